@@ -1,0 +1,47 @@
+"""The options of the released version, each with a value that it takes. `True` stands for a bare flag."""
+
+READ = {
+    "format": "edgelist",
+    "columns": "1,2",
+    "header": "yes",
+    "encoding": "latin1",
+    "delimiter": ";",
+    "decimal": ",",
+    "sheet": "first",
+}
+
+
+def reading(*inputs):
+    return {f"{name}_{key}": value for name in inputs for key, value in READ.items()}
+
+
+RUN = {"seed": 1, "threads": 1, "max_memory": "1G"}
+SAVE = {"force": True, "format": "csv", "export": "graphml,mtx,geojson", "raw_labels": True, "no_report": True}
+OUTPUT = {**RUN, **SAVE, "out": "out"}
+SHAPES = {"place_id": "id", "contiguity": "queen", "nearest": 2}
+NETWORK = {"nodes": "nodes.csv", **reading("a", "nodes")}
+MAP = {
+    "places": "places.csv",
+    "attractiveness": "uniform",
+    "unmatched": "keep",
+    "border_weight": "length",
+    **SHAPES,
+    **reading("b", "places"),
+}
+BASE = {**OUTPUT, **NETWORK, **MAP, "sources": "uniform", "radius": 1}
+MODEL = {**BASE, "q": 0.5, "redraw": True}
+RUNS = {**MODEL, "calibrate": True, "runs": 2}
+TIES = {"ties": "ties.csv", **reading("ties")}
+
+COMMANDS = {
+    "embed": {**RUNS, "scratch": "scratch", "out_of_core": True},
+    "expect": {**MODEL, "calibrate": True, "theory": "network", "closure": "gaussian", "samples": 2, "min_ties": 1},
+    "sweep": RUNS,
+    "calibrate": MODEL,
+    "fit": {**BASE, **TIES, "assignment": "homes.csv", **reading("assignment"), "network": "a.csv", "calibrate": True},
+    "compare": {**RUNS, **TIES},
+    "spread": {**RUNS, "beta": 1, "gamma": 1, "start_node": "ann", "start_place": "x"},
+    "reproduce": {**OUTPUT, "runs": 2},
+    "inspect": {**RUN, **SHAPES, **READ},
+    "generate": {**RUN, "out": "out.csv", "force": True},
+}
