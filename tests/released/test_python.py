@@ -2,9 +2,8 @@
 
 import inspect
 
-import pytest
-
 import netplace
+import pytest
 
 from . import record
 from .options import COMMANDS, MAP, NETWORK, RUN, SAVE
