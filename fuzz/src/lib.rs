@@ -4,15 +4,19 @@ use std::io::Cursor;
 
 use netplace::{Monitor, Network};
 use netplace_io::Result;
+use netplace_io::atlas::Atlas;
+use netplace_io::bytes::{self, Content, Meter};
 use netplace_io::collect::{Budget, Collector, Stored};
-use netplace_io::formats::{self, Found, Request};
-use netplace_io::input::{self, Content, Meter, ReadOptions};
-use netplace_io::map::{Atlas, Draft, MapOptions, Unmatched, assemble};
-use netplace_io::read::{Origin, Tabled};
-use netplace_io::tabular::sheet::Sheet;
+use netplace_io::formats::sheet::Sheet;
+use netplace_io::formats::{self, Found, Opened, Request};
+use netplace_io::joining::assemble;
+use netplace_io::meaning::map::Draft;
+use netplace_io::meaning::{Tabled, ties};
+use netplace_io::options::{MapOptions, ReadOptions, Unmatched};
+use netplace_io::origin::Origin;
 
 fn open(bytes: &[u8], meter: &Meter) -> Result<Content> {
-    input::open_reader(Box::new(Cursor::new(bytes.to_vec())), &ReadOptions::default(), meter)
+    bytes::open_reader(Box::new(Cursor::new(bytes.to_vec())), meter)
 }
 
 /// Reads `bytes` as a map: as `format` or as whatever they seem to be, and with or without weights, by their length.
@@ -20,20 +24,20 @@ pub fn read_map(bytes: &[u8], format: &str) {
     let meter = Meter::default();
     let options = ReadOptions { format: (bytes.len() % 2 == 0).then(|| format.into()), ..ReadOptions::default() };
     let weight = (bytes.len() % 5 == 0).then_some("weight");
-    _ = open(bytes, &meter).and_then(|content| atlas(content, &options, weight, &meter));
+    _ = open(bytes, &meter).and_then(|content| atlas(formats::open(content, "", &options)?, &options, weight, &meter));
 }
 
-pub fn atlas(content: Content, options: &ReadOptions, weight: Option<&str>, meter: &Meter) -> Result<Atlas> {
+pub fn atlas(opened: Opened, options: &ReadOptions, weight: Option<&str>, meter: &Meter) -> Result<Atlas> {
     let (budget, monitor) = (Budget::unlimited(), Monitor::default());
     let collector = Collector::new(0, &budget, &monitor);
-    let found = formats::read(content, Request { options, hint: None, weight, attributes: true, meter }, &collector)?;
+    let found = ties::read(opened, Request { options, weight, attributes: true, meter }, &collector)?;
     let (Stored::Memory(network), dropped) = collector.finish()? else { unreachable!("the budget is unlimited") };
     let map = MapOptions { border_weight: weight.map(String::from), ..MapOptions::default() };
     assemble(Draft::new((network, dropped), found, Origin::default(), &map, options, "--")?, None, &map, "--")
 }
 
 pub fn sheet(bytes: &[u8]) -> Result<Sheet> {
-    Sheet::read(open(bytes, &Meter::default())?, &ReadOptions::default())
+    formats::table(open(bytes, &Meter::default())?, &ReadOptions::default())
 }
 
 pub fn small_map() -> Network {

@@ -1,22 +1,56 @@
 //! Files in and out for netplace. This crate is internal: its interface may change in any release.
 //!
-//! Bytes become text in [`input`], text becomes rows in [`tabular`], and each of [`formats`] feeds ties to one
-//! [`collect`]or, so that a kind of trouble is mended in one place for all formats.
+//! Reading is a line of stages, each of which knows only those before it, so that a kind of trouble is mended in one
+//! place for all formats:
+//!
+//! 1. [`bytes`]: compression and encodings.
+//! 2. [`formats`]: a file becomes records, a graph or shapes.
+//! 3. [`meaning`]: headers, columns, ids and numbers. Ties go to a [`collect`]or.
+//! 4. [`joining`]: inputs meet by their ids, and a map becomes an [`atlas`].
+//!
+//! [`read`] takes an input through the first three, and [`output`] writes.
 
 #![forbid(unsafe_code)]
 
+pub mod atlas;
+pub mod bytes;
 pub mod collect;
 mod error;
 pub mod formats;
-pub mod input;
+pub mod geometry;
+pub mod joining;
 pub mod limits;
 mod lock;
-pub mod map;
+pub mod meaning;
+pub mod options;
+pub mod origin;
 pub mod outcome;
 pub mod output;
 pub mod read;
 pub mod table;
-pub mod tabular;
 pub mod wording;
 
 pub use error::{Error, Result};
+
+// Former paths, until the other crates have moved.
+pub mod input {
+    pub use crate::options::ReadOptions;
+    pub use crate::output::format::Format;
+}
+pub mod map {
+    pub use crate::atlas::Atlas;
+    pub use crate::geometry::{Contiguity, Outline};
+    pub use crate::joining::assemble;
+    pub use crate::meaning::map::Draft;
+    pub use crate::options::{MapOptions, Unmatched};
+    pub use crate::read::MapObject;
+}
+pub mod tabular {
+    pub use crate::formats::sheet;
+    pub use crate::joining as ids;
+    pub use crate::meaning::names;
+    pub mod lists {
+        pub use crate::joining::{Homes, observed_ties};
+        pub use crate::meaning::lists::{degrees, nodes};
+    }
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::map::Atlas;
+use crate::atlas::Atlas;
 use crate::table::Table;
 
 /// The version of `run.json` and of the tables beside it. A release that changes either raises it, and still reads

@@ -3,15 +3,16 @@
 use std::io::Cursor;
 
 use netplace::{Monitor, Network};
+use netplace_io::bytes::{self, Meter};
 use netplace_io::collect::{Budget, Collector, in_memory};
-use netplace_io::formats::{self, Request, delimited, plain};
-use netplace_io::input::{self, Meter, ReadOptions};
+use netplace_io::formats::delimited::split::Rows;
+use netplace_io::formats::delimited::{self, Dialect};
+use netplace_io::formats::{self, Request};
+use netplace_io::meaning::layout::Layout;
+use netplace_io::meaning::{fast_path, stream, ties};
+use netplace_io::options::ReadOptions;
 use netplace_io::output::csv;
 use netplace_io::table::{Column, Table};
-use netplace_io::tabular::dialect::Dialect;
-use netplace_io::tabular::layout::Layout;
-use netplace_io::tabular::sheet::Sheet;
-use netplace_io::tabular::split::Rows;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -41,13 +42,13 @@ fn the_fast_reader_takes_only_what_the_careful_one_reads_alike() {
     proptest!(config(4000), |(rows in rows, width in 2..4usize, sign in select(&[",", "\t", " ", ";"][..]), end in select(&["\n", "\r\n"][..]), header: bool, marks: bool)| {
         let dialect = Dialect { delimiter: Some(sign.as_bytes()[0]).filter(|_| sign != " "), marks_begin_labels: marks, raw_labels: false };
         let head = [if header { ["from", "to", "weight"] } else { ["11", "12", "13"] }, ["14", "15", "16"]].map(|row| row[..width].join(sign) + "\n").concat();
-        let Layout::List(list) = Layout::detect(&Sheet::split(&head, dialect, 9)?, false, &ReadOptions::default())? else { panic!("not a list") };
+        let Layout::List(list) = Layout::detect(&delimited::sheet(&head, dialect, 9)?, false, &ReadOptions::default())? else { panic!("not a list") };
         let text: String = rows.iter().map(|(fields, odd)| fields[..match odd { 0 => width - 1, 1 => width + 1, _ => width }].join(sign) + if *odd == 2 { "\n" } else { end }).collect();
 
         let mut took = false;
-        let fast = in_memory(|feeder| plain::read(&text, dialect, &list, &mut Vec::new(), feeder).map(|plain| took = plain))?;
+        let fast = in_memory(|feeder| fast_path::read(&text, dialect, &list, &mut Vec::new(), feeder).map(|plain| took = plain))?;
         if took {
-            let careful = in_memory(|feeder| delimited::read_carefully(Rows::new(&text, 1, dialect), &list, feeder).map(drop))?;
+            let careful = in_memory(|feeder| stream::read_carefully(Rows::new(&text, 1, dialect), &list, feeder).map(drop))?;
             prop_assert_eq!((content(&fast.0), fast.1), (content(&careful.0), careful.1));
         } else {
             prop_assert_eq!(fast.0.node_count(), 0);
@@ -67,7 +68,7 @@ proptest! {
         let table = table.with("real", Column::floats(rows.iter().map(|row| row.1))).with("whole", Column::Integers(rows.iter().map(|row| row.2).collect()));
         let mut bytes = Vec::new();
         csv::write(&table, csv::Style { delimiter: b',', header: true, raw_labels }, &mut bytes)?;
-        let sheet = Sheet::split(str::from_utf8(&bytes)?, Dialect::own(raw_labels), usize::MAX)?;
+        let sheet = delimited::sheet(str::from_utf8(&bytes)?, Dialect::own(raw_labels), usize::MAX)?;
         let read: Vec<_> = sheet.rows_from(1).map(|row| (row.get(0).to_owned(), row.get(1).parse().unwrap(), row.get(2).parse().unwrap())).collect();
         prop_assert_eq!(read, rows);
     }
@@ -78,9 +79,9 @@ proptest! {
         words in prop::collection::vec(select(&["1", "2", "0", "99999999999", "-1", " ", " ", "\n", "\n", ",", "\"", "[", "]", "node", "edge", "id", "*Edges", "<node id=\"a\"/>", "</graphml>", "{}", "é"][..]), 0..30),
     ) {
         let (options, meter, budget, monitor) = (ReadOptions::default(), Meter::default(), Budget::unlimited(), Monitor::default());
-        let (collector, request) = (Collector::new(0, &budget, &monitor), Request { options: &options, hint: None, weight: None, attributes: true, meter: &meter });
-        let opened = input::open_reader(Box::new(Cursor::new(start.to_owned() + &words.concat())), &options, &meter);
-        match opened.and_then(|content| formats::read(content, request, &collector)) {
+        let (collector, request) = (Collector::new(0, &budget, &monitor), Request { options: &options, weight: None, attributes: true, meter: &meter });
+        let opened = bytes::open_reader(Box::new(Cursor::new(start.to_owned() + &words.concat())), &meter);
+        match opened.and_then(|content| ties::read(formats::open(content, "", &options)?, request, &collector)) {
             Ok(found) => prop_assert!(!found.format.is_empty() && collector.finish().is_ok()),
             Err(error) => prop_assert!(error.to_string().contains("; "), "no way out in {}", error),
         }

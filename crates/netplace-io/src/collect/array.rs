@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::{Collector, Feeder};
 use crate::Result;
-use crate::read::Origin;
+use crate::origin::Origin;
 
 /// Enough to make a visit to the caller's array worth while, and few enough to stay in cache.
 const CHUNK_PAIRS: usize = 1 << 17;

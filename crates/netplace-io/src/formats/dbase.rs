@@ -2,17 +2,13 @@
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
-use crate::input::{ReadOptions, Shapefile};
-use crate::tabular::numbers::unambiguous;
-use crate::tabular::sheet::Sheet;
+use super::cell::unambiguous;
+use super::sheet::Sheet;
+use crate::options::ReadOptions;
 use crate::{Error, Result};
 
 /// The rows that are not marked as deleted, and for every row whether it is.
-pub fn read(files: &Shapefile, options: &ReadOptions) -> Result<(Sheet, Vec<bool>)> {
-    let bytes = files
-        .table
-        .as_ref()
-        .ok_or_else(|| Error::new("has no .dbf beside it, which holds the ids; copy the two together"))?;
+pub fn read(bytes: &[u8], code_page: Option<&[u8]>, options: &ReadOptions) -> Result<(Sheet, Vec<bool>)> {
     let damaged = || Error::new("has a .dbf that is cut off or damaged; fetch it again");
     let number = |at: usize, length: usize| {
         Some(bytes.get(at..at + length)?.iter().rev().fold(0, |value, &byte| value << 8 | usize::from(byte)))
@@ -28,10 +24,8 @@ pub fn read(files: &Shapefile, options: &ReadOptions) -> Result<(Sheet, Vec<bool
         return Err(damaged());
     }
 
-    let code_page = files
-        .code_page
-        .as_ref()
-        .map(|text| String::from_utf8_lossy(text).trim().replace("ANSI ", "").replace("88591", "latin1"));
+    let code_page =
+        code_page.map(|text| String::from_utf8_lossy(text).trim().replace("ANSI ", "").replace("88591", "latin1"));
     let declared = code_page
         .and_then(|page| Encoding::for_label(page.as_bytes()).or(Encoding::for_label(format!("cp{page}").as_bytes())));
     let encoding =

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use netplace::internal::Strings;
 
 use super::Sink;
-use crate::tabular::names::{self, all_distinct};
-use crate::tabular::sheet::Sheet;
+use super::cell::{all_distinct, plain};
+use super::sheet::Sheet;
 use crate::wording::quoted;
 use crate::{Error, Result};
 
@@ -87,7 +87,7 @@ impl Document {
         if sink.request.attributes {
             let kinds = self.nodes.iter().flat_map(|node| node.attributes.keys()).chain(self.defaults.keys());
             let kinds: std::collections::BTreeSet<&str> =
-                kinds.map(String::as_str).filter(|kind| names::plain(kind) != "id").collect();
+                kinds.map(String::as_str).filter(|kind| plain(kind) != "id").collect();
             let mut sheet = Sheet::with_header(["id"].iter().chain(kinds.iter().take(MOST_ATTRIBUTES)));
             for node in &self.nodes {
                 let value = |&kind: &&str| {

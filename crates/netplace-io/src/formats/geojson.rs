@@ -9,10 +9,16 @@ use serde::de::{self, Deserializer, IgnoredAny, SeqAccess};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
-use crate::map::{Features, Outline, Shape};
-use crate::tabular::numbers::unambiguous;
-use crate::tabular::sheet::Sheet;
+use super::cell::unambiguous;
+use super::sheet::Sheet;
+use super::{Features, Format, Head, Parsed, Reader};
+use crate::bytes::Text;
+use crate::geometry::{Outline, Shape};
+use crate::options::ReadOptions;
 use crate::{Error, Result};
+
+pub(super) const FORMAT: Format =
+    Format { name: "geojson", also: &["json"], reader: Reader::Text { recognises, read } };
 
 /// The name of the column that holds the ids at the top level of the features.
 pub const FEATURE_ID: &str = "feature id";
@@ -69,7 +75,22 @@ impl<'de> Deserialize<'de> for Position {
     }
 }
 
-pub fn read(text: &str) -> Result<Features> {
+fn recognises(head: &Head) -> bool {
+    let is_named = FORMAT.is_called(head.extension);
+    match head.text.strip_prefix(['{', '[']) {
+        Some(rest) => is_named || rest.trim_start().starts_with(['"', '{', '}']),
+        None => is_named && head.text.contains("\"features\""),
+    }
+}
+
+fn read(text: Text, _: &ReadOptions) -> Result<Parsed> {
+    let mut notices = Vec::new();
+    let mut features = text.read(&mut notices, |text| features(&text.whole()?))?;
+    features.table.notices.append(&mut notices);
+    Ok(Parsed::Features(features))
+}
+
+pub fn features(text: &str) -> Result<Features> {
     let collection: Collection = serde_json::from_str(text).map_err(|error| {
         let cause = error.to_string();
         Error::at(

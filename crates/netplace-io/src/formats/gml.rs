@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::Sink;
 use super::document::{Document, Node};
-use crate::input::Text;
+use super::{Format, Head, Reader, Sink};
+use crate::bytes::Text;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
+
+pub(super) const FORMAT: Format = Format { name: "gml", also: &[], reader: Reader::Graph { recognises, read } };
 
 #[derive(Debug, PartialEq)]
 enum Token<'a> {
@@ -57,12 +59,12 @@ impl<'a> Tokens<'a> {
 }
 
 /// Whether `graph [` comes after at most a few keys with their values.
-pub(super) fn is_gml(head: &str) -> bool {
-    let mut tokens = Tokens { rest: head, line: 1 };
+fn recognises(head: &Head) -> bool {
+    let mut tokens = Tokens { rest: head.text, line: 1 };
     (0..8).any(|_| matches!((tokens.next(), tokens.next()), (Ok(Some(Token::Word("graph"))), Ok(Some(Token::Open)))))
 }
 
-pub(super) fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
+fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
     let source = text.whole()?;
     let mut tokens = Tokens { rest: &source, line: 1 };
     let (mut document, mut path, mut graphs) = (Document::default(), Vec::new(), 0);

@@ -2,12 +2,23 @@
 
 use netplace::Label;
 
-use super::{Sink, cut_off, node_number, whole_number};
-use crate::input::Text;
+use super::graph::{cut_off, node_number, whole_number};
+use super::{Format, Head, Reader, Sink};
+use crate::bytes::Text;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
 
-pub(super) fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
+pub(super) const FORMAT: Format =
+    Format { name: "mtx", also: &["matrixmarket"], reader: Reader::Graph { recognises, read } };
+
+fn recognises(head: &Head) -> bool {
+    let banner = head.text.trim_start_matches(['%', ' ']).get(.."matrixmarket".len());
+    let has_banner = head.text.starts_with('%') && banner.is_some_and(|word| word.eq_ignore_ascii_case("matrixmarket"));
+    let has_size_line = matches!(head.first_words()[..], [rows, columns, _] if rows == columns);
+    has_banner || FORMAT.is_called(head.extension) && has_size_line
+}
+
+fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
     let banner = text.head().trim_start().lines().next().unwrap_or("").to_lowercase();
     let says = |word: &str| banner.starts_with('%') && banner.split_whitespace().any(|other| other == word);
     let (dense, skew) = (says("array"), says("skew-symmetric"));

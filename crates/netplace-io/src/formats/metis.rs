@@ -2,14 +2,23 @@
 
 use netplace::Label;
 
-use super::{Sink, cut_off, node_number, whole_number};
-use crate::input::Text;
+use super::graph::{cut_off, node_number, whole_number};
+use super::{Format, Head, Reader, Sink};
+use crate::bytes::Text;
 use crate::{Error, Result};
 
+pub(super) const FORMAT: Format =
+    Format { name: "metis", also: &["graph"], reader: Reader::Graph { recognises, read } };
+
 /// An edge list of numbers starts the same way, so the shape of the lines must tell them apart.
-pub(super) fn is_metis(text: &Text, by_name: bool) -> bool {
+fn recognises(head: &Head) -> bool {
+    let words = head.first_words();
+    if !(2..=4).contains(&words.len()) || words.iter().any(|word| word.parse::<u64>().is_err()) {
+        return false;
+    }
+    let by_name = FORMAT.is_called(head.extension);
     let mut lines =
-        text.head().lines().map(str::trim).filter(|line| !line.starts_with('%')).skip_while(|line| line.is_empty());
+        head.text.lines().map(str::trim).filter(|line| !line.starts_with('%')).skip_while(|line| line.is_empty());
     let header: Vec<u64> = lines.next().unwrap_or("").split_whitespace().map_while(|word| word.parse().ok()).collect();
     let widths: Vec<usize> = lines.clone().map(|line| line.split_whitespace().count()).collect();
     let (&[nodes, edges, ..], true) =
@@ -23,7 +32,7 @@ pub(super) fn is_metis(text: &Text, by_name: bool) -> bool {
         && widths.iter().skip(nodes as usize).all(|&width| width == 0)
         && (entries == edges.saturating_mul(2)
             || header.get(2).is_some_and(|&format| format > 0) && entries > edges.saturating_mul(2));
-    match text.is_short() {
+    match head.is_whole {
         true => {
             by_name && (counts_agree || unlike_the_header > 0) || counts_agree && unlike_the_header > 0 && nodes > 2
         }
@@ -61,7 +70,7 @@ fn header(text: &str, line: u64) -> Result<Header> {
     })
 }
 
-pub(super) fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
+fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
     let (mut declared, mut node, mut ends, mut balance) = (None, 0, 0u64, 0u64);
     text.for_each_line(|line, text| {
         let Some(Header { nodes, leading, weighted, .. }) = declared.as_ref().filter(|_| !text.starts_with('%')) else {

@@ -4,11 +4,15 @@ use std::collections::BTreeMap;
 
 use netplace::Label;
 
-use super::{Sink, cut_off, node_number, whole_number};
-use crate::input::Text;
-use crate::tabular::names::all_distinct;
+use super::cell::all_distinct;
+use super::graph::{cut_off, node_number, whole_number};
+use super::{Format, Head, Reader, Sink};
+use crate::bytes::Text;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
+
+pub(super) const FORMAT: Format =
+    Format { name: "pajek", also: &["net", "paj"], reader: Reader::Graph { recognises, read } };
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
@@ -48,7 +52,12 @@ impl Vertices {
     }
 }
 
-pub(super) fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
+fn recognises(head: &Head) -> bool {
+    let first = head.first_words().first().map(|word| word.to_lowercase()).unwrap_or_default();
+    first.starts_with("*vertices") || first.starts_with("*network")
+}
+
+fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
     let (mut section, mut vertices, mut in_arcs) = (Section::None, Vertices::default(), false);
     let close = |section: Section, count: u64| match section {
         Section::Matrix(cells) if Some(cells) != count.checked_mul(count) => {

@@ -2,18 +2,61 @@
 //!
 //! Read here because every count must be checked against the bytes at hand before memory is set aside for it.
 
-use super::dbase;
-use crate::input::{ReadOptions, Shapefile};
-use crate::map::{Features, Outline, Ring, Shape, signed_area};
+use super::{Features, Format, Parsed, Reader, dbase};
+use crate::bytes::{Archive, Content};
+use crate::geometry::{Outline, Ring, Shape, signed_area};
+use crate::options::ReadOptions;
 use crate::{Error, Result};
 
 const HEADER_BYTES: usize = 100;
+
+pub const FORMAT: Format = Format { name: "shapefile", also: &["shp"], reader: Reader::Binary { recognises, read } };
+
+/// A `.shp` and the files that go with it.
+#[derive(Default)]
+pub struct Shapefile {
+    pub shapes: Vec<u8>,
+    pub table: Option<Vec<u8>>,
+    pub code_page: Option<Vec<u8>>,
+    pub projection: Option<Vec<u8>>,
+}
+
+impl Shapefile {
+    fn gather(shapes: Vec<u8>, beside: impl Fn(&str) -> Option<Vec<u8>>) -> Self {
+        let find = |extension: &str| beside(extension).or_else(|| beside(&extension.to_uppercase()));
+        Self { shapes, table: find("dbf"), code_page: find("cpg"), projection: find("prj") }
+    }
+}
+
+fn only_shp(archive: &Archive) -> Option<&str> {
+    let mut names = archive.names().filter(|name| name.to_lowercase().ends_with(".shp"));
+    names.next().filter(|_| names.next().is_none())
+}
+
+fn recognises(content: &Content) -> bool {
+    match content {
+        Content::Stream(_) => content.start().starts_with(&[0, 0, 0x27, 0x0A]),
+        Content::Archive(archive) => only_shp(archive).is_some(),
+    }
+}
+
+fn read(content: Content, options: &ReadOptions) -> Result<Parsed> {
+    let files = match content {
+        Content::Stream(mut stream) => Shapefile::gather(stream.read_whole()?, |extension| stream.beside(extension)),
+        Content::Archive(archive) => {
+            let name = only_shp(&archive).expect("it was recognised by that");
+            let stem = &name[..name.len() - "shp".len()];
+            Shapefile::gather(archive.extract(name)?, |extension| archive.extract(&format!("{stem}{extension}")).ok())
+        }
+    };
+    features(&files, options).map(Parsed::Features)
+}
 
 fn word<const N: usize>(bytes: &[u8], at: usize) -> Option<[u8; N]> {
     bytes.get(at..)?.first_chunk().copied()
 }
 
-pub(super) fn read(files: &Shapefile, options: &ReadOptions) -> Result<Features> {
+pub fn features(files: &Shapefile, options: &ReadOptions) -> Result<Features> {
     let damaged = |record: usize| Error::new(format!("is cut off or damaged at shape {record}; fetch it again"));
     // Lengths are big-endian, and count 16-bit words.
     let length = |at: usize| word(&files.shapes, at).map(|bytes| 2 * u32::from_be_bytes(bytes) as usize);
@@ -36,7 +79,9 @@ pub(super) fn read(files: &Shapefile, options: &ReadOptions) -> Result<Features>
         shapes.push(shape.ok_or_else(|| damaged(shapes.len() + 1))?);
         at += 8 + record.len();
     }
-    let (table, deleted) = dbase::read(files, options)?;
+    let no_table = || Error::new("has no .dbf beside it, which holds the ids; copy the two together");
+    let (table, deleted) =
+        dbase::read(files.table.as_ref().ok_or_else(no_table)?, files.code_page.as_deref(), options)?;
     if deleted.len() != shapes.len() {
         return Err(Error::new(format!(
             "has {} shapes, but its .dbf has {} rows; export both again",

@@ -2,13 +2,44 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Sink, cut_off, whole_number};
-use crate::input::Text;
+use super::graph::{cut_off, whole_number};
+use super::{Format, Head, Reader, Sink};
+use crate::bytes::Text;
 use crate::wording::{plural, quoted};
 use crate::{Error, Result};
 
+pub(super) const GAL: Format =
+    Format { name: "gal", also: &[], reader: Reader::Graph { recognises: is_gal, read: read_gal } };
+pub(super) const GWT: Format =
+    Format { name: "gwt", also: &[], reader: Reader::Graph { recognises: is_gwt, read: read_gwt } };
+
+fn is_gal(head: &Head) -> bool {
+    has_header(head) && second_line_width(head) != 3
+}
+
+fn is_gwt(head: &Head) -> bool {
+    has_header(head) && second_line_width(head) == 3
+}
+
+fn second_line_width(head: &Head) -> usize {
+    head.lines().nth(1).unwrap_or("").split_whitespace().count()
+}
+
+fn has_header(head: &Head) -> bool {
+    let is_count = |word: &str| word.parse::<u64>().is_ok();
+    let is_number = |word: &str| word.parse::<f64>().is_ok();
+    let is_named = GAL.is_called(head.extension) || GWT.is_called(head.extension);
+    match head.first_words()[..] {
+        [_, _, weight] if is_number(weight) => false,
+        [first, ..] if is_named => is_count(first),
+        ["0", count, _, key, ..] => is_count(count) && !is_number(key) && second_line_width(head) < 4,
+        [count] => is_count(count) && has_gal_record(head.text),
+        _ => false,
+    }
+}
+
 /// Whether a lone count is followed by `id count` and then by that many neighbours.
-pub(super) fn is_gal(head: &str) -> bool {
+fn has_gal_record(head: &str) -> bool {
     let mut lines = head.trim_start().lines().skip(1).map(|line| line.split_whitespace().collect::<Vec<_>>());
     let (record, neighbors) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
     matches!(record[..], [_, count] if count.parse() == Ok(neighbors.len()))
@@ -20,7 +51,7 @@ fn declared_count(text: &str, line: u64) -> Result<u64> {
 }
 
 /// For each place a line `id count`, and a line of its neighbours.
-pub(super) fn read_gal(text: &mut Text, sink: &mut Sink) -> Result<()> {
+fn read_gal(text: &mut Text, sink: &mut Sink) -> Result<()> {
     let (mut declared, mut records, mut place, mut awaited) = (None, 0, String::new(), 0);
     // The line that first names each place as a neighbour, until it has a record of its own.
     let mut unlisted: BTreeMap<String, Option<u64>> = BTreeMap::new();
@@ -70,7 +101,7 @@ pub(super) fn read_gal(text: &mut Text, sink: &mut Sink) -> Result<()> {
 }
 
 /// A line `from to weight` for each pair.
-pub(super) fn read_gwt(text: &mut Text, sink: &mut Sink) -> Result<()> {
+fn read_gwt(text: &mut Text, sink: &mut Sink) -> Result<()> {
     let (mut declared, mut places) = (None, BTreeSet::new());
     text.for_each_line(|line, text| {
         match text.split_whitespace().collect::<Vec<_>>()[..] {

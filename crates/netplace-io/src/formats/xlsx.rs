@@ -2,14 +2,17 @@
 
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, Xlsx};
+use calamine::{DataRef, Reader as _, Xlsx};
 
-use crate::input::ReadOptions;
-use crate::tabular::dialect::Dialect;
-use crate::tabular::numbers::unambiguous;
-use crate::tabular::sheet::Sheet;
+use super::cell::unambiguous;
+use super::sheet::Sheet;
+use super::{Format, Parsed, Reader, Records, delimited};
+use crate::bytes::Content;
+use crate::options::ReadOptions;
 use crate::wording::{quoted, some};
 use crate::{Error, Result, limits};
+
+pub(super) const FORMAT: Format = Format { name: "xlsx", also: &[], reader: Reader::Binary { recognises, read } };
 
 /// A cell's row, column and text.
 type Cell = (u32, u32, String);
@@ -18,11 +21,17 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::new(format!("is not a readable xlsx workbook ({cause}); save it again, or as CSV"))
 }
 
-/// The sheet that was asked for, or else the one with the most cells.
-pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Sheet> {
-    std::panic::catch_unwind(|| read_workbook(bytes, options)).unwrap_or_else(|_| Err(damaged("it is damaged")))
+fn recognises(content: &Content) -> bool {
+    matches!(content, Content::Archive(archive) if archive.names().any(|name| name == "xl/workbook.xml"))
 }
 
+fn read(content: Content, options: &ReadOptions) -> Result<Parsed> {
+    let bytes = content.into_bytes()?;
+    let sheet = std::panic::catch_unwind(|| read_workbook(&bytes, options)).map_err(|_| damaged("it is damaged"))??;
+    Ok(Parsed::Records(Records::Sheet(sheet)))
+}
+
+/// The sheet that was asked for, or else the one with the most cells.
 fn read_workbook(bytes: &[u8], options: &ReadOptions) -> Result<Sheet> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let worksheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
@@ -82,9 +91,9 @@ fn arrange(mut cells: Vec<Cell>, options: &ReadOptions) -> Result<Sheet> {
     // A CSV file that was opened with the wrong delimiter has each line in one cell.
     if columns.len() == 1 {
         let text: String = cells.iter().flat_map(|cell| [&cell.2[..], "\n"]).collect();
-        let dialect = Dialect::detect(&text, options)?;
+        let dialect = delimited::detect(&text, options)?;
         if dialect.delimiter.is_some() {
-            return Sheet::split(&text, dialect, usize::MAX);
+            return delimited::sheet(&text, dialect, usize::MAX);
         }
     }
     let mut sheet = Sheet::default();

@@ -4,30 +4,33 @@
 
 use std::collections::BTreeMap;
 
+use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
 
-use super::Sink;
 use super::document::{Document, Node};
-use crate::input::{Format, Text};
+use super::{Format, Head, Reader, Sink};
+use crate::bytes::Text;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
 
-/// The format that the root element names.
-pub(super) fn tell(head: &str) -> Option<Format> {
-    let mut reader = Reader::from_str(Some(head).filter(|head| head.starts_with('<'))?);
+pub(super) const GRAPHML: Format =
+    Format { name: "graphml", also: &[], reader: Reader::Graph { recognises: |head| has_root(head, "graphml"), read } };
+pub(super) const GEXF: Format =
+    Format { name: "gexf", also: &[], reader: Reader::Graph { recognises: |head| has_root(head, "gexf"), read } };
+
+/// Whether the text is XML whose root element has this name.
+pub(super) fn has_root(head: &Head, name: &str) -> bool {
+    if !head.text.starts_with('<') {
+        return false;
+    }
+    let mut reader = quick_xml::Reader::from_str(head.text);
     loop {
-        match reader.read_event().ok()? {
-            Event::Start(root) | Event::Empty(root) => {
-                return root
-                    .local_name()
-                    .as_ref()
-                    .parse()
-                    .ok()
-                    .filter(|format| matches!(format, Format::GraphMl | Format::Gexf));
+        match reader.read_event() {
+            Ok(Event::Start(root) | Event::Empty(root)) => {
+                return root.local_name().as_ref().eq_ignore_ascii_case(name);
             }
-            Event::Eof => return None,
-            _ => {}
+            Ok(Event::Eof) | Err(_) => return false,
+            Ok(_) => {}
         }
     }
 }
@@ -57,9 +60,9 @@ struct Parser {
     graphs: usize,
 }
 
-pub(super) fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
+fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
     let source = text.whole()?;
-    let mut reader = Reader::from_str(&source);
+    let mut reader = quick_xml::Reader::from_str(&source);
     reader.config_mut().expand_empty_elements = true;
     let (mut parser, mut line, mut counted) = (Parser::default(), 1, 0);
     loop {

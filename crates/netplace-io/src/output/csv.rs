@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use crate::formats::delimited::formula::needs_apostrophe;
 use crate::lock::lock_eagerly;
 use crate::table::{Table, Values};
-use crate::tabular::formula::needs_apostrophe;
 
 const CHUNK_ROWS: usize = 1 << 13;
 

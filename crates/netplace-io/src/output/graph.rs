@@ -6,9 +6,10 @@ use std::sync::Arc;
 use netplace::{Labels, Tie};
 use serde_json::{Map, Value, json};
 
+use super::format::Format;
 use super::{csv, parquet};
-use crate::input::Format;
-use crate::map::{Atlas, Ring, signed_area};
+use crate::atlas::Atlas;
+use crate::geometry::{Ring, signed_area};
 use crate::table::{Column, Table};
 
 /// A network with whatever is known of its nodes and edges.
@@ -83,9 +84,6 @@ impl<'a> Graph<'a> {
             Format::GeoJson => self.geojson(out),
             Format::MatrixMarket | Format::Pajek | Format::Gwt => self.pairs(format, out),
             Format::Metis | Format::Gal => self.neighbor_lists(format, out),
-            Format::Matrix | Format::Points | Format::Shapefile => {
-                Err(io::Error::other("netplace does not write this format; use .csv, .graphml or .geojson"))
-            }
         }
     }
 

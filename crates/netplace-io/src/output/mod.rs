@@ -2,6 +2,7 @@
 
 pub mod csv;
 pub mod folder;
+pub mod format;
 pub mod graph;
 pub mod parquet;
 pub mod saved;

@@ -4,13 +4,14 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::formats::parquet::Parquet;
-use crate::input::{self, Content, Meter, ReadOptions};
+use crate::bytes::{self, Meter};
+use crate::formats::delimited::{self, Dialect};
+use crate::formats::parquet::{self, Parquet};
+use crate::formats::sheet::Sheet;
+use crate::options::ReadOptions;
 use crate::outcome::{FORMAT_VERSION, Record};
 use crate::read::File;
 use crate::table::{Column, Table};
-use crate::tabular::dialect::Dialect;
-use crate::tabular::sheet::Sheet;
 use crate::{Error, Result};
 
 pub fn record(folder: &Path) -> Result<Record> {
@@ -50,12 +51,12 @@ fn changed() -> Error {
 fn columns(file: &File, entry: &Value, raw_labels: bool) -> Result<Vec<(String, Column)>> {
     let mut all: Vec<(String, Column)> = Vec::new();
     for part in file.parts()? {
-        let more = match input::open(&part, &file.options, &Meter::default())? {
-            Content::Text(mut text) => {
-                return typed(&Sheet::split(&text.whole()?, Dialect::own(raw_labels), usize::MAX)?, entry);
-            }
-            other => Parquet::open(other)?.typed_columns()?,
-        };
+        let content = bytes::open(&part, &Meter::default())?;
+        if !parquet::recognises(&content) {
+            let text = content.into_text(&file.options)?.whole()?;
+            return typed(&delimited::sheet(&text, Dialect::own(raw_labels), usize::MAX)?, entry);
+        }
+        let more = Parquet::open(content)?.typed_columns()?;
         if all.is_empty() {
             all = more;
             continue;

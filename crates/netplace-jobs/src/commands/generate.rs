@@ -38,7 +38,7 @@ pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
     let is_map = matches!(spec.recipe, Recipe::Map(_));
     let format = match Format::of_path(&options.out).or(piped.then_some(Format::EdgeList)) {
         Some(Format::GeoJson) if !is_map => return usage("only a map can be written as GeoJSON; use .csv or .graphml"),
-        Some(format) if !matches!(format, Format::Shapefile | Format::Matrix | Format::Points) => format,
+        Some(format) => format,
         _ => {
             return usage(format!(
                 "the name {} asks for no format that netplace writes; end it in .csv, .graphml or another that --help lists",

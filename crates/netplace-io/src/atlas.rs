@@ -1,0 +1,36 @@
+//! What reading a map ends in.
+
+use netplace::{Network, Places};
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::Outline;
+use crate::origin::Origin;
+
+/// A map with all that a report or an export may want of it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Atlas {
+    pub places: Places,
+    pub names: Option<Vec<String>>,
+    pub outlines: Option<Vec<Outline>>,
+    /// The column of the map's own table that the labels came from.
+    pub id_column: Option<String>,
+    /// Where the attractiveness came from, in words.
+    pub attractiveness_from: String,
+    /// The map, and then any table of places.
+    pub origins: Vec<Origin>,
+}
+
+impl Atlas {
+    pub fn borders(&self) -> &Network {
+        self.places.borders()
+    }
+
+    /// A place's name and id, or its id alone.
+    pub fn describe(&self, place: usize) -> String {
+        let id = self.borders().labels().get(place).to_string();
+        match self.names.as_ref().map(|names| &names[place]).filter(|name| !name.is_empty() && **name != id) {
+            Some(name) => format!("{name} ({id})"),
+            None => id,
+        }
+    }
+}

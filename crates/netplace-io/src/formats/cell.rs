@@ -1,0 +1,80 @@
+//! What one cell of text can be, whatever its column: a number, no value, or a name.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Whether a cell says that there is no value.
+pub fn is_missing(cell: &str) -> bool {
+    ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ".", "(x)"]
+        .iter()
+        .any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Whether a cell is a number under some convention.
+pub fn is_number(cell: &str) -> bool {
+    parse(cell, '.').or_else(|| parse(cell, ',')).is_some()
+}
+
+/// The value of `cell` if `decimal` is its decimal mark. Any other separator must stand between groups of digits.
+pub fn parse(cell: &str, decimal: char) -> Option<f64> {
+    let finite = |text: &str| text.parse().ok().filter(|value: &f64| value.is_finite());
+    if let (Some(value), true) = (finite(cell), decimal == '.' || !cell.contains('.')) {
+        return Some(value);
+    }
+    let cell = cell.trim().replace('−', "-");
+    let (whole, fraction) =
+        cell.split_once(decimal).map_or((&cell[..], None), |(whole, fraction)| (whole, Some(fraction)));
+    let separator = |c: char| matches!(c, ',' | '.' | ' ' | '\u{A0}' | '\u{202F}' | '\u{2009}' | '\'' | '’' | '_');
+    let groups: Vec<&str> = whole.trim_start_matches(['-', '+']).split(separator).collect();
+    if let [first, middle @ .., last] = &groups[..] {
+        // India groups by twos above the thousands.
+        let even = middle.iter().all(|group| group.len() == 3)
+            || first.len() < 3 && middle.iter().all(|group| group.len() == 2);
+        let one_sign =
+            whole.chars().filter(|&c| separator(c)).all(|c| whole.chars().find(|&c| separator(c)) == Some(c));
+        let digits = groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()));
+        if !((1..=3).contains(&first.len()) && !first.starts_with('0') && even && last.len() == 3 && one_sign && digits)
+        {
+            return None;
+        }
+    }
+    finite(&format!(
+        "{}{}",
+        whole.replace(separator, ""),
+        fraction.map(|fraction| format!(".{fraction}")).unwrap_or_default()
+    ))
+}
+
+/// A number from a typed source, as text that no convention could misread.
+pub fn unambiguous(value: f64) -> String {
+    let text = if value.is_nan() { String::new() } else { value.to_string() };
+    if parse(&text, ',').is_some_and(|other| other != value) { text + "0" } else { text }
+}
+
+/// Lower case, with letters and digits only.
+pub fn plain(name: &str) -> String {
+    name.chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect::<String>()
+        .replace("neighbour", "neighbor")
+}
+
+/// Whether each of these could name something: none is empty, and no two are the same.
+pub fn all_distinct<'a>(mut labels: impl Iterator<Item = &'a str>) -> bool {
+    let mut seen = BTreeSet::new();
+    labels.all(|label| !label.is_empty() && seen.insert(label))
+}
+
+/// The commonest value, the larger of equals, and how often it comes.
+pub fn mode(values: impl IntoIterator<Item = usize>) -> (usize, usize) {
+    let mut counts = BTreeMap::new();
+    for value in values {
+        *counts.entry(value).or_insert(0) += 1;
+    }
+    counts.into_iter().max_by_key(|&(value, count)| (count, value)).unwrap_or_default()
+}
+
+/// Whether a column holds R's or pandas' row numbers.
+pub fn is_row_number(name: &str) -> bool {
+    matches!(name, "" | "#" | "Unnamed: 0" | "...1" | "__index_level_0__" | "__null_dask_index__")
+}

@@ -1,0 +1,113 @@
+//! What the formats of graphs share: the sink that they write to, and the numbers in their headers.
+
+use netplace::Label;
+
+use super::Features;
+use super::sheet::Sheet;
+use crate::bytes::Meter;
+use crate::collect::{Collector, Feeder};
+use crate::options::ReadOptions;
+use crate::wording::quoted;
+use crate::{Error, Result, limits};
+
+/// What is wanted of a file besides its ties.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub options: &'a ReadOptions,
+    /// The column or attribute that holds the weights of borders.
+    pub weight: Option<&'a str>,
+    /// Whether to keep the attributes of nodes.
+    pub attributes: bool,
+    pub meter: &'a Meter,
+}
+
+/// What a file held besides its ties.
+#[derive(Default)]
+pub struct Found {
+    pub format: &'static str,
+    pub notices: Vec<String>,
+    pub directed: bool,
+    pub weighted: bool,
+    /// The columns of an edge list's ends, and whether it has a header.
+    pub ends: Option<([usize; 2], bool)>,
+    /// The weights, if they were asked for.
+    pub weights: Vec<ListedWeight>,
+    /// The id of each node in the first column, and its attributes in the others.
+    pub attributes: Option<Sheet>,
+    /// Shapes or points, from which borders are yet to be worked out.
+    pub features: Option<Features>,
+}
+
+pub struct ListedWeight {
+    pub ends: [String; 2],
+    pub line: u64,
+    pub text: String,
+}
+
+/// What the formats that are read on one thread write to.
+pub struct Sink<'a, 'f> {
+    feeder: &'a mut Feeder<'f>,
+    pub found: &'a mut Found,
+    pub request: Request<'a>,
+}
+
+impl Sink<'_, '_> {
+    pub fn node(&mut self, label: &str) -> Result<()> {
+        self.feeder.node(label)
+    }
+
+    #[inline]
+    pub fn tie(&mut self, ends: [Label; 2], weight: Option<&str>, line: u64) -> Result<()> {
+        self.found.weighted |= weight.is_some_and(|weight| !matches!(weight, "1" | "1.0"));
+        if self.request.weight.is_some() {
+            let (ends, text) = (ends.map(|end| end.to_string()), weight.unwrap_or("").into());
+            self.found.weights.push(ListedWeight { ends, line, text });
+        }
+        self.feeder.tie(ends[0], ends[1])
+    }
+
+    /// Adds the nodes 1 to `count`, once the whole file has been read and can vouch for so many.
+    pub fn numbered_nodes(&mut self, count: u64) -> Result<()> {
+        limits::check_declared(count, self.request.meter.bytes())?;
+        for node in 1..=count as i64 {
+            self.feeder.node(node)?;
+        }
+        Ok(())
+    }
+}
+
+/// Runs a reader that works on one thread.
+pub fn with_sink(
+    collector: &Collector,
+    request: Request,
+    found: &mut Found,
+    read: impl FnOnce(&mut Sink) -> Result<()>,
+) -> Result<()> {
+    collector.feed(|feeder| read(&mut Sink { feeder, found, request }))
+}
+
+/// A whole number in a header or a body line.
+pub(super) fn whole_number(word: Option<&str>, line: u64, what: &str) -> Result<u64> {
+    let word = word.unwrap_or("");
+    word.parse().map_err(|_| {
+        Error::at(
+            line,
+            format!("{what} should be a whole number, not {}; mend the line, or give --*format", quoted(word)),
+        )
+    })
+}
+
+/// The number of a node, from 1 to `count`.
+pub(super) fn node_number(word: Option<&str>, count: u64, line: u64) -> Result<i64> {
+    match whole_number(word, line, "a node")? {
+        node if (1..=count.min(i32::MAX as u64)).contains(&node) => Ok(node as i64),
+        node => Err(Error::at(
+            line,
+            format!("node {node} is outside 1 to {count}, the declared range; mend the line or the count"),
+        )),
+    }
+}
+
+pub(super) fn cut_off(declared: u64, read: u64, what: &str) -> Error {
+    Error::new(format!("declares {declared} {what} but has {read}; if it is cut off, fetch it again"))
+}

@@ -1,0 +1,216 @@
+//! A table with a row for each tie: its header, and the columns of the two ends.
+
+use super::frame::{SAMPLE_ROWS, TITLE_ROWS, header_notices, header_of, too_wide};
+use super::names;
+use crate::formats::cell::{is_number, is_row_number, mode};
+use crate::formats::sheet::{Row, Sheet};
+use crate::options::ReadOptions;
+use crate::wording::{plural, quoted, some};
+use crate::{Error, Result};
+
+/// An edge list.
+#[derive(Clone, Debug)]
+pub struct List {
+    /// The rows before the data.
+    pub skip: usize,
+    pub header: Vec<String>,
+    pub ends: [usize; 2],
+    /// A third column that the user named.
+    pub third: Option<usize>,
+    pub width: usize,
+    /// Whether a row of another width is a sign of trouble.
+    pub strict: bool,
+    /// There are two columns with tabs between.
+    tabbed: bool,
+    pub notices: Vec<String>,
+}
+
+impl List {
+    pub(super) fn detect(sheet: &Sheet, open: bool, options: &ReadOptions) -> Result<Self> {
+        let usual = mode(sheet.rows_from(usize::from(sheet.len() > 1)).take(SAMPLE_ROWS).map(Row::width)).0;
+        let asked: Vec<&str> = options.columns.iter().flat_map(|columns| columns.split(',')).collect();
+        let header_row = match (sheet.has_header, options.header) {
+            (true, _) => Some(0),
+            (_, Some(false)) => None,
+            (_, said) => find_header(sheet, usual, &asked).or(said.map(|_| 0)),
+        };
+        let commented = sheet.comment_above.len() == usual
+            && options.header.is_none()
+            && names::ends(&sheet.comment_above).is_some();
+        let header = match header_row {
+            Some(at) => header_of(sheet, at, usual),
+            None if commented => sheet.comment_above.clone(),
+            None => Vec::new(),
+        };
+        let width = if header_row.is_some() && names::ends(&header).is_some() { header.len() } else { usual };
+
+        let columns: Result<Vec<usize>> =
+            asked.iter().map(|name| names::require(&header, width.max(header.len()), name, "--*columns")).collect();
+        let first = usize::from(width > 2 && header.first().is_some_and(|name| is_row_number(name)));
+        let (ends, third) = match columns?[..] {
+            [] => (names::ends(&header).map_or([first, first + 1], |ends| ends.columns), None),
+            [a, b] if a != b => ([a, b], None),
+            [a, b, third] if a != b => ([a, b], Some(third)),
+            _ => {
+                return Err(Error::new(
+                    "--*columns takes the two ends of a tie, and perhaps its count: from,to or 1,2,3",
+                ));
+            }
+        };
+        let skip = header_row.map_or(0, |at| at + 1);
+        if open && names::ends(&header).is_none() && names::find(&header, &["geometry"]).is_some() {
+            return Err(Error::new(
+                "has a column of geometry, which is not read from a table; give the map as GeoJSON, a shapefile or a GeoDataFrame",
+            ));
+        }
+        if open && width > 12 && names::ends(&header).is_none() {
+            return Err(Error::new(format!(
+                "has {width} columns, none named as the ends of a tie, and is not a square matrix; if it is an edge list, give --*columns"
+            )));
+        }
+
+        let tabbed = width == 2 && sheet.delimiter == Some(b'\t');
+        let mut list = Self { skip, header, ends, third, width, strict: asked.is_empty(), tabbed, notices: Vec::new() };
+        list.notices.extend(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
+        let is_text = |row: Row| ends.iter().any(|&end| !is_number(row.get(end)));
+        match header_row {
+            _ if sheet.has_header || options.header.is_some() => {}
+            Some(at) => list
+                .notices
+                .push(format!("took {} as a header; --*header no reads it as a tie", quoted(&sheet.row(at).text()))),
+            None if is_text(sheet.row(0)) => {
+                list.notices.push(format!(
+                    "found no header, so {} is a tie; --*header yes skips it",
+                    quoted(&sheet.row(0).text())
+                ));
+            }
+            None => {}
+        }
+        Ok(list)
+    }
+
+    pub fn name(&self, column: usize) -> String {
+        self.header.get(column).filter(|name| !name.is_empty()).map_or_else(|| (column + 1).to_string(), String::clone)
+    }
+
+    /// The columns that hold something besides the ends.
+    pub fn other_columns(&self) -> Vec<usize> {
+        let is_other = |column: &usize| {
+            !self.ends.contains(column) && !self.header.get(*column).is_some_and(|name| is_row_number(name))
+        };
+        (0..self.width).filter(is_other).collect()
+    }
+
+    /// Says which columns were used, where there was a choice.
+    pub fn ignoring(&self, used: Option<usize>) -> Option<String> {
+        let others: Vec<String> =
+            self.other_columns().into_iter().filter(|&at| Some(at) != used).map(|at| self.name(at)).collect();
+        let [a, b] = self.ends.map(|end| self.name(end));
+        (!others.is_empty()).then(|| {
+            format!(
+                "read ties from columns {a} and {b}, ignoring {} (and so any weights); --*columns picks others",
+                some(others)
+            )
+        })
+    }
+
+    /// The two ends in a row of data.
+    #[inline]
+    pub fn ends_of<'a>(&self, row: Row<'a>) -> Result<[&'a str; 2]> {
+        let ends = self.ends.map(|column| row.get(column));
+        let refuse = |cause: &str| Err(Error::at(row.line, format!("{} {cause}", quoted(&row.text()))));
+        if ends.contains(&"") {
+            // A line that was mended by hand, with a space for the tab.
+            let spaced = row
+                .get(0)
+                .split_once(' ')
+                .map(|(a, b)| [a, b.trim_start()])
+                .filter(|_| self.tabbed && row.width() == 1);
+            if let Some(both) = spaced.filter(|both| both.iter().all(|end| end.parse::<u64>().is_ok())) {
+                return Ok(self.ends.map(|column| both[column.min(1)]));
+            }
+            return match row.filled() {
+                1 => refuse(
+                    "has one field, and a tie needs two; mend the line, or give --*delimiter (people without ties go in --nodes)",
+                ),
+                _ => refuse("lacks an end of the tie; fill it in, or take the line out"),
+            };
+        }
+        if self.is_header(ends) {
+            return refuse("repeats the header; take the line out, or give --*header no if it is a tie");
+        }
+        match row.width() {
+            width if !self.strict || width == self.width => Ok(ends),
+            width if width < self.width && (self.skip > 0 || row.fields() == self.width) => Ok(ends),
+            _ if self.skip > 0 => Err(too_wide(row, self.width)),
+            width => refuse(&format!(
+                "has {} where others have {}; quote labels that hold the delimiter, or give --*columns 1,2 to ignore the rest",
+                plural(width, "field"),
+                self.width
+            )),
+        }
+    }
+
+    #[inline]
+    pub fn is_header(&self, ends: [&str; 2]) -> bool {
+        self.strict
+            && self.skip > 0
+            && (0..2).all(|end| self.header.get(self.ends[end]).is_some_and(|name| name == ends[end]))
+            && !is_number(ends[0])
+    }
+}
+
+/// A row that names the ends, or else words above rows of numbers. Only titles may stand above it.
+fn find_header(sheet: &Sheet, usual: usize, asked: &[&str]) -> Option<usize> {
+    let below = |at: usize| sheet.rows_from(at + 1).take(SAMPLE_ROWS);
+    let numeric = |row: Row| row.cells().filter(|cell| is_number(cell)).count();
+    for (at, row) in sheet.rows_from(0).take(TITLE_ROWS).enumerate() {
+        let header = header_of(sheet, at, usual);
+        // `p1,p2` above `p2,p3` is a tie.
+        let stem = |label: &str| label.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+        let like_labels = |[a, b]: [usize; 2]| {
+            let alike = |cell: &str| {
+                stem(cell) == stem(&header[a])
+                    || cell == header[b]
+                    || header[a].len() == 1 && cell.len() == 1 && !is_number(cell)
+            };
+            below(at).any(|other| alike(other.get(a)) || alike(other.get(b)))
+        };
+        let named = names::ends(&header)
+            .is_some_and(|ends| !ends.doubtful || !like_labels(ends.columns) && at + 1 < sheet.len());
+        let as_asked = !asked.is_empty()
+            && asked.iter().all(|name| !is_number(name) && names::find_asked(&header, name).is_some());
+        let numbers_below = |column: usize| {
+            let count = below(at).filter(|row| is_number(row.get(column))).count();
+            // An empty cell above numbers is a missing weight, unless they are row numbers.
+            let is_named = column == 0 || header.get(column).is_some_and(|name| !name.is_empty());
+            is_named && count > 0 && count * 10 >= below(at).count() * 9
+        };
+        let above_numbers =
+            at + 1 < sheet.len() && numeric(sheet.row(at + 1)) > 0 && (0..usual.min(20)).any(numbers_below);
+        if named
+            || as_asked
+            || at == 0 && is_from_pandas(sheet, &header)
+            || row.filled() >= 2 && numeric(row) == 0 && above_numbers
+        {
+            return Some(at);
+        }
+        let is_title =
+            row.filled() < 2 || row.width() != usual || at + 1 < sheet.len() && sheet.row(at + 1).line > row.line + 1;
+        let next_names_ends =
+            || at + 1 < sheet.len() && names::ends(&header_of(sheet, at + 1, usual)).is_some_and(|ends| !ends.doubtful);
+        if numeric(row) == row.filled() || !is_title && !next_names_ends() {
+            break;
+        }
+    }
+    None
+}
+
+/// pandas calls unnamed columns 0 and 1. They are known by the empty name of its index, or by labels that are all text.
+fn is_from_pandas(sheet: &Sheet, first: &[String]) -> bool {
+    let below = || sheet.rows_from(1).take(SAMPLE_ROWS);
+    let has_index = || below().zip(0u64..).take(3).all(|(row, index)| row.get(0) == index.to_string());
+    let counts_up = first.len() > 1 && first.iter().enumerate().all(|(column, name)| *name == column.to_string());
+    let is_text = || sheet.len() > 1 && below().all(|row| !is_number(row.get(0)) && !is_number(row.get(1)));
+    first.len() > 2 && first[0].is_empty() && has_index() || counts_up && is_text()
+}

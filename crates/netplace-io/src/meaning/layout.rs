@@ -1,0 +1,75 @@
+//! What a table of ties is: an edge list, a matrix or a table of points, and where its parts are.
+
+use super::edge_list::List;
+use super::frame::{SAMPLE_ROWS, TITLE_ROWS};
+use super::matrix::Matrix;
+use super::names;
+use crate::formats::cell::is_number;
+use crate::formats::delimited::{EDGE_LIST, MATRIX, POINTS};
+use crate::formats::sheet::{Row, Sheet};
+use crate::options::ReadOptions;
+use crate::{Error, Result, formats};
+
+pub enum Layout {
+    List(List),
+    Matrix(Matrix),
+    Points,
+    /// The Census Bureau's county adjacency of 2010, which names a county on the first of its lines only.
+    CensusBlocks,
+}
+
+impl Layout {
+    /// `sheet` need not be `whole`, but only a whole one is taken for a matrix.
+    pub fn detect(sheet: &Sheet, whole: bool, options: &ReadOptions) -> Result<Self> {
+        let layouts = [EDGE_LIST.name, MATRIX.name, POINTS.name];
+        let format = formats::asked(options)?.map(|format| format.name).filter(|name| layouts.contains(name));
+        let open = format.is_none() && options.columns.is_none();
+        let header = |row: Row| row.cells().map(String::from).collect::<Vec<_>>();
+        let has_points = |row: Row| {
+            let header = header(row);
+            names::coordinates(&header).is_some_and(|(_, on_earth)| on_earth || has_plane_points(sheet, &header))
+                && names::ends(&header).is_none()
+        };
+        if format == Some(POINTS.name)
+            || open && options.header != Some(false) && sheet.rows_from(0).take(TITLE_ROWS).any(has_points)
+        {
+            return Ok(Layout::Points);
+        }
+        if open && is_census(sheet) {
+            return Ok(Layout::CensusBlocks);
+        }
+        let forced = format == Some(MATRIX.name);
+        match if whole && (open || forced) { Matrix::detect(sheet, options.header, forced) } else { None } {
+            Some(matrix) => Ok(Layout::Matrix(matrix)),
+            None if forced => {
+                Err(Error::new("is not a square matrix of numbers, with or without labels; check its rows and columns"))
+            }
+            None if whole && open && Matrix::is_resembled(sheet) => Err(Error::new(
+                "looks like a matrix, but is not a square of numbers with the same labels on top and at the side; \
+                 mend it, or give --*format edgelist if it is a list",
+            )),
+            None => List::detect(sheet, open, options).map(Layout::List),
+        }
+    }
+}
+
+/// `x,y` may as well name the ends of ties, if they are whole numbers with at most a weight beside them.
+fn has_plane_points(sheet: &Sheet, header: &[String]) -> bool {
+    let is_fraction = |cell: &str| cell.parse::<f64>().is_ok_and(|value| value.fract() != 0.0);
+    let has_fractions = || sheet.rows_from(0).take(SAMPLE_ROWS).any(|row| row.cells().take(2).any(is_fraction));
+    let has_two_numbers = |row: Row| row.cells().filter(|cell| is_number(cell)).count() >= 2;
+    // The very last row may be a total.
+    (sheet.len() == 1 || sheet.rows_from(sheet.len() - 2).any(has_two_numbers))
+        && (header.len() > 2 && header != ["x", "y", "weight"] || has_fractions())
+}
+
+fn is_census(sheet: &Sheet) -> bool {
+    let rows = || sheet.rows_from(0).take(SAMPLE_ROWS);
+    let shaped =
+        |row: Row| row.width() == 4 && is_number(row.get(3)) && !is_number(row.get(2)) && !is_number(row.get(0));
+    let fitting = rows().filter(|&row| shaped(row)).count();
+    shaped(sheet.row(0))
+        && is_number(sheet.row(0).get(1))
+        && fitting * 10 >= rows().count() * 7
+        && rows().any(|row| row.get(1).is_empty())
+}

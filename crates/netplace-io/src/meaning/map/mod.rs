@@ -1,0 +1,142 @@
+//! A map's borders, from its own list, its polygons or its points.
+
+mod features;
+
+use std::collections::BTreeMap;
+
+use netplace::internal::Dropped;
+use netplace::{Labels, Network, Places, Positions, Tie};
+
+use super::attributes::{Attributes, Points};
+use super::numbers::measures;
+use crate::formats::{Found, ListedWeight};
+use crate::geometry::Outline;
+use crate::options::{MapOptions, ReadOptions};
+use crate::origin::Origin;
+use crate::wording::quoted;
+use crate::{Error, Result};
+
+/// A map as its own file or generator gives it, before any table of places.
+pub struct Draft {
+    pub borders: Network,
+    pub dropped: Dropped,
+    pub origin: Origin,
+    pub(crate) weights: Option<Vec<f64>>,
+    /// The attributes that came with the map, and the row of each place.
+    pub(crate) own: Option<(Attributes, Vec<Option<usize>>)>,
+    pub(crate) generated: Option<Vec<f64>>,
+    pub(crate) points: Option<Points>,
+    pub(crate) outlines: Option<Vec<Outline>>,
+}
+
+/// For each of `labels`, the position of its id.
+pub(crate) fn rows_of(labels: &Labels, ids: &[String]) -> Vec<Option<usize>> {
+    let mut rows = vec![None; labels.len()];
+    ids.iter()
+        .enumerate()
+        .filter_map(|(row, id)| Some((labels.find(id.as_str())?, row)))
+        .for_each(|(place, row)| rows[place] = Some(row));
+    rows
+}
+
+pub(crate) fn pick<T: Clone + Default>(values: &[T], rows: &[Option<usize>]) -> Vec<T> {
+    rows.iter().map(|row| row.map(|row| values[row].clone()).unwrap_or_default()).collect()
+}
+
+pub(crate) fn positions((points, geographic): Points) -> Result<Positions> {
+    if geographic { Positions::geographic(points) } else { Positions::planar(points) }.map_err(Error::new)
+}
+
+impl Draft {
+    fn bare(borders: Network, dropped: Dropped, origin: Origin) -> Self {
+        Self { borders, dropped, origin, weights: None, own: None, generated: None, points: None, outlines: None }
+    }
+
+    pub fn generated(places: &Places, outlines: Option<Vec<Outline>>, origin: Origin) -> Self {
+        Self {
+            generated: Some(places.attractiveness().to_vec()),
+            points: places.positions().map(|positions| (positions.points().to_vec(), positions.is_geographic())),
+            outlines,
+            ..Self::bare(places.borders().clone(), Dropped::default(), origin)
+        }
+    }
+
+    /// `borders` is what the file fed its collector, which is nothing if it has features.
+    pub fn new(
+        borders: (Network, Dropped),
+        found: Found,
+        origin: Origin,
+        options: &MapOptions,
+        read: &ReadOptions,
+        flag_prefix: &str,
+    ) -> Result<Self> {
+        let (name, mut notices) = (origin.name.clone(), Vec::new());
+        let mut draft = Self::bare(borders.0, borders.1, origin);
+        draft.complete(found, options, read, &mut notices).map_err(|error| error.in_file(&name, flag_prefix))?;
+        draft.origin.notices.extend(notices.into_iter().map(|notice| notice.replace("--*", flag_prefix)));
+        draft.origin.note_dropped(draft.dropped);
+        Ok(draft)
+    }
+
+    fn complete(
+        &mut self,
+        found: Found,
+        options: &MapOptions,
+        read: &ReadOptions,
+        notices: &mut Vec<String>,
+    ) -> Result<()> {
+        if let Some(features) = found.features {
+            return self.take_features(features, options, read, notices);
+        }
+        if self.borders.node_count() == 0 {
+            return Err(Error::new("has no places in it; check that it was saved whole"));
+        }
+        if options.contiguity.is_some() || options.nearest.is_some() {
+            return Err(Error::new(
+                "lists its own borders, so --contiguity and --nearest do not apply; leave them out",
+            ));
+        }
+        if let Some(sheet) = found.attributes.filter(|sheet| sheet.len() > 1) {
+            let own =
+                Attributes::new(Attributes::frame(sheet, options, read, notices)?, Some("id"), None, options, notices)?;
+            let rows = rows_of(self.borders.labels(), &own.ids);
+            // Coordinates in a network file are often only a drawing's, so bad ones are no reason to stop.
+            self.points = own.points().ok().flatten().map(|(points, geographic)| (pick(&points, &rows), geographic));
+            self.own = Some((own, rows));
+        }
+        if options.border_weight.is_some() {
+            self.weights = Some(border_weights(&self.borders, &found.weights, read)?);
+        }
+        Ok(())
+    }
+}
+
+/// The weight of each border, which must be the same wherever the border is listed.
+fn border_weights(borders: &Network, listed: &[ListedWeight], read: &ReadOptions) -> Result<Vec<f64>> {
+    let cells = listed.iter().map(|weight| (weight.line, weight.text.as_str()));
+    let values = measures(cells, read.decimal, "the weight")?;
+    let mut weights: BTreeMap<Tie, f64> = BTreeMap::new();
+    for (ListedWeight { ends, line, .. }, value) in listed.iter().zip(values) {
+        if ends[0] == ends[1] {
+            continue;
+        }
+        let between = format!("the border between {} and {}", quoted(&ends[0]), quoted(&ends[1]));
+        let value = value.filter(|value| *value >= 0.0);
+        let value = value.ok_or_else(|| {
+            Error::at(
+                *line,
+                format!("{between} needs a weight of 0 or more; check it, and the name in --border-weight"),
+            )
+        })?;
+        let [a, b] = [0, 1].map(|end| borders.labels().find(ends[end].as_str()).unwrap_or(0) as u32);
+        if let Some(other) = weights.insert([a.min(b), a.max(b)], value).filter(|&other| other != value) {
+            return Err(Error::at(
+                *line,
+                format!(
+                    "{between} has the weights {other} and {value}; give each border one weight, the same both ways"
+                ),
+            ));
+        }
+    }
+    Ok(weights.into_values().collect())
+}

@@ -1,0 +1,17 @@
+//! Stage 3 of reading: what the records mean. It finds headers, columns, ids and numbers, in one file at a time.
+
+pub mod attributes;
+pub mod edge_list;
+pub mod fast_path;
+pub mod frame;
+pub mod layout;
+pub mod lists;
+pub mod map;
+pub mod matrix;
+pub mod names;
+pub mod numbers;
+pub mod stream;
+mod tabled;
+pub mod ties;
+
+pub use tabled::Tabled;

@@ -1,0 +1,89 @@
+//! Numbers as people write them. A column is read under the one convention that fits all of its cells.
+
+use crate::formats::cell::{is_missing, is_number, parse};
+use crate::wording::quoted;
+use crate::{Error, Result};
+
+/// Lengths, weights and the like, which programs write: a point is a decimal mark unless some cell has a comma.
+pub fn measures<'a>(
+    cells: impl Iterator<Item = (u64, &'a str)> + Clone,
+    asked: Option<char>,
+    what: &str,
+) -> Result<Vec<Option<f64>>> {
+    let asked = asked.or_else(|| cells.clone().all(|cell| !cell.1.contains(',')).then_some('.'));
+    // Doubt is then an error, and never a notice.
+    Convention { asked, delimiter: Some(b';') }.read(cells, what, &mut Vec::new())
+}
+
+/// How to settle a column that both conventions fit.
+#[derive(Clone, Copy)]
+pub struct Convention {
+    pub asked: Option<char>,
+    pub delimiter: Option<u8>,
+}
+
+impl Convention {
+    /// The values of `cells`, each with its line; `None` where missing. `what` names the column in messages.
+    pub fn read<'a>(
+        self,
+        cells: impl Iterator<Item = (u64, &'a str)> + Clone,
+        what: &str,
+        notices: &mut Vec<String>,
+    ) -> Result<Vec<Option<f64>>> {
+        let decimal = self.decimal(cells.clone().filter(|cell| !is_missing(cell.1)), what, notices)?;
+        let value = |(line, cell): (u64, &str)| match parse(cell, decimal) {
+            None if !is_missing(cell) && is_number(cell) => Err(Error::at(
+                line,
+                format!(
+                    "{what} is {}, but other cells have \"{decimal}\" as their decimal mark; write all alike",
+                    quoted(cell)
+                ),
+            )),
+            None if !is_missing(cell) => {
+                Err(Error::at(line, format!("{what} is {}, which is not a number; correct the cell", quoted(cell))))
+            }
+            value => Ok(value),
+        };
+        cells.map(value).collect()
+    }
+
+    fn decimal<'a>(
+        self,
+        cells: impl Iterator<Item = (u64, &'a str)>,
+        what: &str,
+        notices: &mut Vec<String>,
+    ) -> Result<char> {
+        match self.asked {
+            Some(asked @ ('.' | ',')) => return Ok(asked),
+            Some(other) => return Err(Error::new(format!("--*decimal takes . or , and not {other}"))),
+            None => {}
+        }
+        let (mut doubtful, mut bare_integers) = (None, false);
+        for (line, cell) in cells {
+            match (cell.contains(['.', ',']).then(|| (parse(cell, '.'), parse(cell, ','))), &doubtful) {
+                (None, _) => bare_integers = true,
+                (Some((Some(_), None)), _) => return Ok('.'),
+                (Some((None, Some(_))), _) => return Ok(','),
+                (Some((Some(point), Some(comma))), None) => doubtful = Some((line, cell, point, comma)),
+                _ => {}
+            }
+        }
+        let Some((line, cell, point, comma)) = doubtful else { return Ok('.') };
+        // Where commas part the cells, the decimal mark is a point, unless whole numbers make that doubtful.
+        let has_comma = cell.contains(',');
+        if self.delimiter == Some(b',') && has_comma || self.delimiter != Some(b';') && !has_comma && !bare_integers {
+            notices.push(format!(
+                "{what} {} on line {line} was read as {point}, not {comma}; --*decimal , says otherwise",
+                quoted(cell)
+            ));
+            return Ok('.');
+        }
+        Err(Error::at(
+            line,
+            format!(
+                "{what} {} could be {point} or {comma}; give the decimal mark, as --*decimal . or --*decimal ,",
+                quoted(cell)
+            ),
+        ))
+    }
+}

@@ -1,0 +1,159 @@
+//! The ties of a network or the borders of a map, from whatever a format made of its file.
+
+use super::edge_list::List;
+use super::frame::SAMPLE_ROWS;
+use super::layout::Layout;
+use super::matrix::Matrix;
+use super::{names, stream};
+use crate::bytes::Text;
+use crate::collect::Collector;
+use crate::formats::cell::unambiguous;
+use crate::formats::delimited::split::{comments_notice, open_quote};
+use crate::formats::delimited::{self, Dialect, EDGE_LIST, MATRIX, POINTS};
+use crate::formats::parquet::Parquet;
+use crate::formats::sheet::Sheet;
+use crate::formats::{self, Features, Found, Opened, Parsed, Records, Request, Sink, empty, with_sink};
+use crate::{Error, Result};
+
+/// Feeds the ties to `collector`.
+pub fn read(opened: Opened, request: Request, collector: &Collector) -> Result<Found> {
+    let (mut found, mut notices) = (Found::default(), Vec::new());
+    // Delimited text is better described by its layout.
+    let goes_by_layout = matches!(opened.parsed, Parsed::Records(Records::Delimited(..)));
+    match opened.parsed {
+        Parsed::Graph(text, read) => {
+            text.read(&mut notices, |text| with_sink(collector, request, &mut found, |sink| read(text, sink)))?;
+        }
+        Parsed::Features(features) => found.features = Some(features),
+        Parsed::Records(Records::Delimited(text, dialect)) => {
+            text.read(&mut notices, |text| read_text(text, dialect, request, collector, &mut found))?;
+        }
+        Parsed::Records(Records::Parquet(file)) => read_parquet(&file, request, collector, &mut found)?,
+        Parsed::Records(Records::Sheet(sheet)) => read_sheet(sheet, request, collector, &mut found)?,
+    }
+    if !goes_by_layout {
+        found.format = opened.format.name;
+    }
+    found.notices.splice(..0, notices);
+    Ok(found)
+}
+
+/// The edge list that `sample` is the start of, unless the whole table is needed.
+fn streamable(sample: &Sheet, request: Request) -> Result<Option<List>> {
+    let is_asked_matrix = formats::asked(request.options)?.is_some_and(|format| format.name == MATRIX.name);
+    if is_asked_matrix || Matrix::is_possible(sample) || request.weight.is_some() {
+        return Ok(None);
+    }
+    match Layout::detect(sample, false, request.options)? {
+        Layout::List(list) => Ok(Some(list)),
+        _ => Ok(None),
+    }
+}
+
+fn read_text(
+    text: &mut Text,
+    dialect: Dialect,
+    request: Request,
+    collector: &Collector,
+    found: &mut Found,
+) -> Result<()> {
+    let cut_quote = open_quote(text.head(), 0, dialect).filter(|_| !text.is_short());
+    let head = &text.head()[..cut_quote.unwrap_or(text.head().len())];
+    let sample = delimited::sheet(head, dialect, SAMPLE_ROWS)?;
+    // KONECT and SNAP say so in their first comment.
+    found.directed = ["% asym", "# Directed"].iter().any(|words| head.starts_with(words));
+    if head.starts_with("% bip") {
+        return Err(Error::new(
+            "is a two-mode KONECT network, whose two columns number different things; project it to one mode first",
+        ));
+    }
+    let Some(list) = streamable(&sample, request)? else {
+        return read_sheet(delimited::sheet(&text.whole()?, dialect, usize::MAX)?, request, collector, found);
+    };
+    describe(&list, None, found);
+    let comments = stream::text(text, dialect, &list, collector)?;
+    found.notices.extend(comments_notice(comments));
+    Ok(())
+}
+
+fn read_parquet(file: &Parquet, request: Request, collector: &Collector, found: &mut Found) -> Result<()> {
+    match streamable(&file.first_rows(SAMPLE_ROWS)?, request)? {
+        Some(list) if list.ends.iter().all(|&end| file.stores(end)) => {
+            describe(&list, None, found);
+            stream::parquet(file, &list, collector)
+        }
+        _ => read_sheet(file.sheet()?, request, collector, found),
+    }
+}
+
+fn describe(list: &List, weight: Option<usize>, found: &mut Found) {
+    (found.format, found.ends) = (EDGE_LIST.name, Some((list.ends, !list.header.is_empty())));
+    found.notices.extend(list.notices.iter().cloned().chain(list.ignoring(weight)));
+}
+
+pub fn read_sheet(mut sheet: Sheet, request: Request, collector: &Collector, found: &mut Found) -> Result<()> {
+    if sheet.is_empty() {
+        return Err(empty());
+    }
+    found.notices.append(&mut sheet.notices);
+    match Layout::detect(&sheet, true, request.options)? {
+        Layout::Points => {
+            (found.format, found.features) = (POINTS.name, Some(Features::of_table(sheet)));
+            Ok(())
+        }
+        Layout::List(list) => with_sink(collector, request, found, |sink| read_list(&sheet, &list, sink)),
+        Layout::Matrix(matrix) => with_sink(collector, request, found, |sink| read_matrix(&sheet, &matrix, sink)),
+        Layout::CensusBlocks => with_sink(collector, request, found, |sink| read_census(&sheet, sink)),
+    }
+}
+
+fn read_list(sheet: &Sheet, list: &List, sink: &mut Sink) -> Result<()> {
+    let column = |name: &str| match (name, &list.other_columns()[..]) {
+        ("weight", &[only]) if list.header.is_empty() => Ok(only),
+        _ => names::require(&list.header, list.width, name, "--border-weight"),
+    };
+    let weight = sink.request.weight.map(column).transpose()?;
+    describe(list, weight, sink.found);
+    sheet
+        .rows_from(list.skip)
+        .try_for_each(|row| sink.tie(list.ends_of(row)?.map(Into::into), weight.map(|at| row.get(at)), row.line))
+}
+
+fn read_matrix(sheet: &Sheet, matrix: &Matrix, sink: &mut Sink) -> Result<()> {
+    sink.found.format = MATRIX.name;
+    sink.found.notices.push(matrix.notice());
+    let (values, size) =
+        (matrix.values(sheet, sink.request.options, &mut sink.found.notices)?, matrix.row_labels.len());
+    matrix.row_labels.iter().chain(&matrix.column_labels).try_for_each(|label| sink.node(label))?;
+    let aligned = matrix.row_labels == matrix.column_labels;
+    for (row, column, value) in
+        values.iter().enumerate().filter_map(|(at, value)| Some((at / size, at % size, (*value)?)))
+    {
+        let mirrored = aligned && values[column * size + row] == Some(value);
+        sink.found.directed |= aligned && !mirrored && values[column * size + row].is_some();
+        if value != 0.0 && (row <= column || !mirrored) {
+            let ends = [&matrix.row_labels[row][..], &matrix.column_labels[column]].map(Into::into);
+            sink.tie(ends, Some(&unambiguous(value)), matrix.line(sheet, row))?;
+        }
+    }
+    Ok(())
+}
+
+fn read_census(sheet: &Sheet, sink: &mut Sink) -> Result<()> {
+    sink.found.format = "census adjacency";
+    let (mut county, mut names) = ("", std::collections::BTreeMap::new());
+    for row in sheet.rows_from(0) {
+        if row.width() != 4 || row.get(1).is_empty() && !row.get(0).is_empty() {
+            return Err(Error::at(
+                row.line,
+                "a line of county adjacency needs four fields: name, id, neighbour's name and id; mend it",
+            ));
+        }
+        county = if row.get(1).is_empty() { county } else { row.get(1) };
+        names.insert(row.get(3), row.get(2));
+        sink.tie([county.into(), row.get(3).into()], None, row.line)?;
+    }
+    let attributes = sink.found.attributes.insert(Sheet::with_header(["id", "name"]));
+    names.into_iter().for_each(|(id, name)| attributes.push(0, [id, name]));
+    Ok(())
+}

@@ -1,0 +1,38 @@
+//! What a user can say about one input file, and about a map.
+
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::Contiguity;
+
+/// Each overrides what would be told from the content.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ReadOptions {
+    pub format: Option<String>,
+    /// Names or positions, with commas between.
+    pub columns: Option<String>,
+    pub header: Option<bool>,
+    pub encoding: Option<String>,
+    pub delimiter: Option<String>,
+    pub decimal: Option<char>,
+    pub sheet: Option<String>,
+}
+
+/// What to do with places that only the map or only the table has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Unmatched {
+    Keep,
+    Drop,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct MapOptions {
+    pub place_id: Option<String>,
+    pub attractiveness: Option<String>,
+    pub unmatched: Option<Unmatched>,
+    pub contiguity: Option<Contiguity>,
+    /// Join each place to so many nearest, in place of Delaunay adjacency or contiguity.
+    pub nearest: Option<usize>,
+    pub border_weight: Option<String>,
+}

@@ -1,0 +1,69 @@
+//! Where an input came from, and what was said in reading it.
+
+use netplace::internal::{Dropped, Strings};
+use netplace::{Label, Labels};
+use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::wording::{plural, quoted};
+
+/// One input as `run.json` records it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Origin {
+    pub name: String,
+    pub format: String,
+    pub bytes: Option<u64>,
+    pub blake3: Option<String>,
+    pub notices: Vec<String>,
+}
+
+impl Origin {
+    pub fn new(name: impl Into<String>, format: &str) -> Self {
+        Self { name: name.into(), format: format.into(), ..Self::default() }
+    }
+
+    /// Says what was taken out of the ties.
+    pub fn note_dropped(&mut self, dropped: Dropped) {
+        let loops = (dropped.self_loops > 0).then(|| format!("dropped {}", plural(dropped.self_loops, "self-loop")));
+        let repeats = (dropped.duplicates > 0)
+            .then(|| format!("merged {}", plural(dropped.duplicates, "repeated or reversed edge")));
+        self.notices.extend(
+            Some([loops, repeats].into_iter().flatten().collect::<Vec<_>>().join(" and "))
+                .filter(|text| !text.is_empty()),
+        );
+    }
+
+    /// Two spellings of one name make two people. Larger networks are not typed by hand, and are not searched.
+    fn note_look_alikes(&mut self, texts: &Strings) {
+        let fold =
+            |text: &str| text.nfkc().flat_map(char::to_lowercase).collect::<String>().trim_end_matches('.').to_owned();
+        let mut folded: Vec<(String, &str)> =
+            texts.iter().filter(|_| texts.len() <= 100_000).map(|text| (fold(text), text)).collect();
+        folded.sort_unstable();
+        if let Some([(_, one), (_, other)]) = folded.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            let pair = format!("{} and {}", quoted(one), quoted(other));
+            self.notices.push(format!("some labels differ only in case, Unicode form or a final point, such as {pair}; each counts as a node of its own"));
+        }
+    }
+
+    /// A few text labels among integers are often `NA`, a header or `1e+05`.
+    pub fn note_stray_labels(&mut self, labels: &Labels) {
+        let Some(texts) = labels.texts() else { return };
+        self.note_look_alikes(texts);
+        let is_stray = |text: &&str| {
+            matches!(Label::from(*text), Label::Text(_)) && !text.bytes().all(|byte| byte.is_ascii_digit())
+        };
+        let strays: Vec<&str> = texts.iter().filter(is_stray).take(texts.len().min(200_000) / 2 + 1).collect();
+        let odd_number = |text: &str| {
+            text.parse::<f64>().is_ok_and(|value| value.fract() == 0.0 && labels.find(value as i64).is_some())
+        };
+        if let Some(example) =
+            strays.iter().find(|text| strays.len() * 5 <= texts.len().min(500_000) || odd_number(text))
+        {
+            self.notices.push(format!(
+                "most labels are integers, but some are not, such as {}; each counts as a node of its own",
+                quoted(example)
+            ));
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! A map that a caller has in memory, read as its file would be.
+
+use super::File;
+use crate::Result;
+use crate::bytes::Meter;
+use crate::collect::{Collector, TieArray};
+use crate::formats::cell::unambiguous;
+use crate::formats::sheet::Sheet;
+use crate::formats::{Features, Found, ListedWeight, Request, geojson};
+use crate::meaning::ties;
+use crate::origin::Origin;
+
+pub enum MapObject {
+    /// With a weight for each pair if one was asked for, and a table whose first column is the id.
+    Borders { ties: TieArray, weights: Vec<f64>, attributes: Option<Sheet> },
+    /// An edge list, a matrix or points.
+    Table(Sheet),
+    /// A GeoJSON collection with a feature for each row.
+    Shapes { table: Sheet, geometry: String, planar: bool },
+}
+
+impl MapObject {
+    /// `file` gives the name and the options.
+    pub fn read(self, file: &File, weight: Option<&str>, collector: &Collector) -> Result<(Found, Origin)> {
+        let (mut found, mut origin) = (Found::default(), Origin::new(file.name(), "object"));
+        let blame = |error: crate::Error| error.in_file(&file.name(), file.flag_prefix);
+        match self {
+            MapObject::Borders { ties, weights, attributes } => {
+                let mut pairs = Vec::new();
+                (ties.copy_pairs)(0..ties.count, &mut pairs);
+                let listed = |(pair, &weight): (&[i64; 2], &f64)| ListedWeight {
+                    ends: pair.map(|end| ties.label(end).to_string()),
+                    line: 0,
+                    text: unambiguous(weight),
+                };
+                (found.weights, found.attributes) = (pairs.iter().zip(&weights).map(listed).collect(), attributes);
+                origin = ties.feed(collector)?;
+            }
+            MapObject::Table(sheet) => {
+                let request = Request { options: &file.options, weight, attributes: true, meter: &Meter::default() };
+                ties::read_sheet(sheet, request, collector, &mut found).map_err(blame)?;
+                origin.notices.extend(found.notices.drain(..).map(|notice| notice.replace("--*", file.flag_prefix)));
+            }
+            MapObject::Shapes { table, geometry, planar } => {
+                found.features = Some(Features { table, planar, ..geojson::features(&geometry).map_err(blame)? });
+            }
+        }
+        Ok((found, origin))
+    }
+}
