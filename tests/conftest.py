@@ -1,12 +1,30 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import netplace
 import pytest
 
 ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(autouse=True)
+def no_message_names_a_flag(monkeypatch, request):
+    """Fails any test in which an error or a warning, caught or not, speaks as the command line does."""
+    raised = []
+    for kind in (netplace.NetplaceError, netplace.NetplaceWarning):
+
+        def record(self, *arguments, kind=kind):
+            super(kind, self).__init__(*arguments)
+            raised.append(self)
+
+        monkeypatch.setattr(kind, "__init__", record)
+    yield
+    if not request.node.get_closest_marker("flags_as_data"):
+        assert [str(message) for message in raised if re.search(r"(?<![\w-])(--[a-z*]|-q\b)", str(message))] == []
 
 
 @pytest.fixture(scope="session")

@@ -72,10 +72,10 @@ def test_errors_are_typed_and_notices_are_warnings(tmp_path):
         (netplace.UsageError, "by label", {"attractiveness": [1, 2, 3]}),
         (netplace.UsageError, "settled", {"b": netplace.Places(B), "attractiveness": "degree"}),
         (netplace.UsageError, "comes first", {"a": netplace.Places(B)}),
-        (netplace.InputError, "--unmatched", {"attractiveness": {1: 5}}),
+        (netplace.InputError, 'unmatched="drop"', {"attractiveness": {1: 5}}),
         (FileNotFoundError, "no such file", {"a": "missing.csv"}),
         (netplace.OutputError, "in use", {"out": tmp_path.parent}),
-        (MemoryError, "--max-memory", {"a": "er:n=1e8,k=10", "max_memory": "100M"}),
+        (MemoryError, "max_memory=", {"a": "er:n=1e8,k=10", "max_memory": "100M"}),
         (TypeError, "sed", {"sed": 1}),
     ]
     for kind, words, options in cases:

@@ -23,16 +23,26 @@ from ._errors import (
 from ._native import VERSION as __version__
 
 if TYPE_CHECKING:
-    from ._commands import calibrate, compare, embed, expect, fit, generate, inspect, reproduce, spread, sweep
+    from ._commands.calibrate import calibrate
+    from ._commands.compare import compare
+    from ._commands.embed import embed
+    from ._commands.expect import expect
+    from ._commands.fit import fit
+    from ._commands.generate import generate
+    from ._commands.inspect import inspect
+    from ._commands.load import load
+    from ._commands.reproduce import reproduce
+    from ._commands.spread import spread
+    from ._commands.sweep import sweep
     from ._prepared import Network, Places
-    from ._result import Result, load
+    from ._result import Result
 else:
     # Imported on first use, so that the command does not wait for pandas.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'netplace' has no attribute {name!r}")
-        home = {"Network": "._prepared", "Places": "._prepared", "Result": "._result", "load": "._result"}
-        return getattr(import_module(home.get(name, "._commands"), __name__), name)
+        home = {"Network": "._prepared", "Places": "._prepared", "Result": "._result"}
+        return getattr(import_module(home.get(name, f"._commands.{name}"), __name__), name)
 
     def __dir__() -> list[str]:
         return [*globals(), *__all__]

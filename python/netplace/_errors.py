@@ -1,4 +1,4 @@
-"""What netplace raises and warns of. The messages are the command line's: its --a-flag is the keyword a_flag here."""
+"""What netplace raises and warns of."""
 
 
 class NetplaceError(Exception):

@@ -1,46 +1,101 @@
-"""The keywords that several functions share. Each is the command line's flag of that name, with its default."""
+"""The keywords that several functions share. Each is the command line's flag of that name, with its default.
+
+The common ones stand in each function's signature, and are described here, once. The rare ones are its `**options`.
+"""
 
 from __future__ import annotations
 
+import difflib
+import inspect
 import os
-from collections.abc import Callable, Sequence
-from typing import Any, Literal, TypedDict
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Literal, TypedDict, TypeVar
 
 PathLike = str | os.PathLike[str]
+Progress = bool | Callable[[str, int, int], object]
+Sources = Literal["uniform", "degree", "unassigned-degree"]
+Unmatched = Literal["keep", "drop"]
+Columns = str | Sequence[str | int]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+DESCRIPTIONS = {
+    "a": 'The social network: a path, a generator such as "er:n=1000,k=10", a networkx or igraph graph, a table or '
+    "array of ties, a sparse matrix or a `Network`.",
+    "b": 'The map: a path, a generator such as "voronoi:n=50", a GeoDataFrame, a table of points or of borders, a '
+    "graph (also libpysal's) or `Places`.",
+    "q": "The chance that a walker stops before each step: 1 keeps friends together, and 0 scatters them.",
+    "calibrate": "First find the attractiveness whose expected populations are the given ones.",
+    "attractiveness": 'The name of a column, "uniform", "degree", or a dict or Series by place. By default a column '
+    "named attractiveness or population, and else uniform.",
+    "places": "A path or a table with a row for each place: its id, and perhaps attractiveness, name and coordinates.",
+    "place_id": "The column that holds the ids of places, where that cannot be told.",
+    "unmatched": 'Where the map and `places` list different places: "keep" those of either, or "drop" all but those '
+    "of both. By default that is an error.",
+    "nearest": "Join each place to so many nearest, in place of contiguity or Delaunay adjacency.",
+    "nodes": "All the people, as a path or as their labels, so that those without ties are placed too.",
+    "sources": 'How the sources of stars are drawn. By default "uniform", as in the paper.',
+    "radius": "How many ties away a source claims followers. By default 1, as in the paper.",
+    "seed": "Decides every draw. By default one is drawn, and kept as the result's `seed`.",
+    "out": "A folder to write the tables and the report to, as `Result.save` does.",
+    "force": "Replace an earlier result. Files that netplace did not write are kept.",
+    "threads": "By default all cores. No result depends on it.",
+    "max_memory": 'Such as "500M" or "2G". By default 80% of what is free.',
+    "progress": "True for a line on standard error, or a function of the stage, the units done and the units in all.",
+    "client": "A Dask client, to spread the runs over its workers.",
+    "**options": "The rarer flags of the command, with _ for -. docs/python.md lists them.",
+}
+
+OTHER_NAMES = {"random_state": "seed", "rng": "seed", "n_jobs": "threads", "population": "attractiveness"}
+"""What other libraries have taught people to type."""
 
 
-class RunOptions(TypedDict, total=False):
-    seed: int | None
-    threads: int | None
-    max_memory: str | int | None
-    progress: bool | Callable[[str, int, int], object]
-    """True for a line on standard error, or a function of the stage, the units done and the units in all."""
+def described(function: Function) -> Function:
+    """Adds the shared keywords of a function to the `Args:` of its docstring, unless it describes them itself."""
+    if function.__doc__ is None:  # Under `python -OO`.
+        return function
+    opening, _, rest = inspect.cleandoc(function.__doc__).partition("\n\nArgs:\n")
+    own, _, closing = rest.partition("\n\n")
+    entries = {}
+    for line in textwrap.dedent(own).replace("\n    ", " ").splitlines():
+        name, _, text = line.partition(": ")
+        entries[name] = text
+    lines = []
+    for parameter in inspect.signature(function).parameters.values():
+        name = "**options" if parameter.kind is parameter.VAR_KEYWORD else parameter.name
+        if text := entries.get(name, DESCRIPTIONS.get(name, "")):
+            lines += textwrap.wrap(f"{name}: {text}", 100, initial_indent=" " * 4, subsequent_indent=" " * 8)
+    function.__doc__ = "\n".join([opening, "", "Args:", *lines, "", closing]).rstrip()
+    return function
+
+
+def check_keywords(function: str, given: Iterable[str], known: Iterable[str]) -> None:
+    known = sorted(known)
+    for key in given:
+        if key in known:
+            continue
+        meant = difflib.get_close_matches(OTHER_NAMES.get(key, key.lower()), known, n=1, cutoff=0.65)
+        advice = f"did you mean {meant[0]!r}?" if meant else "help() lists those that it takes"
+        raise TypeError(f"{function}() got an unexpected keyword argument {key!r}; {advice}")
 
 
 class SaveOptions(TypedDict, total=False):
-    force: bool
     format: Literal["csv", "parquet"]
     export: str | Sequence[Literal["graphml", "mtx", "geojson"]]
     raw_labels: bool
     no_report: bool
 
 
-class OutputOptions(RunOptions, SaveOptions, total=False):
-    out: PathLike | None
-
-
-class NetworkOptions(RunOptions, total=False):
-    nodes: Any
-    """A path, or the labels themselves."""
+class NetworkOptions(TypedDict, total=False):
     a_format: str
-    a_columns: str | Sequence[str | int]
+    a_columns: Columns
     a_header: bool
     a_encoding: str
     a_delimiter: str
     a_decimal: str
     a_sheet: str
     nodes_format: str
-    nodes_columns: str | Sequence[str | int]
+    nodes_columns: Columns
     nodes_header: bool
     nodes_encoding: str
     nodes_delimiter: str
@@ -48,28 +103,18 @@ class NetworkOptions(RunOptions, total=False):
     nodes_sheet: str
 
 
-class ShapeOptions(RunOptions, total=False):
-    place_id: str | None
+class MapOptions(TypedDict, total=False):
     contiguity: Literal["queen", "rook"] | None
-    nearest: int | None
-
-
-class MapOptions(ShapeOptions, total=False):
-    places: Any
-    """A path or a table."""
-    attractiveness: Any
-    """The name of a column or attribute, "uniform", "degree", or a dict or Series by label."""
-    unmatched: Literal["keep", "drop"] | None
     border_weight: str | None
     b_format: str
-    b_columns: str | Sequence[str | int]
+    b_columns: Columns
     b_header: bool
     b_encoding: str
     b_delimiter: str
     b_decimal: str
     b_sheet: str
     places_format: str
-    places_columns: str | Sequence[str | int]
+    places_columns: Columns
     places_header: bool
     places_encoding: str
     places_delimiter: str
@@ -77,9 +122,8 @@ class MapOptions(ShapeOptions, total=False):
     places_sheet: str
 
 
-class BaseOptions(NetworkOptions, MapOptions, OutputOptions, total=False):
-    sources: Literal["uniform", "degree", "unassigned-degree"]
-    radius: int
+class BaseOptions(NetworkOptions, MapOptions, SaveOptions, total=False):
+    pass
 
 
 class ModelOptions(BaseOptions, total=False):
@@ -88,7 +132,7 @@ class ModelOptions(BaseOptions, total=False):
 
 class TiesOptions(TypedDict, total=False):
     ties_format: str
-    ties_columns: str | Sequence[str | int]
+    ties_columns: Columns
     ties_header: bool
     ties_encoding: str
     ties_delimiter: str
@@ -96,13 +140,9 @@ class TiesOptions(TypedDict, total=False):
     ties_sheet: str
 
 
-class CompareOptions(ModelOptions, TiesOptions, total=False):
-    pass
-
-
-class FitOptions(BaseOptions, TiesOptions, total=False):
+class AssignmentOptions(TypedDict, total=False):
     assignment_format: str
-    assignment_columns: str | Sequence[str | int]
+    assignment_columns: Columns
     assignment_header: bool
     assignment_encoding: str
     assignment_delimiter: str
@@ -110,9 +150,11 @@ class FitOptions(BaseOptions, TiesOptions, total=False):
     assignment_sheet: str
 
 
-class InspectOptions(ShapeOptions, total=False):
+class ReadOptions(TypedDict, total=False):
+    """How to read a file. With the name of an input before them, as in `a_header`, they are the keywords above."""
+
     format: str
-    columns: str | Sequence[str | int]
+    columns: Columns
     header: bool
     encoding: str
     delimiter: str

@@ -7,25 +7,26 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from . import _call
-from ._options import MapOptions, NetworkOptions
+from ._call import run
+from ._inputs import Prepared
+from ._options import MapOptions, NetworkOptions, Progress, Unmatched, described
 
 if TYPE_CHECKING:
     import networkx
     from typing_extensions import Unpack
 
 
-def labels_of(source: _call.Prepared, *, of_map: bool) -> Any:
+def labels_of(source: Prepared, *, of_map: bool) -> Any:
     labels = source._outcome.labels(of_map)
     return None if labels is None else (source._places if of_map else source._nodes).restore(labels)
 
 
-def ties_of(source: _call.Prepared, *, of_map: bool) -> pd.DataFrame:
+def ties_of(source: Prepared, *, of_map: bool) -> pd.DataFrame:
     ends = labels_of(source, of_map=of_map)[source._outcome.ends(of_map)]
     return pd.DataFrame({"source": ends[::2], "target": ends[1::2]})
 
 
-def graph_of(source: _call.Prepared, *, of_map: bool) -> networkx.Graph:
+def graph_of(source: Prepared, *, of_map: bool) -> networkx.Graph:
     import networkx
 
     graph = networkx.Graph()
@@ -34,15 +35,28 @@ def graph_of(source: _call.Prepared, *, of_map: bool) -> networkx.Graph:
     return graph
 
 
-class Network(_call.Prepared):
+class Network(Prepared):
     """A social network, from anything that `embed` takes as `a`.
 
     >>> Network([("ann", "bo"), ("bo", "cy")], nodes=["di"])
     <netplace.Network: 4 people, 2 ties>
     """
 
-    def __init__(self, a: Any, **options: Unpack[NetworkOptions]) -> None:
-        super().__init__(*_call.run("prepare", NetworkOptions, options, a=a))
+    @described
+    def __init__(
+        self,
+        a: Any,
+        *,
+        nodes: Any = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        max_memory: str | int | None = None,
+        progress: Progress = False,
+        **options: Unpack[NetworkOptions],
+    ) -> None:
+        """Reads the network."""
+        prepared = run("Network", locals(), NetworkOptions)
+        super().__init__(*prepared)
 
     @property
     def ties(self) -> pd.DataFrame:
@@ -57,15 +71,32 @@ class Network(_call.Prepared):
         return "<netplace.Network: {:,} people, {:,} ties>".format(*self._outcome.size(False))
 
 
-class Places(_call.Prepared):
+class Places(Prepared):
     """A map with its attractiveness, from anything that `embed` takes as `b`.
 
     >>> Places([("x", "y"), ("y", "z")], attractiveness={"x": 5, "y": 3, "z": 2}).attractiveness.to_dict()
     {'x': 0.5, 'y': 0.3, 'z': 0.2}
     """
 
-    def __init__(self, b: Any, **options: Unpack[MapOptions]) -> None:
-        super().__init__(*_call.run("prepare", MapOptions, options, b=b))
+    @described
+    def __init__(
+        self,
+        b: Any,
+        *,
+        attractiveness: Any = None,
+        places: Any = None,
+        place_id: str | None = None,
+        unmatched: Unmatched | None = None,
+        nearest: int | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        max_memory: str | int | None = None,
+        progress: Progress = False,
+        **options: Unpack[MapOptions],
+    ) -> None:
+        """Reads the map, and joins it to its attractiveness."""
+        prepared = run("Places", locals(), MapOptions)
+        super().__init__(*prepared)
 
     @property
     def attractiveness(self) -> pd.Series[float]:

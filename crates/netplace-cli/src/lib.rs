@@ -4,6 +4,7 @@
 #[cfg(target_os = "linux")]
 mod huge_pages;
 mod progress;
+pub mod vocabulary;
 
 use std::ffi::OsString;
 use std::io::{self, Write};

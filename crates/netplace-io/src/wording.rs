@@ -48,16 +48,19 @@ pub fn size(bytes: u64) -> String {
 
 /// A user's text, quoted, shortened, and with nothing in it that a terminal would act on.
 pub fn quoted(text: &str) -> String {
-    let shown: String =
-        text.chars().take(60).map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect();
+    let escaped = |c: char| if c.is_control() || c == '"' { c.escape_default().to_string() } else { c.into() };
+    let shown: String = text.chars().take(60).map(escaped).collect();
     format!("\"{shown}{}\"", if text.chars().nth(60).is_some() { "…" } else { "" })
 }
 
-/// The first few of a list, and how many more there are.
+/// The first few of a list, and how many more there are. An item that could be taken for a flag is quoted.
 pub fn some<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     let mut items = items.into_iter();
-    let shown: Vec<String> =
-        items.by_ref().take(12).map(|item| item.to_string().replace(char::is_control, " ")).collect();
+    let show = |item: T| match item.to_string() {
+        text if text.contains("--") || text.contains('"') => quoted(&text),
+        text => text.replace(char::is_control, " "),
+    };
+    let shown: Vec<String> = items.by_ref().take(12).map(show).collect();
     match items.count() {
         0 => shown.join(", "),
         more => format!("{} and {} more", shown.join(", "), count(more)),

@@ -47,6 +47,17 @@ mod _native {
         py.detach(|| netplace_cli::main(arguments))
     }
 
+    #[pyfunction]
+    fn commands() -> Vec<String> {
+        netplace_cli::vocabulary::commands()
+    }
+
+    /// For each flag the words that it is known to take, or `None` if it takes no value.
+    #[pyfunction]
+    fn flags() -> std::collections::BTreeMap<String, Option<Vec<String>>> {
+        netplace_cli::vocabulary::flags()
+    }
+
     /// The columns that are named as the two ends of a tie.
     #[pyfunction]
     fn named_ends(header: Vec<String>) -> Option<[usize; 2]> {

@@ -1,0 +1,133 @@
+"""The objects among a call's arguments, taken out of them and put in the forms that the Rust side takes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from . import _adapters, _frames, _native
+from ._dask import is_partitioned
+from ._errors import UsageError
+from ._given import Given
+from ._keywords import group_reading, is_path
+from ._labels import Originals, text_of
+from ._options import MapOptions, NetworkOptions
+
+TABLES = ("places", "nodes", "ties", "assignment")
+"""The keywords that take a table as well as a path."""
+LABELS = ("start_node", "start_place")
+"""The keywords that take a label of any type."""
+SETTLED = {
+    "Network": ["nodes", *NetworkOptions.__optional_keys__],
+    "Places": ["attractiveness", "places", "place_id", "unmatched", "nearest", *MapOptions.__optional_keys__],
+}
+
+
+@dataclass(repr=False, eq=False)
+class Prepared:
+    """A finished job, with the way back from its labels to the caller's."""
+
+    _outcome: _native.Outcome
+    _nodes: Originals = field(default_factory=Originals)
+    _places: Originals = field(default_factory=Originals)
+
+
+@dataclass
+class Inputs:
+    given: Given = field(default_factory=Given)
+    nodes: Originals = field(default_factory=Originals)
+    places: Originals = field(default_factory=Originals)
+    parts: Any = None
+    """A social network that stays on the workers of a cluster."""
+
+
+def take_inputs(command: str, options: dict[str, Any], client: Any) -> Inputs:
+    """Leaves in the `options`, for each object, the name that messages call it by."""
+    inputs = Inputs()
+    people_key, map_key = "network" if command == "fit" else "a", "file" if command == "inspect" else "b"
+    people, places = options.get(people_key), options.get(map_key)
+    if isinstance(people, Prepared):
+        inputs.given.people, inputs.nodes = _take_prepared(people, "Network", options), people._nodes
+    if isinstance(places, Prepared):
+        inputs.given.map, inputs.places = _take_prepared(places, "Places", options), places._places
+    _take_attractiveness(options, map_key)
+    group_reading(options, command)
+
+    if is_partitioned(people, client if command == "embed" else None):
+        inputs.parts = people
+    elif _is_object(people) and inputs.given.people is None:
+        columns = options.get("a_file", {}).get("columns")
+        inputs.given.people = _adapters.network(people, "the network given", inputs.nodes, columns=columns)[0]
+    if _is_object(places) and inputs.given.map is None:
+        inputs.given.map = _adapters.map_of(options[map_key], "the map given", inputs.places, options)
+        options.setdefault("read" if command == "inspect" else "b_file", {}).setdefault("decimal", ".")
+    for key, name in [(people_key, "the network given"), (map_key, "the map given")]:
+        if _is_object(options.get(key)):
+            options[key] = name
+    _take_tables(options, inputs)
+    for key in LABELS:
+        if options.get(key) is not None:
+            options[key] = text_of(options[key])
+    return inputs
+
+
+def _is_object(value: object) -> bool:
+    return value is not None and not is_path(value)
+
+
+def _take_prepared(value: Prepared, kind: str, options: dict[str, Any]) -> _native.Outcome:
+    if kind not in [base.__name__ for base in type(value).__mro__]:
+        raise UsageError(f"a {type(value).__name__} cannot stand for a {kind}; the social network comes first")
+    for key in SETTLED[kind]:
+        if options.get(key) is not None:
+            raise UsageError(f"{key} is settled when a {kind} is built; give it there")
+    return value._outcome
+
+
+def _take_attractiveness(options: dict[str, Any], map_key: str) -> None:
+    """Values by label become a column of the map's own table, or else a table of places."""
+    values, frame = options.get("attractiveness"), options.get(map_key)
+    if values is None or isinstance(values, str):
+        return
+    if not isinstance(values, Mapping | pd.Series):
+        raise UsageError(
+            "attractiveness is joined by label, never by position; give a dict, a Series or a column's name as text"
+        )
+    if options.get("places") is not None:
+        raise UsageError("give attractiveness as a column of places, or leave places out")
+    if isinstance(values, pd.Series) and isinstance(frame, pd.DataFrame) and _is_column(values, frame):
+        options[map_key] = frame.assign(attractiveness=values)
+    else:
+        options["places"] = values
+    options["attractiveness"] = "attractiveness"
+
+
+def _is_column(values: pd.Series[Any], frame: pd.DataFrame) -> bool:
+    """Whether `values` goes by the rows of the map's table, and not by its ids."""
+    if not (_frames.lists_places(frame) and values.index.equals(frame.index)):
+        return False
+    columns, rows = [column for _, column in frame.items()], list(map(text_of, frame.index))
+    if not _frames.has_own_index(frame) and not any(map(values.equals, columns)):
+        for column in filter(pd.api.types.is_numeric_dtype, columns):
+            if (ids := list(map(text_of, column))) != rows and set(ids) == set(rows):
+                raise UsageError(
+                    f"the index of attractiveness fits both the map's rows and its column {column.name}; "
+                    "give a dict by id, or the name of a column"
+                )
+    return True
+
+
+def _take_tables(options: dict[str, Any], inputs: Inputs) -> None:
+    for role in TABLES:
+        if not _is_object(options.get(role)):
+            continue
+        cells = _frames.table(options[role], role, inputs.nodes if role == "nodes" else None)
+        reading = options.setdefault(f"{role}_file", {})
+        reading.setdefault("decimal", ".")
+        if cells.header is None:
+            reading.update(format="matrix", header=False)
+        options[role] = f"the {role} given"
+        inputs.given.tables.append((role, cells))

@@ -1,0 +1,28 @@
+"""The plots of `fit`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .._findings import Findings
+from .marks import Plot, against, dots, line
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def likelihood(result: Findings, ax: Axes, **style: Any) -> None:
+    table = result._fresh("likelihood")
+    colour = line(ax, table["q"], table["log_likelihood"] - table["log_likelihood"].max(), style)
+    ax.axvspan(result.q_low, result.q_high, color=colour, alpha=0.2, linewidth=0, label="95% interval")
+    ax.set(xlabel="q", ylabel="Scaled log-likelihood, less its maximum")
+    ax.legend(frameon=False)
+
+
+def fitted(result: Findings, ax: Axes, **style: Any) -> None:
+    table = result._fresh("fitted")
+    dots(ax, table["fitted"], table["observed"], style)
+    against(ax, "Fitted ties", "Observed ties")
+
+
+KINDS: dict[str, Plot] = {"likelihood": likelihood, "fitted": fitted}
