@@ -8,7 +8,7 @@ use spade::{DelaunayTriangulation, HierarchyHintGenerator, Point2, Triangulation
 use crate::error::require;
 use crate::{Result, Tie};
 
-const EARTH_RADIUS_KM: f64 = 6371.0088;
+pub(crate) const EARTH_RADIUS_KM: f64 = 6371.0088;
 
 /// A point for each place that has one.
 #[derive(Clone, Debug, Serialize, Deserialize)]

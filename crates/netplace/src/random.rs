@@ -21,6 +21,9 @@ pub(crate) enum Purpose {
     FirstCase = 7,
     Thinning = 8,
     MixingProbe = 9,
+    PairSample = 20,
+    Quotas = 21,
+    Swap = 22,
 }
 
 /// The low bits of the last counter word number a label's blocks; the purpose takes the rest.

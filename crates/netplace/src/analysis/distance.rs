@@ -6,13 +6,13 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::{Network, Places, Tie};
+use crate::network::UNREACHABLE;
+use crate::{Places, Tie};
 
 const MOST_DISTANCES: usize = 3500 * 3500;
 const FEWEST_ORIGINS: usize = 64;
 /// Classes of length, each twice as wide as the one before.
 const LENGTH_CLASSES: usize = 9;
-const UNREACHABLE: u16 = u16::MAX;
 const NO_POSITION: u8 = u8::MAX;
 
 #[derive(Clone, Copy)]
@@ -120,7 +120,7 @@ impl Ruler {
                 }
                 _ => Distance { length: 0.0, hops, class: NO_POSITION },
             };
-            hops_from(places.borders(), origin).into_iter().enumerate().map(distance).collect()
+            places.borders().hops_from([origin]).into_iter().enumerate().map(distance).collect()
         };
         Self { distances: origins.par_iter().map(row).collect(), origins, rows, bounds }
     }
@@ -177,27 +177,12 @@ fn length_bounds(radius: f64) -> [f64; LENGTH_CLASSES + 1] {
     std::array::from_fn(|class| first.unwrap_or(10.0 * decade) * f64::from((1 << class) / 2))
 }
 
-/// The fewest ties to cross from `origin` to each node, or `u16::MAX` where no path leads.
-fn hops_from(network: &Network, origin: u32) -> Vec<u16> {
-    let (mut hops, mut queue, mut visited) = (vec![UNREACHABLE; network.node_count()], vec![origin], 0);
-    let adjacency = network.adjacency();
-    hops[origin as usize] = 0;
-    while let Some(&place) = queue.get(visited) {
-        visited += 1;
-        for &next in adjacency.of(place as usize) {
-            if hops[next as usize] == UNREACHABLE {
-                hops[next as usize] = (hops[place as usize] + 1).min(UNREACHABLE - 1);
-                queue.push(next);
-            }
-        }
-    }
-    hops
-}
-
 /// The distance from `origin` to each place: its length if the map has positions, else its hops.
 pub(super) fn distances_from(places: &Places, origin: u32) -> Vec<Option<f64>> {
     let Some(positions) = places.positions() else {
-        return hops_from(places.borders(), origin)
+        return places
+            .borders()
+            .hops_from([origin])
             .into_iter()
             .map(|hops| (hops != UNREACHABLE).then_some(hops.into()))
             .collect();

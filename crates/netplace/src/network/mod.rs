@@ -7,6 +7,7 @@
 mod adjacency;
 mod intern;
 mod numbering;
+mod paths;
 mod simplify;
 
 use std::sync::{Arc, OnceLock};
@@ -16,6 +17,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use adjacency::Adjacency;
 pub use intern::{Batch, Interner};
 pub use numbering::Numbering;
+pub(crate) use paths::UNREACHABLE;
 pub use simplify::{Dropped, simplify};
 
 use crate::{Label, Labels};
@@ -84,27 +86,6 @@ impl Network {
         let mut degrees = vec![0; self.node_count()];
         self.ties.as_flattened().iter().for_each(|&end| degrees[end as usize] += 1);
         degrees
-    }
-
-    /// The size of each connected component, largest first.
-    pub fn component_sizes(&self) -> Vec<u32> {
-        fn root(parents: &mut [u32], mut node: u32) -> u32 {
-            while parents[node as usize] != node {
-                parents[node as usize] = parents[parents[node as usize] as usize];
-                node = parents[node as usize];
-            }
-            node
-        }
-        let mut parents: Vec<u32> = (0..self.node_count() as u32).collect();
-        for &[a, b] in &self.ties {
-            let (a, b) = (root(&mut parents, a), root(&mut parents, b));
-            parents[a.max(b) as usize] = a.min(b);
-        }
-        let mut sizes = vec![0; parents.len()];
-        (0..parents.len() as u32).for_each(|node| sizes[root(&mut parents, node) as usize] += 1);
-        sizes.retain(|&size| size > 0);
-        sizes.sort_unstable_by(|a, b| b.cmp(a));
-        sizes
     }
 
     pub(crate) fn adjacency(&self) -> &Adjacency {

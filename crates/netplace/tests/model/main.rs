@@ -2,6 +2,7 @@
 
 mod analyses;
 mod generators;
+mod laws;
 mod properties;
 mod reference;
 mod rule;
