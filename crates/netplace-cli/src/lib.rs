@@ -3,6 +3,7 @@
 
 #[cfg(target_os = "linux")]
 mod huge_pages;
+mod process;
 mod progress;
 pub mod vocabulary;
 
@@ -18,7 +19,6 @@ use serde_json::json;
 const SUCCESS: u8 = 0;
 const FAILURE: u8 = 1;
 const WRONG_CALL: u8 = 2;
-const INTERRUPTED: i32 = 130;
 
 /// Place a social network on a map, by the model of Fernández-Gracia and Onnela (2019).
 #[derive(Parser)]
@@ -46,8 +46,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             return if error.use_stderr() { WRONG_CALL } else { SUCCESS };
         }
     };
-    // Without a handler the only loss is a hidden folder left behind.
-    _ = ctrlc::set_handler(|| netplace_io::output::staging::abandon_and_exit(INTERRUPTED));
+    process::prepare();
     let monitor = Monitor::default();
     let finished =
         progress::shown(&monitor, !call.quiet, || netplace_jobs::run(&call.job, Provided::default(), &monitor));

@@ -7,6 +7,8 @@ mod maps;
 mod networks;
 mod public_data;
 mod same_tables;
+#[cfg(unix)]
+mod shared_server;
 mod small_tables;
 
 use std::path::PathBuf;
