@@ -94,6 +94,18 @@ def test_what_cannot_run_in_parts_is_refused_before_any_work(client, ties):
         netplace.embed(dd.from_pandas(ties.replace(9999, np.nan), npartitions=2), B, q=0.5, client=client)
 
 
+def test_parts_of_a_table_are_read_by_its_header(client):
+    first = pd.DataFrame({"u1": [1, 2], "u2": [2, 3], "year": [2020, 2021]})
+
+    def table(second):
+        return dd.from_map(lambda part: part, [first, second], meta=first[:0], enforce_metadata=False)
+
+    shuffled = netplace.embed(table(first[["year", "u2", "u1"]]), B, q=0.5, seed=1, client=client)
+    assert shuffled.assignment.node.tolist() == [1, 2, 3]
+    with pytest.raises(netplace.InputError, match="give all parts the same"):
+        netplace.embed(table(first.rename(columns={"u1": "age"})), B, q=0.5, client=client)
+
+
 class KillOnce(WorkerPlugin):
     """Kills the worker that is first to start its `nth` answer."""
 

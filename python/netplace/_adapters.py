@@ -81,6 +81,47 @@ def _from_matrix(matrix: Any, name: str, nodes: list[Any] | None, originals: Ori
     return ties, weights[kept]
 
 
+def _from_spatial_weights(value: Any, name: str, originals: Originals) -> tuple[Ties, list[float]]:
+    """From libpysal, where a weight of 0 is no border: kernels, distance bands and islands leave such entries."""
+    value = value if hasattr(value, "neighbors") else value.to_W()
+    neighbors, strengths = value.neighbors, value.weights
+    position = {node: at for at, node in enumerate(neighbors)}
+    listed = {
+        (position[a], position[b]): size
+        for a in neighbors
+        for b, size in zip(neighbors[a], strengths[a], strict=True)
+        if size != 0
+    }
+    once = {(a, b): size for (a, b), size in listed.items() if a <= b or listed.get((b, a)) != size}
+    return _among(name, list(neighbors), list(once), originals), list(once.values())
+
+
+def _from_igraph(graph: Any, name: str, originals: Originals) -> Ties:
+    attribute = _naming_attribute(graph.vs)
+    nodes = list(range(graph.vcount())) if attribute is None else graph.vs[attribute]
+    if attribute == "id" and all(isinstance(node, float) for node in nodes):
+        nodes = whole(np.array(nodes)).tolist()  # igraph reads every number as a float.
+    ties = _among(name, nodes, graph.get_edgelist(), originals)
+    if attribute in ("id", "label"):
+        ties.notices.append(f"took the labels from the vertex attribute {attribute}; one called name would come first")
+    return ties
+
+
+def _naming_attribute(vertices: Any) -> str | None:
+    """Without a `name`, what the graph's file would go by: GraphML's `id`, or GML's `label`, then `id`."""
+    present = vertices.attributes()
+    for attribute in ("name", "_nx_name"):
+        if attribute in present:
+            return attribute
+    has_own_ids = "id" in present and any(
+        isinstance(id_, str) and id_ != f"n{at}" for at, id_ in enumerate(vertices["id"])
+    )
+    for attribute in ("id", "label") if has_own_ids else ("label", "id"):
+        if attribute in present and len(set(map(text_of, vertices[attribute])) - {""}) == len(vertices):
+            return attribute
+    return None
+
+
 def network(
     value: Any, name: str, originals: Originals, weight: str | None = None, columns: str | None = None
 ) -> tuple[Ties, list[float]]:
@@ -95,19 +136,10 @@ def network(
         ties = _among(name, list(value), [(position[a], position[b]) for a, b, _ in edges], originals)
         weights, directed = [edge[2] for edge in edges], value.is_directed()
     elif comes_from(value, "igraph"):
-        ties = _among(name, _igraph_nodes(value), value.get_edgelist(), originals)
+        ties = _from_igraph(value, name, originals)
         weights, directed = value.es[key] if key in value.es.attributes() else (), value.is_directed()
     elif comes_from(value, "libpysal"):
-        value = value if hasattr(value, "neighbors") else value.to_W()
-        neighbors, strengths = value.neighbors, value.weights
-        position = {node: at for at, node in enumerate(neighbors)}
-        listed = {
-            (position[a], position[b]): size
-            for a in neighbors
-            for b, size in zip(neighbors[a], strengths[a], strict=True)
-        }
-        listed = {(a, b): size for (a, b), size in listed.items() if a <= b or listed.get((b, a)) != size}
-        ties, weights = _among(name, list(neighbors), list(listed), originals), list(listed.values())
+        ties, weights = _from_spatial_weights(value, name, originals)
     elif comes_from(value, "scipy"):
         ties, weights = _from_matrix(value.tocsr(), name, None, originals)
     elif frame is not None and columns is None and is_matrix(frame):
@@ -141,11 +173,6 @@ def network(
     if weight is not None and len(numeric) != len(ties.pairs):
         raise InputError(f"{name}: has no weights named {weight}; check border_weight")
     return ties, numeric.tolist() if weight is not None else []
-
-
-def _igraph_nodes(graph: Any) -> list[Any]:
-    names = [name for name in ("name", "_nx_name") if name in graph.vs.attributes()]
-    return list(graph.vs[names[0]] if names else range(graph.vcount()))
 
 
 def map_of(value: Any, name: str, originals: Originals, options: dict[str, Any]) -> Borders | Shapes | Cells:

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from . import _adapters, _frames, _native
-from ._errors import UsageError
+from ._errors import InputError, UsageError
 from ._labels import Originals
 
 FAN_IN = 8
@@ -34,8 +34,13 @@ def _same(parcel: _native.Parcel) -> _native.Parcel:
     return parcel
 
 
-def _read_frame(frame: pd.DataFrame, columns: str | None) -> _native.Parcel:
-    ties = _adapters.from_frame(frame, "a part of the network given", Originals(), columns)
+def _read_frame(frame: pd.DataFrame, header: list[Any], columns: str | None) -> _native.Parcel:
+    """`header` is that of the whole table, which Dask does not hold its parts to."""
+    name = "a part of the network given"
+    if set(frame.columns) != set(header):
+        raise InputError(f"{name}: has the columns {list(frame.columns)}, not {header}; give all parts the same")
+    in_order = frame if list(frame.columns) == header else frame[header]
+    ties = _adapters.from_frame(in_order, name, Originals(), columns)
     return _native.read_part(ties, "{}")
 
 
@@ -80,9 +85,8 @@ class Cluster:
         import dask
 
         read = dask.delayed(_read_frame)
-        return list(
-            self._client.compute([read(part, self._reading.get("columns")) for part in self._network.to_delayed()])
-        )
+        header, columns = list(self._network.columns), self._reading.get("columns")
+        return list(self._client.compute([read(part, header, columns) for part in self._network.to_delayed()]))
 
     def slots(self) -> int:
         return int(sum(self._client.nthreads().values()))
