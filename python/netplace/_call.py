@@ -11,7 +11,7 @@ from typing import Any
 
 from . import _native
 from ._dask import Cluster
-from ._errors import NetplaceWarning
+from ._errors import NetplaceNote, NetplaceWarning
 from ._given import Given
 from ._inputs import Inputs, take_inputs
 from ._keywords import to_json
@@ -32,19 +32,21 @@ def run(function: str, arguments: Mapping[str, Any], rarer: Any) -> tuple[_nativ
         inputs = take_inputs(command, options, client)
         with _cluster(client, inputs, options) as cluster, _progress(progress) as show:
             finished = _native.run(to_json({"command": command, **options}), inputs.given, cluster, show)
-    for notice in _new_notices(finished, inputs.given):
-        warnings.warn(in_python(notice, passed), NetplaceWarning, stacklevel=3)
+    record = json.loads(finished.record())
+    for notice in _new_notices(record["notices"], inputs.given):
+        level = NetplaceWarning if notice in record["warnings"] else NetplaceNote
+        warnings.warn(in_python(notice, passed), level, stacklevel=3)
     inputs.places.settle(finished.id_column())
     return finished, inputs.nodes, inputs.places
 
 
-def _new_notices(finished: _native.Outcome, given: Given) -> list[str]:
+def _new_notices(notices: list[str], given: Given) -> list[str]:
     """Those of a `Network` or `Places` were shown when it was built."""
     shown = set()
     for earlier in (given.people, given.map):
         if isinstance(earlier, _native.Outcome):
             shown.update(json.loads(earlier.record())["notices"])
-    return [notice for notice in json.loads(finished.record())["notices"] if notice not in shown]
+    return [notice for notice in notices if notice not in shown]
 
 
 @contextmanager

@@ -26,4 +26,8 @@ class MemoryLimitError(NetplaceError, MemoryError):
 
 
 class NetplaceWarning(UserWarning):
-    """A notice of something that was decided, merged or left out."""
+    """The answer may not be the one that you meant to ask for. `strict=True` raises an error instead."""
+
+
+class NetplaceNote(NetplaceWarning):
+    """Something routine was decided or merged. Filter this class out to see only the warnings that matter."""

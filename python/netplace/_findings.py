@@ -76,8 +76,13 @@ class Findings(Prepared):
 
     @property
     def notices(self) -> list[str]:
-        """What was decided, merged or left out."""
+        """What was decided, merged or left out: the routine notes, and then the warnings."""
         return self._worded(self.record["notices"])
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those of the notices that bear on the answer."""
+        return self._worded(self.record["warnings"])
 
     @property
     def assignment(self) -> pd.DataFrame:

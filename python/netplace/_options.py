@@ -41,6 +41,7 @@ DESCRIPTIONS = {
     "force": "Replace an earlier result. Files that netplace did not write are kept.",
     "threads": "By default all cores. No result depends on it.",
     "max_memory": 'Such as "500M" or "2G". By default 80% of what is free.',
+    "strict": "Raise an `InputError` in place of any warning that bears on the answer, and write nothing.",
     "progress": "True for a line on standard error, or a function of the stage, the units done and the units in all.",
     "client": "A Dask client, to spread the runs over its workers.",
     "**options": "The rarer flags of the command, with _ for -. docs/python.md lists them.",

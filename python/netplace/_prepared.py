@@ -51,6 +51,7 @@ class Network(Prepared):
         seed: int | None = None,
         threads: int | None = None,
         max_memory: str | int | None = None,
+        strict: bool = False,
         progress: Progress = False,
         **options: Unpack[NetworkOptions],
     ) -> None:
@@ -91,6 +92,7 @@ class Places(Prepared):
         seed: int | None = None,
         threads: int | None = None,
         max_memory: str | int | None = None,
+        strict: bool = False,
         progress: Progress = False,
         **options: Unpack[MapOptions],
     ) -> None:

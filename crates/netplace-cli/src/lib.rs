@@ -32,7 +32,7 @@ struct Call {
     /// Print the summary as one JSON object
     #[arg(long, global = true, help_heading = "Output")]
     json: bool,
-    /// Print no notices, progress or summary in words
+    /// Print no notes, warnings, progress or summary in words
     #[arg(long, global = true, help_heading = "Output")]
     quiet: bool,
 }
@@ -49,7 +49,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     process::prepare();
     let monitor = Monitor::default();
     let finished =
-        progress::shown(&monitor, !call.quiet, || netplace_jobs::run(&call.job, Provided::default(), &monitor));
+        progress::shown(&monitor, !call.quiet, || netplace_jobs::run(&call.job, Provided::default(), None, &monitor));
     let (message, code) = match finished.map(|finished| print(&call, &finished.outcome.record)) {
         Ok(Err(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
             (format!("cannot print the summary: {error}"), FAILURE)
@@ -62,25 +62,46 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     code
 }
 
+/// Notes, the summary, and last of all the warnings, where they are seen.
 fn print(call: &Call, record: &Record) -> io::Result<()> {
     if !call.quiet {
-        record.notices.iter().for_each(|notice| _ = writeln!(io::stderr(), "note: {notice}"));
+        for note in record.notes() {
+            _ = writeln!(io::stderr(), "note: {note}");
+        }
     }
+    let printed = print_summary(call, record);
+    if !call.quiet {
+        for warning in &record.warnings {
+            _ = writeln!(io::stderr(), "warning: {warning}");
+        }
+    }
+    printed
+}
+
+fn print_summary(call: &Call, record: &Record) -> io::Result<()> {
     // `generate --out -` has standard output to itself.
     let piped = record.command == "generate" && record.parameters["out"] == "-";
     let mut out: Box<dyn Write> = if piped { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
-    let folder = call.job.common().1.and_then(|output| output.out.as_ref());
+    let folder = call.job.output_flags().and_then(|output| output.out.as_ref());
     if call.json {
         let mut summary = record.summary.clone();
-        summary.extend([("seed".into(), json!(record.seed)), ("notices".into(), json!(record.notices))]);
-        summary.extend(folder.map(|folder| ("out".into(), json!(folder))));
+        summary.insert("seed".into(), json!(record.seed));
+        summary.insert("notices".into(), json!(record.notices));
+        summary.insert("warnings".into(), json!(record.warnings));
+        if let Some(folder) = folder {
+            summary.insert("out".into(), json!(folder));
+        }
         return writeln!(out, "{}", json!(summary));
     }
     if call.quiet {
         return Ok(());
     }
-    record.sentences.iter().try_for_each(|sentence| writeln!(out, "{sentence}"))?;
-    record.seed.map(|seed| writeln!(out, "The seed is {seed}.")).transpose()?;
+    for sentence in &record.sentences {
+        writeln!(out, "{sentence}")?;
+    }
+    if let Some(seed) = record.seed {
+        writeln!(out, "The seed is {seed}.")?;
+    }
     if let Some(folder) = folder {
         let files: Vec<&str> = record.files.iter().map(String::as_str).filter(|file| !file.contains('/')).collect();
         writeln!(out, "The results are in {}: {}.", folder.display(), files.join(", "))?;

@@ -22,6 +22,7 @@ pub mod joining;
 pub mod limits;
 mod lock;
 pub mod meaning;
+pub mod notices;
 pub mod options;
 pub mod origin;
 pub mod outcome;

@@ -8,8 +8,8 @@ use serde_json::{Map, Value};
 use crate::atlas::Atlas;
 use crate::table::Table;
 
-/// The version of `run.json` and of the tables beside it. A release that changes either raises it, and still reads
-/// all earlier versions.
+/// The version of `run.json` and of the tables beside it. A release that changes what a key or a column means raises
+/// it, and still reads all earlier versions. A new key has a default, and needs no new version.
 pub const FORMAT_VERSION: u32 = 1;
 
 /// The false-discovery rate at which `compare` flags a pair, in its summary and in its report.
@@ -27,7 +27,11 @@ pub struct Record {
     pub parameters: Map<String, Value>,
     pub seed: Option<u64>,
     pub inputs: Map<String, Value>,
+    /// All that the user was told beside the result: the notes, and then the warnings.
     pub notices: Vec<String>,
+    /// Those of the notices that bear on the answer.
+    #[serde(default)]
+    pub warnings: Vec<String>,
     pub summary: Map<String, Value>,
     /// The outcome in plain words.
     pub sentences: Vec<String>,
@@ -43,6 +47,15 @@ pub struct Record {
 }
 
 impl Record {
+    /// The notices that are not warnings.
+    pub fn notes(&self) -> impl Iterator<Item = &String> {
+        self.notices.iter().filter(|notice| !self.warnings.contains(notice))
+    }
+
+    pub fn add_note(&mut self, text: &str) {
+        self.notices.insert(self.notes().count(), text.into());
+    }
+
     /// A number of the summary, or else of the parameters.
     pub fn number(&self, key: &str) -> Option<f64> {
         self.summary.get(key).or(self.parameters.get(key))?.as_f64()

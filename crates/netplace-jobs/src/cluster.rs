@@ -2,6 +2,7 @@
 //! is decided here, in the same code as in memory, and every task can be run again with the same result.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use netplace::generate::Social;
@@ -129,7 +130,9 @@ pub fn answer(setting: &Parcel, question: &Parcel, subject: &Parcel) -> Result<V
 pub fn merge(setting: &Parcel, question: &Parcel, replies: &[&[u8]]) -> Result<Vec<u8>> {
     fn fold<T: Serialize + DeserializeOwned>(replies: &[&[u8]], add: impl Fn(&mut T, T)) -> Result<Vec<u8>> {
         let mut all = decode(replies.first().ok_or_else(mismatch)?)?;
-        replies[1..].iter().try_for_each(|reply| decode(reply).map(|more| add(&mut all, more)))?;
+        for reply in &replies[1..] {
+            add(&mut all, decode(reply)?);
+        }
         Ok(encode(&all))
     }
     match (setting, question) {
@@ -162,11 +165,10 @@ pub fn deal(setting: &Parcel, part: &Parcel, count: usize) -> Result<Vec<Vec<u8>
     let indices = indices
         .ok_or_else(|| Error::Storage("a part of the network changed while it was being read; run again".into()))?;
     let mut pieces: Vec<Vec<Tie>> = vec![Vec::new(); count];
-    network
-        .ties()
-        .iter()
-        .map(|tie| tie.map(|end| indices[end as usize]))
-        .for_each(|tie| pieces[part_of(tie, count)].push(tie));
+    for tie in network.ties() {
+        let tie = tie.map(|end| indices[end as usize]);
+        pieces[part_of(tie, count)].push(tie);
+    }
     Ok(pieces.iter().map(encode).collect())
 }
 
@@ -200,7 +202,7 @@ pub(crate) struct Remote<'a> {
     pub(crate) notices: Vec<String>,
     seed: u64,
     /// The run whose stars are being settled.
-    pub(crate) run: std::sync::atomic::AtomicU32,
+    run: AtomicU32,
 }
 
 impl<'a> Remote<'a> {
@@ -221,6 +223,10 @@ impl<'a> Remote<'a> {
         let (count, across_parts): (u64, Dropped) = decode(&cluster.ask(Parcel::Count, None)?)?;
         Ok(Self { cluster, labels, count, dropped: within_parts + across_parts, notices, seed, run: 0.into() })
     }
+
+    pub(crate) fn begin_run(&self, run: u32) {
+        self.run.store(run, Relaxed);
+    }
 }
 
 impl TieStore for Remote<'_> {
@@ -233,12 +239,12 @@ impl TieStore for Remote<'_> {
     }
 
     fn select(&self, selection: &Selection, take: Visitor) -> Result<()> {
-        let question = Parcel::Select {
-            selection: selection.clone(),
-            seed: self.seed,
-            run: self.run.load(std::sync::atomic::Ordering::Relaxed),
-        };
-        decode::<Vec<Tie>>(&self.cluster.ask(question, None)?).map(|selected| selected.chunks(2048).for_each(take))
+        let question = Parcel::Select { selection: selection.clone(), seed: self.seed, run: self.run.load(Relaxed) };
+        let selected: Vec<Tie> = decode(&self.cluster.ask(question, None)?)?;
+        for ties in selected.chunks(2048) {
+            take(ties);
+        }
+        Ok(())
     }
 
     fn tally(&self, embedding: &Embedding) -> Result<Tally> {

@@ -1,5 +1,7 @@
 //! Why a job ended without a result.
 
+use netplace_io::notices::{Level, Notices};
+
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Debug, thiserror::Error)]
@@ -7,6 +9,9 @@ pub enum Error {
     /// The call itself is wrong, whatever the files hold.
     #[error("{0}")]
     Usage(String),
+    /// The warnings that `--strict` stopped at.
+    #[error("{}\n--strict takes a warning as an error; mend the cause, or leave --strict out", .0.join("\n"))]
+    Strict(Vec<String>),
     #[error(transparent)]
     Io(netplace_io::Error),
 }
@@ -28,4 +33,10 @@ impl From<netplace::Error> for Error {
 
 pub(crate) fn usage<T>(message: impl Into<String>) -> Result<T> {
     Err(Error::Usage(message.into()))
+}
+
+/// What `--strict` does.
+pub(crate) fn refuse_warnings(notices: &Notices) -> Result<()> {
+    let warnings: Vec<String> = notices.at(Level::Warning).map(String::from).collect();
+    if warnings.is_empty() { Ok(()) } else { Err(Error::Strict(warnings)) }
 }

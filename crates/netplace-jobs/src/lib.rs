@@ -1,19 +1,24 @@
 //! The one path from options to results, shared by the command line and Python. This crate is internal: its interface
 //! may change in any release.
 //!
-//! Each of [`commands`] has one struct of options, which clap fills from flags and serde from Python's keywords.
+//! Each of [`commands`] has one struct of options, which clap fills from flags and serde from Python's keywords. A
+//! command gets its inputs from `load`, a way to place people from `placing` and somewhere to work from `venue`, and
+//! returns its `findings`. [`run`] puts those on record, and has [`save`] write them.
 
 pub mod cluster;
 pub mod commands;
-mod context;
 mod error;
-pub mod inputs;
+mod findings;
+mod load;
 pub mod options;
+mod placing;
+mod run;
 pub mod save;
-mod specs;
+mod seed;
 mod tables;
+mod venue;
 
 pub use commands::Job;
-pub use context::{Finished, Provided, run};
 pub use error::{Error, Result};
-pub use specs::is_generator;
+pub use load::{MapInput, People, PeopleInput, Provided, is_generator};
+pub use run::{Finished, run};

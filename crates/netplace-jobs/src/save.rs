@@ -2,6 +2,7 @@
 
 use netplace::{Monitor, Tie};
 use netplace_io::input::Format;
+use netplace_io::map::Atlas;
 use netplace_io::outcome::Outcome;
 use netplace_io::output::folder::{Folder, TableFormat as Written};
 use netplace_io::output::graph::Graph;
@@ -15,6 +16,16 @@ const PROTECTED: &str = "some labels look like spreadsheet formulas, so the CSV 
     netplace takes it off again, and --raw-labels leaves it out";
 const PLANAR: &str =
     "places.geojson has the map's own coordinates, which are not degrees; tell other tools its projection";
+
+/// Refuses, before the work, an export that this map could not give.
+pub(crate) fn check_exports(flags: &OutputFlags, atlas: &Atlas) -> Result<()> {
+    if flags.export.contains(&Export::Geojson) && atlas.places.positions().is_none() {
+        return usage(
+            "--export geojson needs a map with shapes or coordinates; add them with --places, or export graphml",
+        );
+    }
+    Ok(())
+}
 
 /// `partitioned` writes the assignment as a folder of Parquet files.
 pub fn save(
@@ -39,22 +50,26 @@ pub fn save(
     let mut exports = flags.export.clone();
     exports.sort_by_key(|&export| export as u8);
     exports.dedup();
-    exports.into_iter().try_for_each(|format| export(outcome, format, &mut folder))?;
+    for format in exports {
+        export(outcome, format, &mut folder)?;
+    }
 
     let positions = outcome.atlas.as_ref().and_then(|atlas| atlas.places.positions());
     let is_planar = flags.export.contains(&Export::Geojson) && positions.is_some_and(|found| !found.is_geographic());
     outcome.record.raw_labels = flags.raw_labels;
     for (notice, holds) in [(PROTECTED, folder.protected), (PLANAR, is_planar)] {
         outcome.record.notices.retain(|earlier| earlier != notice);
-        outcome.record.notices.extend(holds.then(|| notice.into()));
+        if holds {
+            outcome.record.add_note(notice);
+        }
     }
 
     if !flags.no_report {
         let report = render(outcome);
         folder.add("report.html", |out| out.write_all(report.html.as_bytes()))?;
-        report.figures.iter().try_for_each(|(name, svg)| {
-            folder.add(&format!("figures/{name}.svg"), |out| out.write_all(svg.as_bytes()))
-        })?;
+        for (name, svg) in &report.figures {
+            folder.add(&format!("figures/{name}.svg"), |out| out.write_all(svg.as_bytes()))?;
+        }
     }
     monitor.check()?;
     Ok(folder.commit(&mut outcome.record)?)

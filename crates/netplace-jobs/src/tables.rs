@@ -1,8 +1,10 @@
 //! Tables and sentences that several commands make alike.
 
+use std::sync::Arc;
+
 use netplace::analysis::misplaced_share;
 use netplace::theory::Moment;
-use netplace::{Ensemble, Places, Sources, StarRule, Tie};
+use netplace::{Embedding, Ensemble, Labels, Places, Sources, StarRule, Tie};
 use netplace_io::map::Atlas;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, percent, plural};
@@ -15,6 +17,17 @@ pub(crate) fn by_place(name: &str, places: &Places) -> Table {
 pub(crate) fn with_pairs(table: Table, places: &Places, pairs: impl Iterator<Item = Tie> + Clone) -> Table {
     let end = |end: usize| Column::labels(places.borders().labels(), pairs.clone().map(|pair| pair[end]));
     table.with("place_a", end(0)).with("place_b", end(1))
+}
+
+pub(crate) fn assignment(embedding: &Embedding, nodes: &Arc<Labels>, places: &Places) -> Table {
+    let (homes, sources) = rayon::join(
+        || Column::labels(places.borders().labels(), embedding.places()),
+        || Column::labels(nodes, embedding.sources()),
+    );
+    Table::new("assignment")
+        .with("node", Column::Labels(nodes.clone(), None))
+        .with("place", homes)
+        .with("source", sources)
 }
 
 pub(crate) fn populations(places: &Places, population: Column) -> Table {

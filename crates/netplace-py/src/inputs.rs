@@ -4,8 +4,7 @@ use netplace_io::collect::TieArray;
 use netplace_io::map::MapObject;
 use netplace_io::read::Origin;
 use netplace_io::tabular::sheet::Sheet;
-use netplace_jobs::Provided;
-use netplace_jobs::inputs::{MapInput, PeopleInput};
+use netplace_jobs::{MapInput, PeopleInput, Provided};
 use numpy::{PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
@@ -101,7 +100,6 @@ impl Given<'_> {
             people,
             map,
             tables: self.tables.into_iter().map(|(role, cells)| (role, cells.into())).collect(),
-            cluster: None,
         })
     }
 }

@@ -8,7 +8,7 @@ mod task;
 use std::ffi::OsString;
 use std::sync::Arc;
 
-use netplace_jobs::{Error, Job, Provided};
+use netplace_jobs::{Error, Job};
 use pyo3::prelude::*;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
@@ -80,8 +80,9 @@ mod _native {
         let job: Job = parse(job).map_err(task::exception)?;
         let failure = Arc::default();
         let cluster = cluster.map(|cluster| crate::cluster::PythonCluster::boxed(cluster, Arc::clone(&failure)));
-        let provided = Provided { cluster, ..given.into_provided()? };
-        let finished = task::watch(py, progress, move |monitor| netplace_jobs::run(&job, provided, monitor));
+        let provided = given.into_provided()?;
+        let finished =
+            task::watch(py, progress, move |monitor| netplace_jobs::run(&job, provided, cluster.as_deref(), monitor));
         finished.map(Outcome::from).map_err(|error| failure.get().map_or(error, |cause| cause.clone_ref(py)))
     }
 }

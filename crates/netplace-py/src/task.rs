@@ -28,7 +28,7 @@ pub(crate) fn exception(error: impl Into<Error>) -> PyErr {
         Error::Io(netplace_io::Error::Missing(_)) => "MissingFileError",
         Error::Io(netplace_io::Error::Output(_)) => "OutputError",
         Error::Io(netplace_io::Error::Memory(_)) => "MemoryLimitError",
-        Error::Io(_) => "InputError",
+        Error::Io(_) | Error::Strict(_) => "InputError",
     };
     raise(class, error.to_string())
 }

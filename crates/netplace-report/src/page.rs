@@ -39,8 +39,11 @@ pub(crate) fn page(record: &Record, figures: &[Figure]) -> String {
                 p.command { "netplace " (record.command) }
                 h1 { (heading(&record.command)) }
                 p.summary { (record.sentences.join(" ")) }
-                @if !record.notices.is_empty() {
-                    section.notices { h2 { "Notices" } ul { @for notice in &record.notices { li { (notice) } } } }
+                @if record.notes().next().is_some() {
+                    section.notes { h2 { "Notes" } ul { @for note in record.notes() { li { (note) } } } }
+                }
+                @if !record.warnings.is_empty() {
+                    section.warnings { h2 { "Warnings" } ul { @for warning in &record.warnings { li { (warning) } } } }
                 }
                 div.figures {
                     @for figure in figures {

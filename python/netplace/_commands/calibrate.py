@@ -31,6 +31,7 @@ def calibrate(
     force: bool = False,
     threads: int | None = None,
     max_memory: str | int | None = None,
+    strict: bool = False,
     progress: Progress = False,
     **options: Unpack[ModelOptions],
 ) -> Result:

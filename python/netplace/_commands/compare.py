@@ -38,6 +38,7 @@ def compare(
     force: bool = False,
     threads: int | None = None,
     max_memory: str | int | None = None,
+    strict: bool = False,
     progress: Progress = False,
     **options: Unpack[CompareOptions],
 ) -> Result:

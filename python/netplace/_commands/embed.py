@@ -33,6 +33,7 @@ def embed(
     force: bool = False,
     threads: int | None = None,
     max_memory: str | int | None = None,
+    strict: bool = False,
     progress: Progress = False,
     client: Any = None,
     scratch: PathLike | None = None,

@@ -36,6 +36,7 @@ def expect(
     force: bool = False,
     threads: int | None = None,
     max_memory: str | int | None = None,
+    strict: bool = False,
     progress: Progress = False,
     **options: Unpack[ModelOptions],
 ) -> Result:

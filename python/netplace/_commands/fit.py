@@ -37,6 +37,7 @@ def fit(
     force: bool = False,
     threads: int | None = None,
     max_memory: str | int | None = None,
+    strict: bool = False,
     progress: Progress = False,
     **options: Unpack[FitOptions],
 ) -> Result:

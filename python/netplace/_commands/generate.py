@@ -18,6 +18,7 @@ MAPS = ("voronoi:", "grid:", "ring:")
 class GenerateOptions(TypedDict, total=False):
     threads: int | None
     max_memory: str | int | None
+    strict: bool
     progress: Progress
 
 
@@ -42,7 +43,7 @@ def generate(
         spec: Such as "ba:n=1000,m=5" or "voronoi:n=50".
         out: A file to write it to, in the format that the name asks for.
         force: Replace that file.
-        **options: `threads`, `max_memory` and `progress`, as in `embed`.
+        **options: `threads`, `max_memory`, `strict` and `progress`, as in `embed`.
 
     >>> generate("ba:n=100,m=1", seed=1)
     <netplace.Network: 100 people, 99 ties>

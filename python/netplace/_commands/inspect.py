@@ -22,6 +22,7 @@ def inspect(
     seed: int | None = None,
     threads: int | None = None,
     max_memory: str | int | None = None,
+    strict: bool = False,
     progress: Progress = False,
     **options: Unpack[ReadOptions],
 ) -> Result:

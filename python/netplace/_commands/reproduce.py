@@ -21,6 +21,7 @@ def reproduce(
     force: bool = False,
     threads: int | None = None,
     max_memory: str | int | None = None,
+    strict: bool = False,
     progress: Progress = False,
     **options: Unpack[SaveOptions],
 ) -> Result:

@@ -34,6 +34,7 @@ def sweep(
     force: bool = False,
     threads: int | None = None,
     max_memory: str | int | None = None,
+    strict: bool = False,
     progress: Progress = False,
     client: Any = None,
     **options: Unpack[ModelOptions],

@@ -10,6 +10,7 @@ mod same_tables;
 #[cfg(unix)]
 mod shared_server;
 mod small_tables;
+mod warnings;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

@@ -1,16 +1,19 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use netplace::Embedder;
 use netplace::analysis::{PairTest, compare};
+use netplace::{Monitor, Places};
+use netplace_io::notices::Notices;
 use netplace_io::outcome::FDR_LEVEL;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, percent, plural, rounded, show_q};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::context::Context;
+use crate::findings::Findings;
+use crate::load::Loader;
 use crate::options::{Locality, Networks, OutputFlags, ReadFlags, RunFlags, TIES};
+use crate::placing::Placing;
 use crate::{Result, tables};
 
 pub(super) const EXAMPLES: &str =
@@ -41,45 +44,38 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
-    let (rule, runs) = (options.networks.social.rule()?, context.parameter("runs", options.runs.unwrap_or(1000)));
-    let atlas = context.atlas(&options.networks.b, &options.networks.map)?;
-    let table = context.table("ties", Some(&options.ties), &options.ties_file)?.expect("a path is given");
-    let observed = super::fit::read_observed(context, table, &atlas, &options.networks.map)?;
-    let people = context.people(&options.networks.a, &options.networks.social, &context.budget())?;
-    let networks = people.networks(options.networks.redraw)?;
-    let (places, model) = super::prepare(context, &atlas, Some(networks), &options.locality, rule)?;
-    let comparison = compare(&Embedder::new(&places, model)?, networks, &observed, runs, context.monitor)?;
+pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Monitor) -> Result<Findings> {
+    let mut findings = Findings::default();
+    let runs = findings.parameter("runs", options.runs.unwrap_or(1000));
+    let rule = options.networks.social.rule()?;
 
+    let atlas = load.atlas(&options.networks.b, &options.networks.map)?;
+    let observed = load.observed_ties(&options.ties, &options.ties_file, &atlas, options.networks.map.unmatched)?;
+    let people = load.people(&options.networks.a, &options.networks.social)?;
+    let networks = people.networks(options.networks.redraw)?;
+
+    let placing =
+        Placing::prepare(&options.locality, rule, &atlas, Some(networks), seed, monitor, &mut findings.notices)?;
+    let comparison = compare(&placing.embedder, networks, &observed, runs, monitor)?;
     let (tests, scale) = (&comparison.pairs, comparison.scale);
-    if scale > 1.0 {
-        context.notice(format!(
-            "the data has {} times as many ties as the network, so its counts were divided by that",
-            rounded(scale)
-        ));
-    } else if scale < 1.0 {
-        context.notice(format!(
-            "the data has {} of the network's ties, so each run keeps that share of them, at random",
-            percent(scale)
-        ));
-    }
-    if 2.0 / f64::from(runs + 1) > FDR_LEVEL {
-        context.notice("so few runs can flag nothing; give --runs 200 or more");
-    }
+
+    findings.tables.push(comparison_table(tests, &placing.places));
+
+    note_limits(&mut findings.notices, scale, runs);
     let flagged = || tests.iter().filter(|test| test.fdr <= FDR_LEVEL);
     let (all, above) = (flagged().count(), flagged().filter(|test| test.observed > test.expected.mean).count());
     let (nodes, ties) = (people.network().node_count(), people.network().ties().len());
-    context.summarise(json!({
-        "nodes": nodes, "edges": ties, "q": model.q, "runs": runs, "pairs": tests.len(), "flagged": all, "flagged_above": above, "scale": scale,
+    findings.summarise(json!({
+        "nodes": nodes, "edges": ties, "q": placing.model.q, "runs": runs, "pairs": tests.len(), "flagged": all, "flagged_above": above, "scale": scale,
     }));
-    context.say(format!(
+    findings.say(format!(
         "Compared the observed ties with {} of {} at q = {}.",
         plural(runs, "run"),
         tables::setting(nodes as f64, ties as f64, &atlas),
-        show_q(model.q)
+        show_q(placing.model.q)
     ));
-    context.say(tables::assumptions(&atlas, rule, options.locality.calibrate));
-    context.say(format!(
+    findings.say(tables::assumptions(&atlas, rule, options.locality.calibrate));
+    findings.say(format!(
         "At a false discovery rate of {}, {} of {} stand out: {} with more ties than the model gives, and {} with fewer.",
         percent(FDR_LEVEL),
         count(all),
@@ -87,18 +83,33 @@ pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
         count(above),
         count(all - above)
     ));
-    type Cell = fn(&PairTest) -> Option<f64>;
-    let columns: [(&str, Cell); 6] = [
-        ("observed", |test| Some(test.observed)),
-        ("expected", |test| Some(test.expected.mean)),
-        ("sd", |test| Some(test.expected.sd)),
-        ("z", |test| test.z),
-        ("p_value", |test| Some(test.p_value)),
-        ("fdr", |test| Some(test.fdr)),
-    ];
-    let table = tables::with_pairs(Table::new("comparison"), &places, tests.iter().map(|test| test.pair));
-    context.add_table(
-        columns.into_iter().fold(table, |table, (name, of)| table.with(name, Column::floats(tests.iter().map(of)))),
-    );
-    Ok(())
+    Ok(findings)
+}
+
+fn comparison_table(tests: &[PairTest], places: &Places) -> Table {
+    let column = |of: fn(&PairTest) -> Option<f64>| Column::floats(tests.iter().map(of));
+    tables::with_pairs(Table::new("comparison"), places, tests.iter().map(|test| test.pair))
+        .with("observed", column(|test| Some(test.observed)))
+        .with("expected", column(|test| Some(test.expected.mean)))
+        .with("sd", column(|test| Some(test.expected.sd)))
+        .with("z", column(|test| test.z))
+        .with("p_value", column(|test| Some(test.p_value)))
+        .with("fdr", column(|test| Some(test.fdr)))
+}
+
+fn note_limits(notices: &mut Notices, scale: f64, runs: u32) {
+    if scale > 1.0 {
+        notices.warn(format!(
+            "the data has {} times as many ties as the network, so its counts were divided by that",
+            rounded(scale)
+        ));
+    } else if scale < 1.0 {
+        notices.note(format!(
+            "the data has {} of the network's ties, so each run keeps that share of them, at random",
+            percent(scale)
+        ));
+    }
+    if 2.0 / f64::from(runs + 1) > FDR_LEVEL {
+        notices.warn("so few runs can flag nothing; give --runs 200 or more");
+    }
 }

@@ -1,16 +1,22 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use clap::Args;
 use netplace::theory::{self, Classes, Closure, Degrees, Expectation, Moment};
-use netplace::{Places, StarRule};
+use netplace::{Monitor, Places, StarRule};
+use netplace_io::map::Atlas;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, rounded, show_q};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::context::Context;
 use crate::error::usage;
+use crate::findings::Findings;
+use crate::load::{Loader, People, Recipe, Spec};
 use crate::options::{Locality, Networks, OutputFlags, RunFlags, choice};
-use crate::specs::{Recipe, Spec};
-use crate::{Result, tables};
+use crate::placing::calibration;
+use crate::seed::Seed;
+use crate::{Result, save, tables};
 
 pub(super) const EXAMPLES: &str = "\
 expect er:n=10000,k=10 voronoi:n=50 -q 0.5 --out expected
@@ -27,6 +33,16 @@ pub enum Theory {
     Network,
     Degree,
     Paper,
+}
+
+impl Theory {
+    fn name(self) -> &'static str {
+        match self {
+            Theory::Network => "network",
+            Theory::Degree => "degree",
+            Theory::Paper => "paper",
+        }
+    }
 }
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
@@ -58,9 +74,30 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
+/// As much of the social network as was given.
+enum Known {
+    /// N, ⟨k⟩ and ⟨k²⟩.
+    Moments([f64; 3]),
+    Degrees(Degrees),
+    Network(Arc<People>),
+}
+
+struct Solved {
+    /// Those of the chosen theory.
+    classes: Classes,
+    /// The course of the assignment, from every theory that A allows.
+    course: Vec<(&'static str, Moment)>,
+}
+
+struct ExpectedTies {
+    table: Table,
+    within_share: f64,
+}
+
+pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &Monitor) -> Result<Findings> {
+    let mut findings = Findings::default();
     let (rule, q) = (options.networks.social.rule()?, options.locality.q);
-    let which = context.parameter("theory", options.theory.unwrap_or(Theory::Network));
+    let which = findings.parameter("theory", options.theory.unwrap_or(Theory::Network));
     if which != Theory::Network && (rule != StarRule::default() || options.samples.is_some()) {
         return usage(
             "--sources, --radius and --samples go with --theory network; the other theories know only the paper's rule",
@@ -69,39 +106,178 @@ pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
     if options.min_ties.is_some_and(|least| least.is_nan() || least < 0.0) {
         return usage("--min-ties must be 0 or more");
     }
-    let atlas = context.atlas(&options.networks.b, &options.networks.map)?;
-    let (classes, course) = solve(options, which, rule, context)?;
-    let places = match options.locality.calibrate {
-        true => super::calibrate::solve(context, &atlas, &classes, q)?.places,
-        false => atlas.places.clone(),
+
+    let atlas = load.atlas(&options.networks.b, &options.networks.map)?;
+    save::check_exports(&options.output, &atlas)?;
+    let known = load_known(&options.networks, which, load)?;
+
+    let Solved { classes, course } = solve(options, which, known, seed, monitor, &mut findings)?;
+    let places = if options.locality.calibrate {
+        calibration::solve(&atlas, &classes, q, monitor, &mut findings.notices)?.places
+    } else {
+        atlas.places.clone()
     };
     let expectation = Expectation::new(&classes, &places, q)?;
-    let populations = tables::populations(&places, Column::Floats(expectation.populations()));
-    context.add_table(if options.locality.calibrate {
-        populations.with("target", tables::targets(&atlas, classes.nodes()))
-    } else {
-        populations
-    });
-    let within = add_ties(context, &expectation, &places, classes.tie_count(), options.min_ties)?;
-    context.add_table(tables::with_course(Table::new("trajectory"), &course));
 
+    let mut populations = tables::populations(&places, Column::Floats(expectation.populations()));
+    if options.locality.calibrate {
+        populations = populations.with("target", tables::targets(&atlas, classes.nodes()));
+    }
+    findings.tables.push(populations);
+    let mut within_share = None;
+    if places.count() <= MOST_PLACES || options.min_ties.is_some() {
+        let least = options.min_ties.unwrap_or(0.0);
+        let ties = expected_ties(&expectation, &places, classes.tie_count(), least, load.memory(), monitor)?;
+        findings.tables.push(ties.table);
+        within_share = Some(ties.within_share);
+    } else {
+        findings.notices.note(format!(
+            "there is no table of ties, since the map has over {} places; --min-ties X gives the pairs with X or more",
+            count(MOST_PLACES)
+        ));
+    }
+    findings.tables.push(tables::with_course(Table::new("trajectory"), &course));
+
+    describe(&mut findings, &classes, which, &options.locality, rule, within_share, &atlas);
+    Ok(findings)
+}
+
+/// Builds no network where the theory does without one.
+fn load_known(networks: &Networks, which: Theory, load: &mut Loader) -> Result<Known> {
+    match load.generator(&networks.a, &networks.social)? {
+        Some(Spec { recipe: Recipe::Moments(moments), origin, .. }) if which == Theory::Paper => {
+            load.record("a", &origin)?;
+            Ok(Known::Moments(moments))
+        }
+        Some(Spec { recipe: Recipe::Degrees(counts, file), .. }) if which != Theory::Network => {
+            load.record("a", &file)?;
+            Ok(Known::Degrees(Degrees::new(counts)?))
+        }
+        _ => Ok(Known::Network(load.people(&networks.a, &networks.social)?)),
+    }
+}
+
+fn solve(
+    options: &Options,
+    which: Theory,
+    known: Known,
+    seed: &Seed,
+    monitor: &Monitor,
+    findings: &mut Findings,
+) -> Result<Solved> {
+    let rule = options.networks.social.rule()?;
+    let (mut course, mut classes) = (Vec::new(), None);
+    let with_moments = |degrees: Degrees| {
+        let [mean, mean_square] = degrees.moments();
+        ([degrees.nodes(), mean, mean_square], Some(degrees))
+    };
+    let ([nodes, mean, mean_square], degrees) = match known {
+        Known::Moments(moments) => (moments, None),
+        Known::Degrees(degrees) => with_moments(degrees),
+        Known::Network(people) => {
+            let (networks, network) = (people.networks(options.networks.redraw)?, people.network());
+            if which == Theory::Network {
+                classes = Some(Classes::sample(networks, rule, seed.get(), options.samples, monitor)?);
+            }
+            let runs = (10_000_000 / (network.ties().len() + network.node_count())).clamp(2, 200) as u32;
+            let simulated = theory::simulate_course(networks, rule, seed.get(), runs, monitor)?;
+            course.extend(simulated.into_iter().map(|moment| ("simulated", moment)));
+            with_moments(Degrees::new(network.degrees().into_iter().map(|degree| (degree, 1.0)))?)
+        }
+    };
+    if rule == StarRule::default() {
+        let closure = findings.parameter("closure", options.closure.unwrap_or_default());
+        let printed = theory::paper(nodes, mean, mean_square, closure)?;
+        if let Some(breakdown) = &printed.breakdown {
+            let trouble = format!("the paper's equations break down: {breakdown}");
+            if which == Theory::Paper {
+                findings.notices.warn(format!("{trouble}; --theory network or degree has no such trouble"));
+            } else {
+                findings.notices.note(format!("{trouble}; this touches only their rows of the trajectory"));
+            }
+        }
+        let by_degree = degrees.map(|degrees| (Theory::Degree, theory::degree(&degrees)));
+        for (theory, solution) in by_degree.into_iter().chain([(Theory::Paper, printed)]) {
+            course.extend(solution.course.into_iter().map(|moment| (theory.name(), moment)));
+            if theory == which {
+                classes = Some(solution.classes);
+            }
+        }
+    }
+    Ok(Solved { classes: classes.expect("each theory is solved above"), course })
+}
+
+/// The pairs with `least` or more of the `total` ties.
+fn expected_ties(
+    expectation: &Expectation,
+    places: &Places,
+    total: f64,
+    least: f64,
+    memory: u64,
+    monitor: &Monitor,
+) -> Result<ExpectedTies> {
+    struct Row {
+        within: f64,
+        others: Vec<u32>,
+        ties: Vec<f64>,
+    }
+    let (room, kept) = (memory / BYTES_PER_ROW, AtomicU64::new(0));
+    let origins: Vec<u32> = (0..places.count() as u32).collect();
+    monitor.begin("working out ties", origins.len() as u64);
+    let rows = expectation.rows(&origins, monitor, |origin, row| {
+        let pairs =
+            (0u32..).zip(row.iter().copied()).skip(origin as usize).filter(|&(_, ties)| ties > 0.0 && ties >= least);
+        let fits = kept.fetch_add(pairs.clone().count() as u64, Relaxed) <= room;
+        let (others, ties) = if fits { pairs.unzip() } else { Default::default() };
+        Row { within: row[origin as usize], others, ties }
+    })?;
+    if kept.into_inner() > room {
+        let advice = format!(
+            "the table of ties would have over {} rows, too many for the memory; raise --min-ties",
+            count(room)
+        );
+        return Err(netplace_io::Error::Memory(advice).into());
+    }
+    let labels = places.borders().labels();
+    let origins = rows.iter().zip(0..).flat_map(|(row, origin)| std::iter::repeat_n(origin, row.ties.len()));
+    let table = Table::new("ties")
+        .with("place_a", Column::labels(labels, origins))
+        .with("place_b", Column::labels(labels, rows.iter().flat_map(|row| row.others.iter().copied())))
+        .with("ties", Column::Floats(rows.iter().flat_map(|row| row.ties.iter().copied()).collect()));
+    let within: f64 = rows.iter().map(|row| row.within).sum();
+    Ok(ExpectedTies { table, within_share: if total > 0.0 { within / total } else { 0.0 } })
+}
+
+fn describe(
+    findings: &mut Findings,
+    classes: &Classes,
+    which: Theory,
+    locality: &Locality,
+    rule: StarRule,
+    within_share: Option<f64>,
+    atlas: &Atlas,
+) {
     let (counts, errors) = (classes.counts(), classes.standard_errors());
     let whole = |total: f64| {
         if (total - total.round()).abs() <= 1e-9 * total { json!(total.round() as u64) } else { json!(total) }
     };
-    context.summarise(json!({
-        "nodes": whole(classes.nodes()), "edges": whole(classes.tie_count()), "q": q, "theory": which, "sources": counts.sources,
-        "local_share": counts.local_share, "within_share": within,
-        "alpha": counts.alpha, "beta": counts.beta, "gamma": counts.gamma, "sigma": counts.sigma, "t_star": counts.sources,
+    findings.summarise(json!({
+        "nodes": whole(classes.nodes()), "edges": whole(classes.tie_count()), "q": locality.q, "theory": which,
+        "sources": counts.sources, "local_share": counts.local_share, "within_share": within_share,
+        "alpha": counts.alpha, "beta": counts.beta, "gamma": counts.gamma, "sigma": counts.sigma,
+        "t_star": counts.sources,
     }));
-    let name = json!(which).as_str().unwrap_or("").to_owned();
-    context.say(format!(
-        "Expected {} at q = {}, by the {name} theory.",
-        tables::setting(classes.nodes(), classes.tie_count(), &atlas),
-        show_q(q)
-    ));
-    context.say(tables::assumptions(&atlas, rule, options.locality.calibrate));
-    context.say(tables::shares(counts.sources, counts.local_share, within));
+    if which == Theory::Network {
+        findings.summarise(json!({
+            "samples": classes.samples(), "alpha_se": errors.alpha, "beta_se": errors.beta, "gamma_se": errors.gamma,
+            "sigma_se": errors.sigma, "t_star_se": errors.sources, "local_share_se": errors.local_share,
+        }));
+    }
+
+    let setting = tables::setting(classes.nodes(), classes.tie_count(), atlas);
+    findings.say(format!("Expected {setting} at q = {}, by the {} theory.", show_q(locality.q), which.name()));
+    findings.say(tables::assumptions(atlas, rule, locality.calibrate));
+    findings.say(tables::shares(counts.sources, counts.local_share, within_share));
     let sampled = errors.local_share > 0.0;
     let show = |value: f64, error: f64| {
         if sampled { format!("{} ± {}", rounded(value), rounded(error)) } else { rounded(value) }
@@ -110,116 +286,5 @@ pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
     let [gamma, sigma] = [show(counts.gamma, errors.gamma), show(counts.sigma, errors.sigma)];
     let basis =
         if sampled { format!(" (standard errors, from {} samples)", count(classes.samples())) } else { String::new() };
-    context.say(format!("α = {alpha}, β = {beta}, γ = {gamma} and σ = {sigma}{basis}."));
-    if which == Theory::Network {
-        context.summarise(json!({
-            "samples": classes.samples(), "alpha_se": errors.alpha, "beta_se": errors.beta, "gamma_se": errors.gamma,
-            "sigma_se": errors.sigma, "t_star_se": errors.sources, "local_share_se": errors.local_share,
-        }));
-    }
-    Ok(())
-}
-
-type Course = Vec<(&'static str, Moment)>;
-
-/// The classes of the chosen theory, and the course of the assignment from every theory that A allows.
-fn solve(options: &Options, which: Theory, rule: StarRule, context: &mut Context) -> Result<(Classes, Course)> {
-    let (mut course, mut classes): (Course, _) = (Vec::new(), None);
-    let spec = if context.provided.people.is_some() {
-        None
-    } else {
-        Spec::of_people(&options.networks.a, &options.networks.social)?
-    };
-    let (degrees, moments) = match spec.map(|spec| (spec.recipe, spec.origin)) {
-        Some((Recipe::Moments(moments), origin)) if which == Theory::Paper => {
-            context.record_input("a", &origin);
-            (None, moments)
-        }
-        Some((Recipe::Degrees(counts, file), _)) if which != Theory::Network => {
-            context.record_input("a", &file);
-            with_moments(Degrees::new(counts)?)
-        }
-        _ => {
-            let people = context.people(&options.networks.a, &options.networks.social, &context.budget())?;
-            let (networks, seed, network) =
-                (people.networks(options.networks.redraw)?, context.seed(), people.network());
-            if which == Theory::Network {
-                classes = Some(Classes::sample(networks, rule, seed, options.samples, context.monitor)?);
-            }
-            let runs = (10_000_000 / (network.ties().len() + network.node_count())).clamp(2, 200) as u32;
-            course.extend(
-                theory::simulate_course(networks, rule, seed, runs, context.monitor)?
-                    .into_iter()
-                    .map(|moment| ("simulated", moment)),
-            );
-            with_moments(Degrees::new(network.degrees().into_iter().map(|degree| (degree, 1.0)))?)
-        }
-    };
-    if rule == StarRule::default() {
-        let closure = context.parameter("closure", options.closure.unwrap_or_default());
-        let printed = theory::paper(moments[0], moments[1], moments[2], closure)?;
-        if let Some(breakdown) = &printed.breakdown {
-            let advice = if which == Theory::Paper {
-                "--theory network or degree has no such trouble"
-            } else {
-                "this touches only their rows of the trajectory"
-            };
-            context.notice(format!("the paper's equations break down: {breakdown}; {advice}"));
-        }
-        let solutions = degrees
-            .map(|degrees| (Theory::Degree, "degree", theory::degree(&degrees)))
-            .into_iter()
-            .chain([(Theory::Paper, "paper", printed)]);
-        for (theory, name, solution) in solutions {
-            course.extend(solution.course.into_iter().map(|moment| (name, moment)));
-            classes = if theory == which { Some(solution.classes) } else { classes };
-        }
-    }
-    Ok((classes.expect("each theory is solved above"), course))
-}
-
-fn with_moments(degrees: Degrees) -> (Option<Degrees>, [f64; 3]) {
-    let (nodes, [mean, mean_square]) = (degrees.nodes(), degrees.moments());
-    (Some(degrees), [nodes, mean, mean_square])
-}
-
-/// Adds the table of ties, if the map allows, and returns the share of ties inside one place.
-fn add_ties(
-    context: &mut Context,
-    expectation: &Expectation,
-    places: &Places,
-    total: f64,
-    least: Option<f64>,
-) -> Result<Option<f64>> {
-    let size = places.count();
-    if size > MOST_PLACES && least.is_none() {
-        context.notice(format!(
-            "there is no table of ties, since the map has over {} places; --min-ties X gives the pairs with X or more",
-            count(MOST_PLACES)
-        ));
-        return Ok(None);
-    }
-    let (least, room) = (least.unwrap_or(0.0), context.memory / BYTES_PER_ROW);
-    let kept = std::sync::atomic::AtomicU64::new(0);
-    context.monitor.begin("working out ties", size as u64);
-    let rows = expectation.rows(&(0..size as u32).collect::<Vec<_>>(), context.monitor, |origin, row| {
-        let pairs =
-            row.iter().copied().zip(0u32..).skip(origin as usize).filter(|&(ties, _)| ties > 0.0 && ties >= least);
-        let fits = kept.fetch_add(pairs.clone().count() as u64, std::sync::atomic::Ordering::Relaxed) <= room;
-        (row[origin as usize], pairs.filter(|_| fits).unzip::<_, _, Vec<f64>, Vec<u32>>())
-    })?;
-    if kept.into_inner() > room {
-        return Err(netplace_io::Error::Memory(format!(
-            "the table of ties would have over {} rows, too many for the memory; raise --min-ties",
-            count(room)
-        ))
-        .into());
-    }
-    let labels = places.borders().labels();
-    let origins = rows.iter().zip(0..).flat_map(|(row, origin)| std::iter::repeat_n(origin, row.1.0.len()));
-    let table = Table::new("ties").with("place_a", Column::labels(labels, origins));
-    let table = table.with("place_b", Column::labels(labels, rows.iter().flat_map(|row| row.1.1.iter().copied())));
-    context
-        .add_table(table.with("ties", Column::Floats(rows.iter().flat_map(|row| row.1.0.iter().copied()).collect())));
-    Ok(Some(if total > 0.0 { rows.iter().map(|row| row.0).sum::<f64>() / total } else { 0.0 }))
+    findings.say(format!("α = {alpha}, β = {beta}, γ = {gamma} and σ = {sigma}{basis}."));
 }

@@ -1,6 +1,8 @@
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use clap::Args;
+use netplace::Monitor;
 use netplace_io::input::Format;
 use netplace_io::output::graph::Graph;
 use netplace_io::output::staging::write_file;
@@ -9,10 +11,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::Result;
-use crate::context::Context;
 use crate::error::usage;
+use crate::findings::Findings;
+use crate::load::{Loader, Recipe, Spec};
 use crate::options::{MapFlags, RunFlags};
-use crate::specs::{Recipe, Spec};
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -30,70 +32,77 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
+pub(super) fn run(options: &Options, load: &mut Loader, monitor: &Monitor) -> Result<Findings> {
     let Some(spec) = Spec::of_people(&options.spec, &Default::default())? else {
         return usage(format!("{} is not a generator; write one like er:n=1000,k=10", options.spec.display()));
     };
-    let (name, piped) = (options.out.to_string_lossy().to_lowercase(), options.out.as_os_str() == "-");
-    let is_map = matches!(spec.recipe, Recipe::Map(_));
-    let format = match Format::of_path(&options.out).or(piped.then_some(Format::EdgeList)) {
-        Some(Format::GeoJson) if !is_map => return usage("only a map can be written as GeoJSON; use .csv or .graphml"),
-        Some(format) => format,
-        _ => {
-            return usage(format!(
-                "the name {} asks for no format that netplace writes; end it in .csv, .graphml or another that --help lists",
-                options.out.display()
-            ));
-        }
-    };
-    if options.out.exists() && (!options.force || !options.out.is_file()) {
-        return Err(netplace_io::Error::Output(format!(
-            "{} exists; give --force to replace a file, or choose another --out",
-            options.out.display()
-        ))
-        .into());
+    let (out, is_map) = (&options.out, matches!(spec.recipe, Recipe::Map(_)));
+    let format = format_of(out, is_map)?;
+    if out.exists() && (!options.force || !out.is_file()) {
+        let advice = format!("{} exists; give --force to replace a file, or choose another --out", out.display());
+        return Err(netplace_io::Error::Output(advice).into());
     }
+
     let (atlas, people);
     let graph = if is_map {
-        atlas = context.atlas(&options.spec, &MapFlags::default())?;
+        atlas = load.atlas(&options.spec, &MapFlags::default())?;
         Graph::of_atlas(&atlas, atlas.borders().ties())
     } else {
-        people = context.people(&options.spec, &Default::default(), &context.budget())?;
+        people = load.people(&options.spec, &Default::default())?;
         Graph::bare(people.network().labels(), people.network().ties())
     };
 
-    let delimiter = [(".csv", b','), (".tsv", b'\t')]
-        .into_iter()
-        .find(|(ending, _)| name.trim_end_matches(".gz").trim_end_matches(".zst").ends_with(ending));
-    let write =
-        |out: &mut (dyn std::io::Write + Send)| graph.write(format, delimiter.map_or(b' ', |entry| entry.1), out);
-    context.monitor.begin("writing", 0);
-    match piped.then(|| write(&mut std::io::stdout())) {
-        Some(Err(error)) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            return Err(netplace_io::Error::writing(&options.out, error).into());
-        }
-        Some(_) => {}
-        None => write_file(&options.out, write)?,
-    }
+    monitor.begin("writing", 0);
+    write(&graph, format, out)?;
 
+    let mut findings = Findings::default();
     let isolated = graph.isolated().len();
-    if isolated > 0
-        && matches!(format, Format::Delimited | Format::EdgeList | Format::Xlsx | Format::Parquet | Format::Gwt)
-    {
-        context.notice(format!(
+    let lists_ties =
+        matches!(format, Format::Delimited | Format::EdgeList | Format::Xlsx | Format::Parquet | Format::Gwt);
+    if isolated > 0 && lists_ties {
+        findings.notices.note(format!(
             "wrote {} without ties as self-loops, the only way that a list of ties can hold them",
             plural(isolated, "node")
         ));
     }
     if is_map && !matches!(format, Format::GraphMl | Format::Gexf | Format::Gml | Format::GeoJson) {
-        context.notice("this format holds borders only; .graphml keeps attractiveness and coordinates too");
+        findings.notices.note("this format holds borders only; .graphml keeps attractiveness and coordinates too");
     }
-    context.summarise(json!({ "nodes": graph.labels.len(), "edges": graph.ties.len() }));
-    context.say(format!(
-        "Wrote {} and {} to {}.",
-        plural(graph.labels.len(), "node"),
-        plural(graph.ties.len(), "edge"),
-        options.out.display()
-    ));
-    Ok(())
+    let (nodes, edges) = (graph.labels.len(), graph.ties.len());
+    findings.summarise(json!({ "nodes": nodes, "edges": edges }));
+    findings.say(format!("Wrote {} and {} to {}.", plural(nodes, "node"), plural(edges, "edge"), out.display()));
+    Ok(findings)
+}
+
+fn is_piped(out: &Path) -> bool {
+    out.as_os_str() == "-"
+}
+
+fn format_of(out: &Path, is_map: bool) -> Result<Format> {
+    match Format::of_path(out) {
+        None if is_piped(out) => Ok(Format::EdgeList),
+        Some(Format::GeoJson) if !is_map => usage("only a map can be written as GeoJSON; use .csv or .graphml"),
+        Some(format) => Ok(format),
+        None => usage(format!(
+            "the name {} asks for no format that netplace writes; end it in .csv, .graphml or another that --help lists",
+            out.display()
+        )),
+    }
+}
+
+fn write(graph: &Graph, format: Format, out: &Path) -> netplace_io::Result<()> {
+    let name = out.to_string_lossy().to_lowercase();
+    let delimiter = match name.trim_end_matches(".gz").trim_end_matches(".zst") {
+        name if name.ends_with(".csv") => b',',
+        name if name.ends_with(".tsv") => b'\t',
+        _ => b' ',
+    };
+    let write_to = |sink: &mut (dyn Write + Send)| graph.write(format, delimiter, sink);
+    if !is_piped(out) {
+        return write_file(out, write_to);
+    }
+    match write_to(&mut io::stdout()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(netplace_io::Error::writing(out, error)),
+        _ => Ok(()),
+    }
 }

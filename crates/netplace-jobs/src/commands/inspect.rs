@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::Result;
-use crate::context::Context;
+use crate::findings::Findings;
+use crate::load::Loader;
 use crate::options::{ONLY, ReadFlags, RunFlags, ShapeFlags};
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
@@ -24,35 +25,36 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
-    let mut draft = context.draft(&options.read.file(&options.file), &options.shapes.options())?;
+pub(super) fn run(options: &Options, load: &mut Loader) -> Result<Findings> {
+    let draft = load.any_network(&options.read.file(&options.file), &options.shapes.options())?;
     let network = &draft.borders;
-    draft.origin.note_stray_labels(network.labels());
-    context.record_input("file", &draft.origin);
+
     let (degrees, components) = rayon::join(|| network.degrees(), || network.component_sizes());
     let (nodes, edges, isolated) =
         (degrees.len(), network.ties().len(), degrees.iter().filter(|&&degree| degree == 0).count());
     let (mean, most) = (2.0 * edges as f64 / nodes as f64, degrees.iter().copied().max().unwrap_or(0));
     let first_labels: Vec<String> = network.labels().iter().take(12).map(|label| label.to_string()).collect();
-    context.summarise(json!({
+
+    let mut findings = Findings::default();
+    findings.summarise(json!({
         "format": draft.origin.format, "nodes": nodes, "edges": edges, "components": components.len(), "largest_component": components[0],
         "isolated": isolated, "self_loops": draft.dropped.self_loops, "duplicates": draft.dropped.duplicates,
         "mean_degree": mean, "max_degree": most, "first_labels": first_labels,
     }));
-    context.say(format!(
+    findings.say(format!(
         "Read {} as {}: {} and {}.",
         draft.origin.name,
         draft.origin.format,
         plural(nodes, "node"),
         plural(edges, "edge")
     ));
-    context.say(format!(
+    findings.say(format!(
         "It has {}, the largest of {}, and {} without ties.",
         plural(components.len(), "component"),
         plural(components[0], "node"),
         plural(isolated, "node")
     ));
-    context.say(format!("The mean degree is {}, and the largest {}.", rounded(mean), count(most)));
-    context.say(format!("The labels are {}.", some(network.labels().iter())));
-    Ok(())
+    findings.say(format!("The mean degree is {}, and the largest {}.", rounded(mean), count(most)));
+    findings.say(format!("The labels are {}.", some(network.labels().iter())));
+    Ok(findings)
 }

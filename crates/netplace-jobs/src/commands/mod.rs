@@ -1,4 +1,4 @@
-//! One module for each command: its options, and how they become an outcome.
+//! One module for each command: its options, and a `run` that loads, computes, and makes tables and a summary.
 
 mod calibrate;
 mod compare;
@@ -7,20 +7,23 @@ mod expect;
 mod fit;
 mod generate;
 mod inspect;
+mod prepare;
 mod reproduce;
 mod spread;
 mod sweep;
 
-use std::path::PathBuf;
-
 use clap::Subcommand;
+use netplace::Monitor;
 use netplace::internal::check_q;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
-use crate::context::Context;
+use crate::cluster::Cluster;
 use crate::error::usage;
-use crate::options::{Export, MapFlags, OutputFlags, READ_FLAGS_HELP, RunFlags, SocialFlags};
+use crate::findings::Findings;
+use crate::load::Loader;
+use crate::options::{Export, OutputFlags, READ_FLAGS_HELP, RunFlags};
+use crate::seed::Seed;
 
 fn examples(lines: &str) -> String {
     let lines: String = lines.lines().map(|line| format!("  netplace {line}\n")).collect();
@@ -66,24 +69,20 @@ pub enum Job {
     Generate(generate::Options),
     /// Reads one input and keeps it, for Python's `Network` and `Places`.
     #[command(skip)]
-    Prepare(Prepare),
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Prepare {
-    a: Option<PathBuf>,
-    b: Option<PathBuf>,
-    #[serde(flatten)]
-    social: SocialFlags,
-    #[serde(flatten)]
-    map: MapFlags,
-    #[serde(flatten)]
-    run: RunFlags,
+    Prepare(prepare::Options),
 }
 
 impl Job {
-    pub fn common(&self) -> (&RunFlags, Option<&OutputFlags>) {
+    pub(crate) fn run_flags(&self) -> &RunFlags {
+        self.shared_flags().0
+    }
+
+    /// `None` for a command that writes no folder.
+    pub fn output_flags(&self) -> Option<&OutputFlags> {
+        self.shared_flags().1
+    }
+
+    fn shared_flags(&self) -> (&RunFlags, Option<&OutputFlags>) {
         match self {
             Job::Embed(options) => (&options.run, Some(&options.output)),
             Job::Expect(options) => (&options.run, Some(&options.output)),
@@ -111,7 +110,9 @@ impl Job {
             Job::Reproduce(options) => (Vec::new(), options.runs),
             _ => Default::default(),
         };
-        values.into_iter().try_for_each(check_q)?;
+        for q in values {
+            check_q(q)?;
+        }
         if runs.is_some_and(|runs| !(1..1 << 30).contains(&runs)) {
             return usage("--runs must be from 1 to a billion");
         }
@@ -120,49 +121,31 @@ impl Job {
             Job::Calibrate(_) => *format == Export::Geojson,
             _ => false,
         };
-        if !self.exports().iter().all(can_export) {
+        if self.output_flags().is_some_and(|output| !output.export.iter().all(can_export)) {
             return usage("--export goes with embed and expect, and --export geojson with calibrate too");
         }
         Ok(())
     }
 
-    pub(crate) fn exports(&self) -> &[Export] {
-        self.common().1.map_or(&[], |output| &output.export)
-    }
-
-    pub(crate) fn run(&self, context: &mut Context) -> Result<()> {
+    pub(crate) fn run(
+        &self,
+        load: &mut Loader,
+        seed: &Seed,
+        cluster: Option<&dyn Cluster>,
+        monitor: &Monitor,
+    ) -> Result<Findings> {
         match self {
-            Job::Embed(options) => embed::run(options, context),
-            Job::Expect(options) => expect::run(options, context),
-            Job::Sweep(options) => sweep::run(options, context),
-            Job::Calibrate(options) => calibrate::run(options, context),
-            Job::Fit(options) => fit::run(options, context),
-            Job::Compare(options) => compare::run(options, context),
-            Job::Spread(options) => spread::run(options, context),
-            Job::Reproduce(options) => reproduce::run(options, context),
-            Job::Inspect(options) => inspect::run(options, context),
-            Job::Generate(options) => generate::run(options, context),
-            Job::Prepare(options) => {
-                options.b.as_ref().map(|b| context.atlas(b, &options.map)).transpose()?;
-                context.kept_people =
-                    options.a.as_ref().map(|a| context.people(a, &options.social, &context.budget())).transpose()?;
-                Ok(())
-            }
+            Job::Embed(options) => embed::run(options, load, seed.get(), cluster, monitor),
+            Job::Expect(options) => expect::run(options, load, seed, monitor),
+            Job::Sweep(options) => sweep::run(options, load, seed.get(), cluster, monitor),
+            Job::Calibrate(options) => calibrate::run(options, load, seed.get(), monitor),
+            Job::Fit(options) => fit::run(options, load, seed, monitor),
+            Job::Compare(options) => compare::run(options, load, seed.get(), monitor),
+            Job::Spread(options) => spread::run(options, load, seed.get(), monitor),
+            Job::Reproduce(options) => reproduce::run(options, seed.get(), monitor),
+            Job::Inspect(options) => inspect::run(options, load),
+            Job::Generate(options) => generate::run(options, load, monitor),
+            Job::Prepare(options) => prepare::run(options, load),
         }
     }
-}
-
-/// What `embed`, `compare` and `spread` start from: the map to embed on, calibrated if asked, and the model.
-fn prepare(
-    context: &mut Context,
-    atlas: &netplace_io::map::Atlas,
-    networks: Option<netplace::Networks>,
-    locality: &crate::options::Locality,
-    rule: netplace::StarRule,
-) -> Result<(netplace::Places, netplace::Model)> {
-    let mut model = netplace::Model::new(locality.q, context.seed());
-    model.stars = rule;
-    let Some(networks) = networks.filter(|_| locality.calibrate) else { return Ok((atlas.places.clone(), model)) };
-    let classes = netplace::theory::Classes::sample(networks, rule, model.seed, None, context.monitor)?;
-    Ok((calibrate::solve(context, atlas, &classes, model.q)?.places, model))
 }

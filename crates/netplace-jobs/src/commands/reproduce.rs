@@ -1,14 +1,14 @@
 use clap::Args;
 use netplace::generate::{Map, Social};
 use netplace::theory::{self, Classes, Closure, Degrees, Expectation, Solution};
-use netplace::{Embedder, Estimate, Model, Network, Networks, Places, StarRule};
+use netplace::{Embedder, Estimate, Model, Monitor, Network, Networks, Places, StarRule};
 use netplace_io::outcome::PAPER_QS;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, rounded};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::context::Context;
+use crate::findings::Findings;
 use crate::options::{OutputFlags, RunFlags};
 use crate::{Result, tables};
 
@@ -29,20 +29,21 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
-    let (seed, runs) = (context.seed(), context.parameter("runs", options.runs.unwrap_or(1000).max(2)));
-    context.say(format!(
+pub(super) fn run(options: &Options, seed: u64, monitor: &Monitor) -> Result<Findings> {
+    let mut findings = Findings::default();
+    let runs = findings.parameter("runs", options.runs.unwrap_or(1000).max(2));
+    findings.say(format!(
         "Reproduced the figures of Fernández-Gracia and Onnela (2019), with {} networks drawn for each.",
         count(runs)
     ));
-    toy(context, seed)?;
-    outcomes(context, seed, runs)?;
-    courses(context, seed, runs)?;
-    context.say(
+    findings.tables = example(seed)?;
+    outcomes(&mut findings, seed, runs, monitor)?;
+    courses(&mut findings, seed, runs, monitor)?;
+    findings.say(
         "The paper's text leaves some parameters open. Here the example has a path of 4 places with attractiveness 4, 3, 2 and 1 at q = 0.5; \
          the 50 places and their attractiveness come from the seed; and the time courses have a mean degree of 10 (m = 5).",
     );
-    Ok(())
+    Ok(findings)
 }
 
 /// The `degree` and `paper` theories for the degrees of all the networks together.
@@ -55,7 +56,8 @@ fn analytic(social: &Social, seed: u64, runs: u32) -> Result<[Solution; 2]> {
     Ok([theory::degree(&degrees), theory::paper(social.nodes() as f64, mean, mean_square, Closure::Gaussian)?])
 }
 
-fn toy(context: &mut Context, seed: u64) -> Result<()> {
+/// One small embedding, to be drawn whole.
+fn example(seed: u64) -> Result<Vec<Table>> {
     let friends = Social::barabasi_albert(100, 1)?.generate(seed, 0);
     let places = Places::new(Network::from_ties([(1, 2), (2, 3), (3, 4)]), vec![4.0, 3.0, 2.0, 1.0])?;
     let embedding = Embedder::new(&places, Model::new(0.5, seed))?.embed(&friends, 0);
@@ -63,62 +65,84 @@ fn toy(context: &mut Context, seed: u64) -> Result<()> {
         let end = |end: usize| Column::labels(network.labels(), network.ties().iter().map(|tie| tie[end]));
         Table::new(name).with("source", end(0)).with("target", end(1))
     };
-    let nodes = Table::new("assignment").with("node", Column::Labels(friends.labels().clone(), None));
-    let nodes = nodes
-        .with("place", Column::labels(places.borders().labels(), embedding.places()))
-        .with("source", Column::labels(friends.labels(), embedding.sources()));
-    for table in [edges("network", &friends), edges("borders", places.borders()), nodes]
-        .into_iter()
-        .chain(tables::of_ensemble(&embedding.tally(&friends), &places))
-    {
-        context.add_table(Table { name: format!("example_{}", table.name), ..table });
+    let mut all = vec![
+        edges("network", &friends),
+        edges("borders", places.borders()),
+        tables::assignment(&embedding, friends.labels(), &places),
+    ];
+    all.extend(tables::of_ensemble(&embedding.tally(&friends), &places));
+    Ok(all.into_iter().map(|table| Table { name: format!("example_{}", table.name), ..table }).collect())
+}
+
+/// One quantity for each place or pair of places, at each q in turn.
+#[derive(Default)]
+struct Cells {
+    simulated: Vec<Estimate>,
+    /// By each of [`THEORIES`].
+    predicted: [Vec<f64>; 3],
+}
+
+impl Cells {
+    /// Each theory's root-mean-square z-score, over the cells with enough counts to judge.
+    fn scores(&self, runs: u32) -> [f64; 3] {
+        let runs = f64::from(runs);
+        self.predicted.each_ref().map(|predicted| {
+            let judged =
+                self.simulated.iter().zip(predicted).filter(|(cell, _)| cell.mean * runs >= 30.0 && cell.sd > 0.0);
+            let squares: Vec<f64> =
+                judged.map(|(cell, theory)| ((cell.mean - theory) / cell.sd).powi(2) * runs).collect();
+            (squares.iter().sum::<f64>() / squares.len().max(1) as f64).sqrt()
+        })
     }
-    Ok(())
+
+    fn add_to(self, table: Table) -> Table {
+        let mut table = table
+            .with("simulated", Column::floats(self.simulated.iter().map(|cell| cell.mean)))
+            .with("sd", Column::floats(self.simulated.iter().map(|cell| cell.sd)));
+        for (theory, values) in THEORIES.into_iter().zip(self.predicted) {
+            table = table.with(theory, Column::Floats(values));
+        }
+        table
+    }
 }
 
 /// Populations and ties on the 50-place map.
-fn outcomes(context: &mut Context, seed: u64, runs: u32) -> Result<()> {
+fn outcomes(findings: &mut Findings, seed: u64, runs: u32, monitor: &Monitor) -> Result<()> {
     let (social, places) = (Social::erdos_renyi(1000, 0.01)?, Map::voronoi(PLACES as usize)?.generate(seed));
     let networks = Networks::Redrawn(&social, seed);
     let [degree, paper] = analytic(&social, seed, runs)?;
     let classes = [
-        Classes::sample(networks, StarRule::default(), seed, Some(4 * runs.min(1000)), context.monitor)?,
+        Classes::sample(networks, StarRule::default(), seed, Some(4 * runs.min(1000)), monitor)?,
         degree.classes,
         paper.classes,
     ];
     let origins: Vec<u32> = (0..PLACES).collect();
     let pairs: Vec<[u32; 2]> = origins.iter().flat_map(|&a| (a..PLACES).map(move |b| [a, b])).collect();
 
-    // For the populations and for the ties: the simulated values, and those of each theory.
-    let mut cells: [(Vec<Estimate>, [Vec<f64>; 3]); 2] = Default::default();
+    let (mut people, mut between) = (Cells::default(), Cells::default());
     for q in PAPER_QS {
-        let ensemble = Embedder::new(&places, Model::new(q, seed))?.ensemble(networks, 0..runs, context.monitor)?;
+        let ensemble = Embedder::new(&places, Model::new(q, seed))?.ensemble(networks, 0..runs, monitor)?;
         let mut ties = vec![Estimate::default(); pairs.len()];
         ensemble.for_each_pair(|pair, estimate| ties[pairs.partition_point(|other| *other < pair)] = estimate);
-        cells[0].0.extend(ensemble.populations());
-        cells[1].0.extend(ties);
+        people.simulated.extend(ensemble.populations());
+        between.simulated.extend(ties);
         for (theory, classes) in classes.iter().enumerate() {
             let expectation = Expectation::new(classes, &places, q)?;
-            cells[0].1[theory].extend(expectation.populations());
-            cells[1].1[theory].extend(
-                expectation.rows(&origins, context.monitor, |origin, row| row[origin as usize..].to_vec())?.concat(),
-            );
+            people.predicted[theory].extend(expectation.populations());
+            between.predicted[theory]
+                .extend(expectation.rows(&origins, monitor, |origin, row| row[origin as usize..].to_vec())?.concat());
         }
     }
 
-    let (simulated, predicted) = &cells[1];
-    let scores = predicted.each_ref().map(|predicted| {
-        let judged =
-            simulated.iter().zip(predicted).filter(|(cell, _)| cell.mean * f64::from(runs) >= 30.0 && cell.sd > 0.0);
-        let squares: Vec<f64> =
-            judged.map(|(cell, theory)| ((cell.mean - theory) / cell.sd).powi(2) * f64::from(runs)).collect();
-        (squares.iter().sum::<f64>() / squares.len().max(1) as f64).sqrt()
-    });
-    context.summarise(
+    let scores = between.scores(runs);
+    findings.summarise(
         json!({ "runs": runs, "ties_rms_z": { "network": scores[0], "degree": scores[1], "paper": scores[2] } }),
     );
     let [network, degree, paper] = scores.map(rounded);
-    context.say(format!("Against the simulated ties, the root-mean-square z-score is {network} for the network theory, {degree} for the degree theory and {paper} for the paper's; 1 is pure noise."));
+    findings.say(format!(
+        "Against the simulated ties, the root-mean-square z-score is {network} for the network theory, \
+         {degree} for the degree theory and {paper} for the paper's; 1 is pure noise."
+    ));
 
     let start = |name: &str, rows: usize| {
         Table::new(name).with("q", Column::floats(PAPER_QS.iter().flat_map(|&q| std::iter::repeat_n(q, rows))))
@@ -128,26 +152,13 @@ fn outcomes(context: &mut Context, seed: u64, runs: u32) -> Result<()> {
         start("populations", f.len()).with("place", Column::labels(places.borders().labels(), origins.repeat(3)));
     let ties = tables::with_pairs(start("ties", pairs.len()), &places, pairs.repeat(3).into_iter());
     let products = Column::floats(pairs.repeat(3).into_iter().map(|[a, b]| f[a as usize] * f[b as usize]));
-    for (table, (simulated, predicted)) in
-        [populations.with("attractiveness", Column::Floats(f.repeat(3))), ties.with("attractiveness_product", products)]
-            .into_iter()
-            .zip(cells)
-    {
-        let table = table
-            .with("simulated", Column::floats(simulated.iter().map(|cell| cell.mean)))
-            .with("sd", Column::floats(simulated.iter().map(|cell| cell.sd)));
-        context.add_table(
-            THEORIES
-                .into_iter()
-                .zip(predicted)
-                .fold(table, |table, (name, values)| table.with(name, Column::Floats(values))),
-        );
-    }
+    findings.tables.push(people.add_to(populations.with("attractiveness", Column::Floats(f.repeat(3)))));
+    findings.tables.push(between.add_to(ties.with("attractiveness_product", products)));
     Ok(())
 }
 
 /// The course of the assignment on both kinds of network, at three sizes.
-fn courses(context: &mut Context, seed: u64, runs: u32) -> Result<()> {
+fn courses(findings: &mut Findings, seed: u64, runs: u32, monitor: &Monitor) -> Result<()> {
     let (mut settings, mut moments) = (Vec::new(), Vec::new());
     for (kind, nodes) in ["er", "ba"].into_iter().flat_map(|kind| [1000, 2000, 3000].map(|nodes| (kind, nodes))) {
         let social = if kind == "er" {
@@ -155,16 +166,11 @@ fn courses(context: &mut Context, seed: u64, runs: u32) -> Result<()> {
         } else {
             Social::barabasi_albert(nodes, 5)
         }?;
-        let simulated = theory::simulate_course(
-            Networks::Redrawn(&social, seed),
-            StarRule::default(),
-            seed,
-            runs,
-            context.monitor,
-        )?;
+        let simulated =
+            theory::simulate_course(Networks::Redrawn(&social, seed), StarRule::default(), seed, runs, monitor)?;
         let [degree, paper] = analytic(&social, seed, runs)?;
         if let Some(breakdown) = paper.breakdown.filter(|_| nodes == 3000) {
-            context.notice(format!("on {kind}:n={nodes} the paper's equations break down: {breakdown}"));
+            findings.notices.note(format!("on {kind}:n={nodes} the paper's equations break down: {breakdown}"));
         }
         for (theory, course) in [("simulated", simulated), ("degree", degree.course), ("paper", paper.course)] {
             settings.extend(course.iter().map(|_| (kind, nodes as u64)));
@@ -172,7 +178,7 @@ fn courses(context: &mut Context, seed: u64, runs: u32) -> Result<()> {
         }
     }
     let table = Table::new("trajectory").with("network", Column::texts(settings.iter().map(|setting| setting.0)));
-    context.add_table(tables::with_course(
+    findings.tables.push(tables::with_course(
         table.with("nodes", Column::counts(settings.iter().map(|setting| setting.1))),
         &moments,
     ));

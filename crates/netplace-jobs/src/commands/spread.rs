@@ -1,15 +1,16 @@
 use clap::Args;
 use netplace::analysis::{Band, Epidemic, FirstCase, Outbreak, PlaceOutcome, Spread, spread};
-use netplace::{Embedder, Labels, Places};
+use netplace::{Labels, Monitor, Places};
 use netplace_io::table::{Column, Table};
-use netplace_io::tabular::ids::Matcher;
-use netplace_io::wording::{count, percent, plural, quoted, rounded, show_q, some};
+use netplace_io::wording::{count, percent, plural, rounded, show_q};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::context::Context;
 use crate::error::usage;
+use crate::findings::Findings;
+use crate::load::{Loader, find_label};
 use crate::options::{Locality, Networks, OutputFlags, RunFlags};
+use crate::placing::Placing;
 use crate::{Result, tables};
 
 pub(super) const EXAMPLES: &str = "\
@@ -51,30 +52,26 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-fn find(labels: &Labels, label: &str, flag: &str) -> Result<usize> {
-    Matcher::new(labels)
-        .find(label)
-        .map_or_else(|| usage(format!("{flag} {} is not among {}", quoted(label), some(labels.iter()))), Ok)
-}
-
-pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
-    let (rule, runs) = (options.networks.social.rule()?, context.parameter("runs", options.runs.unwrap_or(100)));
-    let atlas = context.atlas(&options.networks.b, &options.networks.map)?;
-    let people = context.people(&options.networks.a, &options.networks.social, &context.budget())?;
+pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Monitor) -> Result<Findings> {
+    let mut findings = Findings::default();
+    let (rule, runs) = (options.networks.social.rule()?, findings.parameter("runs", options.runs.unwrap_or(100)));
+    let atlas = load.atlas(&options.networks.b, &options.networks.map)?;
+    let people = load.people(&options.networks.a, &options.networks.social)?;
     let (networks, labels) = (people.networks(options.networks.redraw)?, people.network().labels());
     let mut epidemic = Epidemic::new(options.beta, options.gamma);
     epidemic.first_case = match (&options.start_node, &options.start_place) {
         (Some(_), Some(_)) => return usage("give --start-node or --start-place, not both"),
-        (Some(node), _) => FirstCase::Person(find(labels, node, "--start-node")?),
-        (_, Some(place)) => FirstCase::InPlace(find(atlas.borders().labels(), place, "--start-place")?),
+        (Some(node), _) => FirstCase::Person(find_label(labels, node, "--start-node")?),
+        (_, Some(place)) => FirstCase::InPlace(find_label(atlas.borders().labels(), place, "--start-place")?),
         _ => FirstCase::Random,
     };
-    let (places, model) = super::prepare(context, &atlas, Some(networks), &options.locality, rule)?;
-    let spread = spread(&Embedder::new(&places, model)?, networks, &places, epidemic, runs, context.monitor)?;
+    let Placing { places, model, embedder } =
+        Placing::prepare(&options.locality, rule, &atlas, Some(networks), seed, monitor, &mut findings.notices)?;
+    let spread = spread(&embedder, networks, &places, epidemic, runs, monitor)?;
 
     let (nodes, ties, all) = (labels.len(), people.network().ties().len(), &spread.outbreaks);
     if all.len() < runs as usize {
-        context.notice(format!(
+        findings.notices.warn(format!(
             "skipped {} in which nobody lived at the first place",
             plural(runs as usize - all.len(), "run")
         ));
@@ -88,21 +85,21 @@ pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
     let correlation = Band::of(large.iter().filter_map(|run| run.distance_correlation));
     let unit =
         places.positions().map_or("hops", |positions| if positions.is_geographic() { "km" } else { "map units" });
-    context.summarise(json!({
+    findings.summarise(json!({
         "nodes": nodes, "edges": ties, "q": model.q, "runs": all.len(), "final_size": mean(all, size), "peak_time": mean(all, peak),
         "large_outbreaks": large.len(), "large_final_size": mean(&large, size), "large_peak_time": mean(&large, peak),
         "distance_correlation": correlation.map(|band| band.mean), "distance_unit": unit,
     }));
     let setting = tables::setting(nodes as f64, ties as f64, &atlas);
-    context.say(format!(
+    findings.say(format!(
         "Ran {} with β = {} and γ = {} among {setting}, at q = {}.",
         plural(all.len(), "epidemic"),
         options.beta,
         options.gamma,
         show_q(model.q)
     ));
-    context.say(tables::assumptions(&atlas, rule, options.locality.calibrate));
-    context.say(match mean(&large, size).zip(mean(&large, peak)) {
+    findings.say(tables::assumptions(&atlas, rule, options.locality.calibrate));
+    findings.say(match mean(&large, size).zip(mean(&large, peak)) {
         Some((size, peak)) => {
             format!(
                 "{} reached {} of people or more; on average those infected {} and peaked at time {}.",
@@ -115,10 +112,10 @@ pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
         None => format!("None reached {} of people.", percent(LARGE)),
     });
     if let Some(Band { mean, low, high, .. }) = correlation {
-        context.say(format!("In them, arrival follows distance from the first case with a rank correlation of {mean:.2} (95% of runs: {low:.2} to {high:.2})."));
+        findings.say(format!("In them, arrival follows distance from the first case with a rank correlation of {mean:.2} (95% of runs: {low:.2} to {high:.2})."));
     }
-    tables_of(&spread, labels, &places).into_iter().for_each(|table| context.add_table(table));
-    Ok(())
+    findings.tables.extend(tables_of(&spread, labels, &places));
+    Ok(findings)
 }
 
 fn tables_of(spread: &Spread, labels: &std::sync::Arc<Labels>, places: &Places) -> [Table; 3] {

@@ -1,4 +1,5 @@
 use clap::Args;
+use netplace::Monitor;
 use netplace::analysis::{Measure, SweepPoint};
 use netplace::internal::{Ruler, Sweep};
 use netplace::theory::Classes;
@@ -8,10 +9,12 @@ use netplace_io::wording::{percent, plural, rounded, show_q};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::cluster::{Parcel, spread_runs};
-use crate::context::Context;
+use crate::cluster::Cluster;
+use crate::findings::Findings;
+use crate::load::Loader;
 use crate::options::{Networks, OutputFlags, RunFlags};
-use crate::{Result, tables};
+use crate::placing::calibration;
+use crate::{Result, tables, venue};
 
 pub(super) const EXAMPLES: &str = "\
 sweep ws:n=5000,k=10,p=0.1 voronoi:n=50 --out sweep
@@ -42,129 +45,140 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-pub(super) fn run(options: &Options, context: &mut Context) -> Result<()> {
+pub(super) fn run(
+    options: &Options,
+    load: &mut Loader,
+    seed: u64,
+    cluster: Option<&dyn Cluster>,
+    monitor: &Monitor,
+) -> Result<Findings> {
+    let mut findings = Findings::default();
     let mut values = if options.q.is_empty() { VALUES.to_vec() } else { options.q.clone() };
     values.sort_by(f64::total_cmp);
     values.dedup();
-    let (values, runs) = (context.parameter("q", values), context.parameter("runs", options.runs.unwrap_or(100)));
-    let (rule, seed) = (options.networks.social.rule()?, context.seed());
-    let atlas = context.atlas(&options.networks.b, &options.networks.map)?;
-    let people = context.people(&options.networks.a, &options.networks.social, &context.budget())?;
+    findings.parameter("q", &values);
+    let runs = findings.parameter("runs", options.runs.unwrap_or(100));
+    let rule = options.networks.social.rule()?;
+
+    let atlas = load.atlas(&options.networks.b, &options.networks.map)?;
+    let people = load.people(&options.networks.a, &options.networks.social)?;
     let networks = people.networks(options.networks.redraw)?;
-    let classes = Classes::sample(networks, rule, seed, None, context.monitor)?;
+
+    let classes = Classes::sample(networks, rule, seed, None, monitor)?;
     let mut sweep = Sweep { places: atlas.places.clone(), values: Vec::new(), rule, seed };
-    for q in values {
-        let calibrated =
-            options.calibrate.then(|| super::calibrate::solve(context, &atlas, &classes, q)).transpose()?;
-        sweep.values.push((q, calibrated.map(|found| found.places)));
+    for &q in &values {
+        let calibrated = if options.calibrate {
+            Some(calibration::solve(&atlas, &classes, q, monitor, &mut findings.notices)?.places)
+        } else {
+            None
+        };
+        sweep.values.push((q, calibrated));
     }
     let ruler = Ruler::new(&atlas.places);
-    let simulated = match context.provided.cluster.as_deref() {
-        Some(cluster) => spread_runs(cluster, networks, Parcel::Sweep(sweep.clone(), Default::default()), runs)?,
-        None => sweep.simulate(networks, &ruler, 0..runs, context.monitor)?,
-    };
-    let points = sweep.summarise(simulated, &classes, &ruler, context.monitor)?;
-    if points[0].sampled {
-        context.notice(format!(
-            "the map is large, so distances and theory come from a weighted sample of {}",
-            plural(ruler.origins().len(), "place")
-        ));
-    }
+    let simulated = venue::simulate_sweep(&sweep, networks, &ruler, runs, cluster, monitor)?;
+    let points = sweep.summarise(simulated, &classes, &ruler, monitor)?;
 
+    findings.tables.extend([sweep_table(&points, &atlas), hops_table(&points)]);
+    findings.tables.extend(distances_table(&points, &atlas));
+    findings.tables.push(populations_table(&points, &atlas));
+    findings.figure_data.push(strongest_table(&points, &atlas));
+
+    if points[0].sampled {
+        let sample = plural(ruler.origins().len(), "place");
+        findings
+            .notices
+            .note(format!("the map is large, so distances and theory come from a weighted sample of {sample}"));
+    }
     let (nodes, ties) = (people.network().node_count(), people.network().ties().len());
     let within: Vec<f64> = points.iter().map(|point| point.within_share.simulated.mean).collect();
-    let values: Vec<f64> = points.iter().map(|point| point.q).collect();
-    context.summarise(json!({
-        "nodes": nodes, "edges": ties, "runs": runs, "local_share": classes.counts().local_share, "q": values, "within_share": within,
+    findings.summarise(json!({
+        "nodes": nodes, "edges": ties, "runs": runs, "local_share": classes.counts().local_share, "q": values,
+        "within_share": within,
     }));
-    context.say(format!(
-        "Placed {} at {} of q, with {} at each.",
-        tables::setting(nodes as f64, ties as f64, &atlas),
+    let setting = tables::setting(nodes as f64, ties as f64, &atlas);
+    findings.say(format!(
+        "Placed {setting} at {} of q, with {} at each.",
         plural(points.len(), "value"),
         plural(runs, "run")
     ));
-    context.say(tables::assumptions(&atlas, rule, options.calibrate));
+    findings.say(tables::assumptions(&atlas, rule, options.calibrate));
     for point in points.iter().take(1).chain(points[1..].last()) {
-        let reach = match (point.mean_length.filter(|_| unit(&atlas) == "km"), point.mean_hops) {
-            (Some(length), _) => format!(", and the mean tie spans {} km", rounded(length.simulated.mean)),
-            (_, hops) => hops
-                .map(|hops| format!(", and the mean tie spans {} hops", rounded(hops.simulated.mean)))
-                .unwrap_or_default(),
-        };
-        context.say(format!(
-            "At q = {}, {} of ties lie inside one place{reach}.",
-            show_q(point.q),
-            percent(point.within_share.simulated.mean)
-        ));
+        findings.say(in_words(point, &atlas));
     }
-    add_tables(context, &points, &atlas);
-    Ok(())
+    Ok(findings)
+}
+
+fn in_words(point: &SweepPoint, atlas: &Atlas) -> String {
+    let reach = match (point.mean_length, point.mean_hops) {
+        (Some(length), _) if unit(atlas) == "km" => {
+            format!(", and the mean tie spans {} km", rounded(length.simulated.mean))
+        }
+        (_, Some(hops)) => format!(", and the mean tie spans {} hops", rounded(hops.simulated.mean)),
+        _ => String::new(),
+    };
+    let within = percent(point.within_share.simulated.mean);
+    format!("At q = {}, {within} of ties lie inside one place{reach}.", show_q(point.q))
 }
 
 fn unit(atlas: &Atlas) -> &'static str {
     if atlas.places.positions().is_some_and(|positions| positions.is_geographic()) { "km" } else { "distance" }
 }
 
-/// Adds `name`, `name_low`, `name_high` and `name_theory`, unless there are no values at all.
-fn with_measure(table: Table, name: &str, measures: &[Option<Measure>]) -> Table {
-    type Part = fn(&Measure) -> f64;
-    let parts: [(&str, Part); 4] = [
-        ("", |m| m.simulated.mean),
-        ("_low", |m| m.simulated.low),
-        ("_high", |m| m.simulated.high),
-        ("_theory", |m| m.theory),
-    ];
-    let parts = parts.into_iter().filter(|_| measures.iter().any(Option::is_some));
-    parts.fold(table, |table, (suffix, part)| {
-        table.with(&format!("{name}{suffix}"), Column::floats(measures.iter().map(|m| m.as_ref().map(part))))
-    })
+/// A table whose first column gives each point's q, in as many `rows` as the point needs.
+fn by_q(name: &str, points: &[SweepPoint], rows: fn(&SweepPoint) -> usize) -> Table {
+    let values = points.iter().flat_map(|point| std::iter::repeat_n(point.q, rows(point)));
+    Table::new(name).with("q", Column::floats(values))
 }
 
-fn add_tables(context: &mut Context, points: &[SweepPoint], atlas: &Atlas) {
-    let each = |of: fn(&SweepPoint) -> Option<Measure>| points.iter().map(of).collect::<Vec<_>>();
-    let repeated = |name: &str, rows: fn(&SweepPoint) -> usize| {
-        Table::new(name)
-            .with("q", Column::floats(points.iter().flat_map(|point| std::iter::repeat_n(point.q, rows(point)))))
-    };
-    let table = with_measure(repeated("sweep", |_| 1), "within_share", &each(|point| Some(point.within_share)));
-    let table = with_measure(table, "mean_hops", &each(|point| point.mean_hops));
-    let table = with_measure(table, &format!("mean_{}", unit(atlas)), &each(|point| point.mean_length));
-    let table = with_measure(table, "misplaced_share", &each(|point| Some(point.misplaced_share)));
-    context.add_table(table.with(
-        "misplaced_share_of_mean",
-        Column::floats(points.iter().map(|point| tables::misplaced(&point.populations, atlas))),
-    ));
-
-    let hops = repeated("hops", |point| point.by_hops.len())
-        .with("hops", Column::counts(points.iter().flat_map(|point| 0..point.by_hops.len() as u64)));
-    context.add_table(with_measure(
-        hops,
-        "share",
-        &points.iter().flat_map(|point| point.by_hops.iter().copied().map(Some)).collect::<Vec<_>>(),
-    ));
-    let classes = || points.iter().flat_map(|point| &point.by_length);
-    if classes().next().is_some() {
-        let table = repeated("distances", |point| point.by_length.len())
-            .with(&format!("up_to_{}", unit(atlas)), Column::floats(classes().map(|class| class.0)));
-        context.add_table(with_measure(table, "share", &classes().map(|class| Some(class.1)).collect::<Vec<_>>()));
+/// Adds `name`, `name_low`, `name_high` and `name_theory`, unless there are no values at all.
+fn with_measure(table: Table, name: &str, measures: impl Iterator<Item = Option<Measure>>) -> Table {
+    let measures: Vec<Option<Measure>> = measures.collect();
+    if measures.iter().all(Option::is_none) {
+        return table;
     }
+    let column = |of: fn(&Measure) -> f64| Column::floats(measures.iter().map(|measure| measure.as_ref().map(of)));
+    table
+        .with(name, column(|measure| measure.simulated.mean))
+        .with(&format!("{name}_low"), column(|measure| measure.simulated.low))
+        .with(&format!("{name}_high"), column(|measure| measure.simulated.high))
+        .with(&format!("{name}_theory"), column(|measure| measure.theory))
+}
 
-    let places = Column::labels(atlas.borders().labels(), points.iter().flat_map(|_| 0..atlas.places.count() as u32));
-    let table = repeated("populations", |point| point.populations.len()).with("place", places);
-    let table =
-        table.with("population", Column::floats(points.iter().flat_map(|point| point.populations.iter().copied())));
-    context.add_table(
-        table.with(
-            "within_share",
-            Column::floats(points.iter().flat_map(|point| point.within_by_place.iter().copied())),
-        ),
-    );
+fn sweep_table(points: &[SweepPoint], atlas: &Atlas) -> Table {
+    let mut table = by_q("sweep", points, |_| 1);
+    table = with_measure(table, "within_share", points.iter().map(|point| Some(point.within_share)));
+    table = with_measure(table, "mean_hops", points.iter().map(|point| point.mean_hops));
+    table = with_measure(table, &format!("mean_{}", unit(atlas)), points.iter().map(|point| point.mean_length));
+    table = with_measure(table, "misplaced_share", points.iter().map(|point| Some(point.misplaced_share)));
+    let of_means = points.iter().map(|point| tables::misplaced(&point.populations, atlas));
+    table.with("misplaced_share_of_mean", Column::floats(of_means))
+}
 
-    let strongest = points.iter().flat_map(|point| &point.strongest);
-    let table = tables::with_pairs(
-        repeated("strongest", |point| point.strongest.len()),
-        &atlas.places,
-        strongest.clone().map(|pair| pair.0),
-    );
-    context.outcome.figure_data.push(table.with("ties", Column::floats(strongest.map(|pair| pair.1))));
+fn hops_table(points: &[SweepPoint]) -> Table {
+    let hops = points.iter().flat_map(|point| 0..point.by_hops.len() as u64);
+    let table = by_q("hops", points, |point| point.by_hops.len()).with("hops", Column::counts(hops));
+    with_measure(table, "share", points.iter().flat_map(|point| &point.by_hops).map(|&share| Some(share)))
+}
+
+/// `None` for a map without coordinates.
+fn distances_table(points: &[SweepPoint], atlas: &Atlas) -> Option<Table> {
+    let classes = || points.iter().flat_map(|point| &point.by_length);
+    let table = by_q("distances", points, |point| point.by_length.len())
+        .with(&format!("up_to_{}", unit(atlas)), Column::floats(classes().map(|&(limit, _)| limit)));
+    (table.rows() > 0).then(|| with_measure(table, "share", classes().map(|&(_, share)| Some(share))))
+}
+
+fn populations_table(points: &[SweepPoint], atlas: &Atlas) -> Table {
+    let places = points.iter().flat_map(|_| 0..atlas.places.count() as u32);
+    by_q("populations", points, |point| point.populations.len())
+        .with("place", Column::labels(atlas.borders().labels(), places))
+        .with("population", Column::floats(points.iter().flat_map(|point| point.populations.iter().copied())))
+        .with("within_share", Column::floats(points.iter().flat_map(|point| point.within_by_place.iter().copied())))
+}
+
+fn strongest_table(points: &[SweepPoint], atlas: &Atlas) -> Table {
+    let strongest = || points.iter().flat_map(|point| &point.strongest);
+    let table = by_q("strongest", points, |point| point.strongest.len());
+    tables::with_pairs(table, &atlas.places, strongest().map(|&(pair, _)| pair))
+        .with("ties", Column::floats(strongest().map(|&(_, ties)| ties)))
 }

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use netplace::Places;
 use netplace::generate::{Map, Social};
+use netplace_io::collect::Budget;
 use netplace_io::input::ReadOptions;
 use netplace_io::read::{File, Origin};
 use netplace_io::tabular::lists;
@@ -164,4 +166,14 @@ fn recipe(name: &str, settings: &mut Settings, input: &File) -> Result<netplace:
             Ok(Recipe::Degrees(counts, origin))
         }
     })
+}
+
+/// A place with its outline and its share of the walk takes about as much memory as 40 ties.
+pub(super) fn generate_map(map: Map, seed: u64, budget: &Budget) -> Result<Places> {
+    let in_memory =
+        Budget { overflow: Err("a map must be in memory".into()), always_overflow: false, places: 0, ..budget.clone() };
+    if !in_memory.holds(map.places() as u64, 0, 40 * map.places() as u64) {
+        in_memory.scratch()?;
+    }
+    Ok(map.generate(seed))
 }

@@ -1,0 +1,46 @@
+//! What a command returns.
+
+use std::sync::Arc;
+
+use netplace_io::notices::Notices;
+use netplace_io::table::Table;
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use crate::load::People;
+
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub(crate) tables: Vec<Table>,
+    /// Tables that only the report uses.
+    pub(crate) figure_data: Vec<Table>,
+    pub(crate) summary: Map<String, Value>,
+    /// The summary in words.
+    pub(crate) sentences: Vec<String>,
+    pub(crate) notices: Notices,
+    /// The values that options with a default took.
+    pub(crate) parameters: Map<String, Value>,
+    /// The social network, if the caller may want it again.
+    pub(crate) people: Option<Arc<People>>,
+    /// The assignment is to be saved as a folder of Parquet files.
+    pub(crate) partitioned: bool,
+}
+
+impl Findings {
+    /// Records the value that an option took, and passes it on.
+    pub(crate) fn parameter<T: Serialize>(&mut self, name: &str, value: T) -> T {
+        self.parameters.insert(name.into(), json!(value));
+        value
+    }
+
+    /// Adds the keys of a JSON object to the summary.
+    pub(crate) fn summarise(&mut self, values: Value) {
+        if let Value::Object(values) = values {
+            self.summary.extend(values);
+        }
+    }
+
+    pub(crate) fn say(&mut self, sentence: impl Into<String>) {
+        self.sentences.push(sentence.into());
+    }
+}

@@ -1,0 +1,88 @@
+//! The map, B.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use netplace_io::collect::{Collector, Stored};
+use netplace_io::formats::Found;
+use netplace_io::map::{Atlas, Draft, MapObject, MapOptions, assemble};
+use netplace_io::read::File;
+
+use super::Loader;
+use super::specs::{Recipe, Spec, generate_map};
+use crate::Result;
+use crate::error::usage;
+use crate::options::MapFlags;
+
+pub enum MapInput {
+    Ready(Arc<Atlas>),
+    Object(Box<MapObject>),
+}
+
+impl Loader<'_> {
+    /// The map, joined to its table of places.
+    pub(crate) fn atlas(&mut self, input: &Path, flags: &MapFlags) -> Result<Arc<Atlas>> {
+        let atlas = match &self.provided.map {
+            Some(MapInput::Ready(atlas)) => atlas.clone(),
+            _ => Arc::new(self.assemble(input, flags)?),
+        };
+        for (role, origin) in ["b", "places"].into_iter().zip(&atlas.origins) {
+            self.record(role, origin)?;
+        }
+        self.loaded.atlas = Some(atlas.clone());
+        Ok(atlas)
+    }
+
+    /// Any network or map, before a table is joined to it: what `inspect` describes.
+    pub(crate) fn any_network(&mut self, file: &File, options: &MapOptions) -> Result<Draft> {
+        let mut draft = self.draft(file, options)?;
+        draft.origin.note_stray_labels(draft.borders.labels());
+        self.record("file", &draft.origin)?;
+        Ok(draft)
+    }
+
+    fn assemble(&mut self, input: &Path, flags: &MapFlags) -> Result<Atlas> {
+        let (file, options) = (flags.b_file.file(input), flags.options());
+        let draft = self.draft(&file, &options)?;
+        let table = match &flags.places {
+            Some(path) => Some(self.table("places", path, &flags.places_file)?),
+            None => None,
+        };
+        Ok(assemble(draft, table, &options, file.flag_prefix)?)
+    }
+
+    fn draft(&mut self, file: &File, options: &MapOptions) -> Result<Draft> {
+        match Spec::parse(file)? {
+            Some(spec) => self.generate_draft(spec, file, options),
+            None => self.read_draft(file, options),
+        }
+    }
+
+    fn read_draft(&mut self, file: &File, options: &MapOptions) -> Result<Draft> {
+        let (budget, weight) = (self.budget(), options.border_weight.as_deref());
+        let collector = Collector::new(file.bytes().unwrap_or(0) / 2, &budget, self.monitor);
+        let (found, origin) = match self.provided.map.take() {
+            Some(MapInput::Object(object)) => object.read(file, weight, &collector)?,
+            _ => file.network(&collector, weight, true)?,
+        };
+        let (Stored::Memory(network), dropped) = collector.finish()? else {
+            unreachable!("the budget has no scratch folder")
+        };
+        Ok(Draft::new((network, dropped), found, origin, options, &file.options, file.flag_prefix)?)
+    }
+
+    fn generate_draft(&self, spec: Spec, file: &File, options: &MapOptions) -> Result<Draft> {
+        if options.border_weight.is_some() || options.contiguity.is_some() || options.nearest.is_some() {
+            return usage("--border-weight, --contiguity and --nearest go with a file, not with a generator");
+        }
+        if let Recipe::Map(map) = spec.recipe {
+            let places = generate_map(map, spec.seed.unwrap_or_else(|| self.seed.get()), &self.budget())?;
+            let outlines = map.outlines(&places).map(|rings| rings.into_iter().map(|ring| vec![vec![ring]]).collect());
+            return Ok(Draft::generated(&places, outlines, spec.origin));
+        }
+        let mut people = self.generate_people(spec, &self.budget())?;
+        let Stored::Memory(network) = people.stored else { unreachable!("the budget has no scratch folder") };
+        let origin = people.origins.remove(0);
+        Ok(Draft::new((network, people.dropped), Found::default(), origin, options, &file.options, file.flag_prefix)?)
+    }
+}

@@ -1,0 +1,94 @@
+//! The inputs of a job, from files, generators or memory. No other part of this crate calls a reader.
+
+mod map;
+mod observed;
+mod people;
+mod specs;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use netplace::Monitor;
+use netplace_io::collect::Budget;
+use netplace_io::map::Atlas;
+use netplace_io::notices::Notices;
+use netplace_io::read::{Origin, Tabled};
+use netplace_io::tabular::sheet::Sheet;
+
+pub use map::MapInput;
+pub(crate) use observed::find_label;
+pub use people::{People, PeopleInput};
+pub use specs::is_generator;
+pub(crate) use specs::{Recipe, Spec};
+
+use crate::Result;
+use crate::error::refuse_warnings;
+use crate::options::{ReadFlags, RunFlags};
+use crate::seed::Seed;
+
+/// Inputs that are in memory already. Each stands in for the file that the options name.
+#[derive(Default)]
+pub struct Provided {
+    pub people: Option<PeopleInput>,
+    pub map: Option<MapInput>,
+    /// Tables by the name of their option: `places`, `nodes`, `ties` or `assignment`.
+    pub tables: Vec<(String, Sheet)>,
+}
+
+/// What a job has read, for its record.
+#[derive(Default)]
+pub(crate) struct Loaded {
+    /// Each input, by the name of its option.
+    pub(crate) origins: Vec<(&'static str, Origin)>,
+    pub(crate) notices: Notices,
+    pub(crate) atlas: Option<Arc<Atlas>>,
+}
+
+/// Reads inputs within the job's memory, and remembers what it read.
+pub(crate) struct Loader<'a> {
+    provided: Provided,
+    memory: u64,
+    strict: bool,
+    /// For generators without a seed of their own.
+    seed: &'a Seed,
+    monitor: &'a Monitor,
+    loaded: Loaded,
+}
+
+impl<'a> Loader<'a> {
+    pub(crate) fn new(provided: Provided, flags: &RunFlags, seed: &'a Seed, monitor: &'a Monitor) -> Result<Self> {
+        Ok(Self { provided, memory: flags.memory()?, strict: flags.strict, seed, monitor, loaded: Loaded::default() })
+    }
+
+    /// The bytes that the job may use.
+    pub(crate) fn memory(&self) -> u64 {
+        self.memory
+    }
+
+    /// Puts an input on record. Under `--strict` its warnings end the job here, before any long work.
+    pub(crate) fn record(&mut self, role: &'static str, origin: &Origin) -> Result<()> {
+        let notices = Notices::from_iter(origin.notices.clone());
+        self.loaded.notices.extend(notices.reworded(|text| format!("{}: {text}", origin.name)));
+        self.loaded.origins.push((role, origin.clone()));
+        if self.strict { refuse_warnings(&self.loaded.notices) } else { Ok(()) }
+    }
+
+    pub(crate) fn finish(self) -> Loaded {
+        self.loaded
+    }
+
+    /// A budget under which ties must stay in memory.
+    fn budget(&self) -> Budget {
+        Budget { bytes: self.memory, overflow: Err("only embed can keep ties on disk".into()), ..Budget::unlimited() }
+    }
+
+    /// The table that stands in for the option `role`, or else the one at `path`.
+    fn table<const INPUT: usize>(&mut self, role: &str, path: &Path, flags: &ReadFlags<INPUT>) -> Result<Tabled> {
+        let Some(at) = self.provided.tables.iter().position(|(name, _)| name == role) else {
+            return Ok(flags.file(path).table()?);
+        };
+        let (_, sheet) = self.provided.tables.remove(at);
+        let origin = Origin::new(format!("the {role} given"), "object");
+        Ok(Tabled { sheet, origin, options: flags.0.clone(), flag_prefix: ReadFlags::<INPUT>::PREFIX })
+    }
+}

@@ -1,0 +1,26 @@
+//! Groups of options that several commands share. An option that is left out is `None`, and gets its default where it
+//! is used, so that the command line and Python cannot differ.
+
+mod networks;
+mod output;
+mod placing;
+mod reading;
+mod run;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde::de::DeserializeOwned;
+
+pub use networks::{MapFlags, Networks, ShapeFlags, SocialFlags};
+pub use output::{Export, OutputFlags, TableFormat};
+pub use placing::Locality;
+pub(crate) use reading::READ_FLAGS_HELP;
+pub use reading::{ASSIGNMENT, ONLY, ReadFlags, TIES};
+pub use run::{DiskFlags, RunFlags};
+
+/// Parses one of `names` as serde would.
+pub(crate) fn choice<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: DeserializeOwned + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| serde_json::from_value(name.into()))
+}

@@ -1,0 +1,47 @@
+//! The flags that say what is written, and where.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde::{Deserialize, Serialize};
+
+use super::choice;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum TableFormat {
+    Csv,
+    Parquet,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Export {
+    Graphml,
+    Mtx,
+    Geojson,
+}
+
+#[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[command(next_help_heading = "Output")]
+pub struct OutputFlags {
+    /// The folder for the results
+    #[arg(long, value_name = "DIR", required = true)]
+    pub out: Option<PathBuf>,
+    /// Replace an earlier result. Files that netplace did not write are kept
+    #[arg(long)]
+    pub force: bool,
+    /// The format of the tables [default: csv]
+    #[arg(long, value_parser = choice::<TableFormat>(&["csv", "parquet"]))]
+    pub format: Option<TableFormat>,
+    /// Also write the embedded network, or the map with its populations (embed, expect and calibrate)
+    #[arg(long, value_delimiter = ',', value_name = "FORMATS", value_parser = choice::<Export>(&["graphml", "mtx", "geojson"]))]
+    pub export: Vec<Export>,
+    /// Put no apostrophe before labels that a spreadsheet would take for formulas
+    #[arg(long)]
+    pub raw_labels: bool,
+    /// Write no report.html and no figures
+    #[arg(long)]
+    pub no_report: bool,
+}

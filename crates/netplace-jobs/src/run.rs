@@ -1,0 +1,118 @@
+//! What surrounds every command: the threads, the seed, the record of what was done, and the output folder.
+
+use std::sync::Arc;
+
+use netplace::Monitor;
+use netplace_io::notices::Level;
+use netplace_io::outcome::{FORMAT_VERSION, Outcome, Record};
+use netplace_io::output::folder::Folder;
+use serde_json::{Map, Value, json};
+
+use crate::cluster::Cluster;
+use crate::commands::Job;
+use crate::error::{refuse_warnings, usage};
+use crate::findings::Findings;
+use crate::load::{Loaded, Loader, People, Provided};
+use crate::seed::Seed;
+use crate::{Result, save};
+
+pub struct Finished {
+    pub outcome: Outcome,
+    /// The assignment is saved as a folder of Parquet files.
+    pub partitioned: bool,
+    /// The social network, if the job was to read it or to embed it once.
+    pub people: Option<Arc<People>>,
+}
+
+/// Runs a job on threads of its own, and saves it if it has an output folder.
+pub fn run(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monitor: &Monitor) -> Result<Finished> {
+    let thread_count = job.run_flags().threads.map_or(0, usize::from);
+    match rayon::ThreadPoolBuilder::new().num_threads(thread_count).build() {
+        Ok(threads) => threads.install(|| run_here(job, provided, cluster, monitor)),
+        Err(error) => usage(format!("cannot start the threads ({error}); give fewer with --threads")),
+    }
+}
+
+fn run_here(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monitor: &Monitor) -> Result<Finished> {
+    job.check()?;
+    let (flags, output) = (job.run_flags(), job.output_flags());
+    // Before the work, so that a folder that cannot be used costs no time.
+    let folder = match output {
+        Some(output) => output.out.as_ref().map(|out| Folder::prepare(out, output.force)).transpose()?,
+        None => None,
+    };
+    let parameters = serde_json::to_value(job)
+        .or_else(|_| usage("a path is not valid Unicode, so it cannot be recorded; rename the file"))?;
+    let seed = Seed::new(flags.seed)?;
+    let mut load = Loader::new(provided, flags, &seed, monitor)?;
+
+    let findings = job.run(&mut load, &seed, cluster, monitor)?;
+    if flags.strict {
+        refuse_warnings(&findings.notices)?;
+    }
+
+    let mut finished = put_on_record(given(parameters), seed.if_used(), load.finish(), findings);
+    if let (Some(folder), Some(output)) = (folder, output) {
+        save::save(&mut finished.outcome, folder, output, finished.partitioned, netplace_report::render, monitor)?;
+    }
+    Ok(finished)
+}
+
+fn put_on_record(
+    mut parameters: Map<String, Value>,
+    seed: Option<u64>,
+    loaded: Loaded,
+    findings: Findings,
+) -> Finished {
+    let command = parameters.shift_remove("command").unwrap_or_default();
+    parameters.extend(findings.parameters);
+
+    let mut inputs = Map::new();
+    for (role, origin) in &loaded.origins {
+        let entry =
+            json!({ "name": origin.name, "format": origin.format, "bytes": origin.bytes, "blake3": origin.blake3 });
+        inputs.insert(role.to_string(), given(entry).into());
+    }
+
+    let mut summary = Map::new();
+    if let Some(atlas) = &loaded.atlas {
+        summary.insert("places".into(), json!(atlas.places.count()));
+        summary.insert("attractiveness".into(), json!(atlas.attractiveness_from));
+    }
+    summary.extend(findings.summary);
+
+    let mut notices = loaded.notices;
+    notices.extend(findings.notices);
+    let record = Record {
+        format_version: FORMAT_VERSION,
+        program: "netplace".into(),
+        version: env!("CARGO_PKG_VERSION").into(),
+        command: command.as_str().unwrap_or_default().into(),
+        parameters,
+        seed,
+        inputs,
+        notices: notices.at(Level::Note).chain(notices.at(Level::Warning)).map(String::from).collect(),
+        warnings: notices.at(Level::Warning).map(String::from).collect(),
+        summary,
+        sentences: findings.sentences,
+        tables: Map::new(),
+        raw_labels: false,
+        files: Vec::new(),
+    };
+    let outcome = Outcome { record, tables: findings.tables, figure_data: findings.figure_data, atlas: loaded.atlas };
+    Finished { outcome, partitioned: findings.partitioned, people: findings.people }
+}
+
+/// The options that were given, without those that were not.
+fn given(value: Value) -> Map<String, Value> {
+    let Value::Object(options) = value else { return Map::new() };
+    let prune = |(key, value): (String, Value)| match value {
+        Value::Null => None,
+        // Only `header` tells "no" from "not said".
+        Value::Bool(false) if key != "header" => None,
+        Value::Array(items) if items.is_empty() => None,
+        Value::Object(_) => Some(given(value)).filter(|inner| !inner.is_empty()).map(|inner| (key, inner.into())),
+        other => Some((key, other)),
+    };
+    options.into_iter().filter_map(prune).collect()
+}

@@ -1,0 +1,31 @@
+//! The seed of a job, which goes on record only if something was drawn with it.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crate::Result;
+use crate::error::usage;
+
+pub(crate) struct Seed {
+    value: u64,
+    is_used: AtomicBool,
+}
+
+impl Seed {
+    /// The given seed, or a new one that is short enough to type again.
+    pub(crate) fn new(given: Option<u64>) -> Result<Self> {
+        let value = match given {
+            Some(value) => value,
+            None => getrandom::u32().or_else(|_| usage("cannot draw a seed; give --seed"))?.into(),
+        };
+        Ok(Self { value, is_used: AtomicBool::new(false) })
+    }
+
+    pub(crate) fn get(&self) -> u64 {
+        self.is_used.store(true, Relaxed);
+        self.value
+    }
+
+    pub(crate) fn if_used(&self) -> Option<u64> {
+        self.is_used.load(Relaxed).then_some(self.value)
+    }
+}
