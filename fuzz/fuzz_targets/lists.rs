@@ -6,7 +6,7 @@ use netplace_io::options::ReadOptions;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(sheet) = netplace_fuzz::sheet(bytes) else { return };
-    let (map, options, notices) = (netplace_fuzz::small_map(), ReadOptions::default(), &mut Vec::new());
+    let (map, options, notices) = (netplace_fuzz::small_map(), ReadOptions::default(), &mut Default::default());
     _ = observed_ties(&sheet, map.labels(), &options, true, notices);
     _ = lists::nodes(sheet.clone(), &options, notices);
     _ = lists::degrees(sheet.clone(), &options, notices);

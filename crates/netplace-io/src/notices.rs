@@ -63,9 +63,23 @@ impl Notices {
         self.0.is_empty()
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Moves all of `others` here.
+    pub fn append(&mut self, others: &mut Self) {
+        self.extend(std::mem::take(others));
+    }
+
     /// The texts of one level.
     pub fn at(&self, level: Level) -> impl Iterator<Item = &str> {
         self.0.iter().filter(move |notice| notice.level == level).map(|notice| notice.text.as_str())
+    }
+
+    /// Readers write flags as `--*header`, since they do not know which input they read.
+    pub fn with_flags(&self, flag_prefix: &str) -> Self {
+        self.reworded(|text| text.replace("--*", flag_prefix))
     }
 
     /// The same notices in other words, as with a file's name before them.

@@ -5,6 +5,7 @@ use netplace::{Label, Labels};
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
+use crate::notices::Notices;
 use crate::wording::{plural, quoted};
 
 /// One input as `run.json` records it.
@@ -14,7 +15,7 @@ pub struct Origin {
     pub format: String,
     pub bytes: Option<u64>,
     pub blake3: Option<String>,
-    pub notices: Vec<String>,
+    pub notices: Notices,
 }
 
 impl Origin {
@@ -24,13 +25,16 @@ impl Origin {
 
     /// Says what was taken out of the ties.
     pub fn note_dropped(&mut self, dropped: Dropped) {
-        let loops = (dropped.self_loops > 0).then(|| format!("dropped {}", plural(dropped.self_loops, "self-loop")));
-        let repeats = (dropped.duplicates > 0)
-            .then(|| format!("merged {}", plural(dropped.duplicates, "repeated or reversed edge")));
-        self.notices.extend(
-            Some([loops, repeats].into_iter().flatten().collect::<Vec<_>>().join(" and "))
-                .filter(|text| !text.is_empty()),
-        );
+        let mut said = Vec::new();
+        if dropped.self_loops > 0 {
+            said.push(format!("dropped {}", plural(dropped.self_loops, "self-loop")));
+        }
+        if dropped.duplicates > 0 {
+            said.push(format!("merged {}", plural(dropped.duplicates, "repeated or reversed edge")));
+        }
+        if !said.is_empty() {
+            self.notices.note(said.join(" and "));
+        }
     }
 
     /// Two spellings of one name make two people. Larger networks are not typed by hand, and are not searched.
@@ -42,7 +46,7 @@ impl Origin {
         folded.sort_unstable();
         if let Some([(_, one), (_, other)]) = folded.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             let pair = format!("{} and {}", quoted(one), quoted(other));
-            self.notices.push(format!("some labels differ only in case, Unicode form or a final point, such as {pair}; each counts as a node of its own"));
+            self.notices.warn(format!("some labels differ only in case, Unicode form or a final point, such as {pair}; each counts as a node of its own"));
         }
     }
 
@@ -60,7 +64,7 @@ impl Origin {
         if let Some(example) =
             strays.iter().find(|text| strays.len() * 5 <= texts.len().min(500_000) || odd_number(text))
         {
-            self.notices.push(format!(
+            self.notices.warn(format!(
                 "most labels are integers, but some are not, such as {}; each counts as a node of its own",
                 quoted(example)
             ));

@@ -142,6 +142,6 @@ pub(crate) fn read_part(py: Python, part: Part, options: &str) -> PyResult<Parce
             Err(array) => array.feed(&collector)?,
         };
         let (Stored::Memory(network), dropped) = collector.finish()? else { unreachable!("the budget is unlimited") };
-        Ok(Parcel(cluster::Parcel::Part(network, dropped, origin.notices)))
+        Ok(Parcel(cluster::Parcel::Part(network, dropped, origin.notices.into_iter().map(String::from).collect())))
     })
 }

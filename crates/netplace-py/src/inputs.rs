@@ -21,7 +21,7 @@ pub(crate) struct Ties<'py> {
 
 impl Ties<'_> {
     pub(crate) fn into_array(self) -> PyResult<TieArray> {
-        let origin = Origin { notices: self.notices, ..Origin::new(self.name, "object") };
+        let origin = Origin { notices: self.notices.into_iter().collect(), ..Origin::new(self.name, "object") };
         let (count, array) = (self.pairs.as_slice()?.len() / 2, (*self.pairs).clone().unbind());
         // Under the GIL, since Python may write to the array at any other time.
         let copy_pairs = move |rows: std::ops::Range<usize>, out: &mut Vec<_>| {

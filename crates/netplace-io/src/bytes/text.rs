@@ -6,6 +6,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::Reader;
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
@@ -221,7 +222,7 @@ impl Text {
     }
 
     /// Gives the text to `read`. A guess at the encoding is said: in `notices`, or as a remark on an error.
-    pub fn read<T>(mut self, notices: &mut Vec<String>, read: impl FnOnce(&mut Text) -> Result<T>) -> Result<T> {
+    pub fn read<T>(mut self, notices: &mut Notices, read: impl FnOnce(&mut Text) -> Result<T>) -> Result<T> {
         let value = read(&mut self).map_err(|error| error.with_remark(self.notice.as_deref()))?;
         notices.extend(self.notice);
         Ok(value)

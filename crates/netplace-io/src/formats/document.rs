@@ -71,7 +71,7 @@ impl Document {
             sink.node(name)?;
         }
         if let (Some(label), true) = (label, by_id.iter().any(|(id, name)| id != name)) {
-            sink.found.notices.push(format!("nodes go by their {label}, not their id"));
+            sink.found.notices.note(format!("nodes go by their {label}, not their id"));
         }
         for (at, (line, weight)) in self.edges.iter().enumerate() {
             let name = |end: usize| match (by_id.get(self.ends.get(2 * at + end)), self.ends.get(2 * at + end)) {

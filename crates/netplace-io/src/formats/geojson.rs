@@ -14,6 +14,7 @@ use super::sheet::Sheet;
 use super::{Features, Format, Head, Parsed, Reader};
 use crate::bytes::Text;
 use crate::geometry::{Outline, Shape};
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::{Error, Result};
 
@@ -84,7 +85,7 @@ fn recognises(head: &Head) -> bool {
 }
 
 fn read(text: Text, _: &ReadOptions) -> Result<Parsed> {
-    let mut notices = Vec::new();
+    let mut notices = Notices::default();
     let mut features = text.read(&mut notices, |text| features(&text.whole()?))?;
     features.table.notices.append(&mut notices);
     Ok(Parsed::Features(features))

@@ -6,6 +6,7 @@ use super::Features;
 use super::sheet::Sheet;
 use crate::bytes::Meter;
 use crate::collect::{Collector, Feeder};
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
@@ -25,7 +26,7 @@ pub struct Request<'a> {
 #[derive(Default)]
 pub struct Found {
     pub format: &'static str,
-    pub notices: Vec<String>,
+    pub notices: Notices,
     pub directed: bool,
     pub weighted: bool,
     /// The columns of an edge list's ends, and whether it has a header.

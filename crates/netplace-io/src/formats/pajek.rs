@@ -161,7 +161,7 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
         return vertices.labels.values().try_for_each(|label| sink.node(label));
     }
     if vertices.labels.values().any(|label| !label.is_empty()) {
-        sink.found.notices.push("some vertices have no label or share one, so all go by their numbers".into());
+        sink.found.notices.note("some vertices have no label or share one, so all go by their numbers");
     }
     sink.numbered_nodes(count)
 }

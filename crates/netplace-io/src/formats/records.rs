@@ -5,6 +5,7 @@ use super::parquet::Parquet;
 use super::sheet::Sheet;
 use crate::Result;
 use crate::bytes::Text;
+use crate::notices::Notices;
 
 pub enum Records {
     Delimited(Text, Dialect),
@@ -16,10 +17,10 @@ impl Records {
     pub fn into_sheet(self) -> Result<Sheet> {
         match self {
             Records::Delimited(text, dialect) => {
-                let mut notices = Vec::new();
+                let mut notices = Notices::default();
                 let mut sheet =
                     text.read(&mut notices, |text| delimited::sheet(&text.whole()?, dialect, usize::MAX))?;
-                sheet.notices.splice(..0, notices);
+                sheet.notices.extend(notices);
                 Ok(sheet)
             }
             Records::Parquet(parquet) => parquet.sheet(),

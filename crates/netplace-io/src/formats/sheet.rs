@@ -3,6 +3,7 @@
 use netplace::internal::Strings;
 use serde::{Deserialize, Serialize};
 
+use crate::notices::Notices;
 use crate::{Error, Result};
 
 /// Rows that are not blank, each with the line that it came from.
@@ -17,7 +18,7 @@ pub struct Sheet {
     pub has_header: bool,
     /// The comment just above the first row, split as a row.
     pub comment_above: Vec<String>,
-    pub notices: Vec<String>,
+    pub notices: Notices,
 }
 
 #[derive(Clone, Copy)]

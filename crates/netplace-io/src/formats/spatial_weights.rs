@@ -119,7 +119,7 @@ fn read_gwt(text: &mut Text, sink: &mut Sink) -> Result<()> {
     })?;
     match (declared.ok_or_else(super::empty)?, places.len() as u64) {
         (declared, named) if named > declared => return Err(Error::new(format!("declares {declared} places but names {named}; correct the count"))),
-        (declared, named) if named < declared => sink.found.notices.push(format!(
+        (declared, named) if named < declared => sink.found.notices.warn(format!(
             "declares {declared} places but names only {named}: the rest have no neighbours, or the file is cut off; --places with --unmatched keep adds them"
         )),
         _ => {}

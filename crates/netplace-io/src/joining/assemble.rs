@@ -10,6 +10,7 @@ use crate::collect::in_memory;
 use crate::meaning::attributes::Attributes;
 use crate::meaning::map::{Draft, pick, positions, rows_of};
 use crate::meaning::{Tabled, names};
+use crate::notices::Notices;
 use crate::options::{MapOptions, Unmatched};
 use crate::origin::Origin;
 use crate::wording::{plural, quoted, some};
@@ -74,8 +75,8 @@ fn join(draft: &Draft, table: Tabled, options: &MapOptions) -> Result<Joined> {
                     "--unmatched drop keeps the places that both have, and --unmatched keep those that either has";
                 return Err(Error::new(format!("does not list the same places as the map: {sides}; {way_out}")));
             }
-            Some(Unmatched::Drop) => notices.push(format!("dropped {sides}")),
-            Some(Unmatched::Keep) => notices.push(format!(
+            Some(Unmatched::Drop) => notices.note(format!("dropped {sides}")),
+            Some(Unmatched::Keep) => notices.note(format!(
                 "kept {sides}; the map's have no attractiveness from the table, and the table's are islands"
             )),
         }
@@ -209,12 +210,12 @@ fn attractiveness(
     }
     for (table, rows, origin, flag_prefix) in sources.iter_mut() {
         if let Some(column) = table.attractiveness_column(asked) {
-            let (mut used, mut notices) = (vec![false; table.ids.len()], Vec::new());
+            let (mut used, mut notices) = (vec![false; table.ids.len()], Notices::default());
             rows.iter().flatten().for_each(|&row| used[row] = true);
             let values = table
                 .attractiveness(column, &used, &mut notices)
                 .map_err(|error| error.in_file(&origin.name, flag_prefix))?;
-            origin.notices.extend(notices.into_iter().map(|notice| notice.replace("--*", flag_prefix)));
+            origin.notices.extend(notices.with_flags(flag_prefix));
             return Ok((pick(&values, rows), format!("{} in {}", table.frame.name(column), origin.name)));
         }
     }
@@ -236,7 +237,7 @@ fn attractiveness(
                 generated.is_none()
                     && source.0.frame.rows().take(1).any(|row| row.cells().skip(1).any(crate::formats::cell::is_number))
             }) {
-                origin.notices.push(format!("no column is named attractiveness or population, so all places are alike; --attractiveness picks one of {}", columns(table)));
+                origin.notices.note(format!("no column is named attractiveness or population, so all places are alike; --attractiveness picks one of {}", columns(table)));
             }
             Ok(generated.map_or_else(uniform, |values| (values, "the generator's own".into())))
         }

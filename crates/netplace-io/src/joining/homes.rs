@@ -10,6 +10,7 @@ use crate::formats::sheet::Sheet;
 use crate::meaning::frame::Frame;
 use crate::meaning::lists::columns;
 use crate::meaning::names;
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::quoted;
 use crate::{Error, Result};
@@ -27,7 +28,7 @@ impl Homes {
         places: &Labels,
         options: &ReadOptions,
         drop_unknown: bool,
-        notices: &mut Vec<String>,
+        notices: &mut Notices,
     ) -> Result<Self> {
         const PLACES: &[&str] = &["place", "home", "location", "county", "fips", "geoid", "placeid", "region"];
         let frame = Frame::new(sheet, &[&["node", "id", "person", "user"], PLACES].concat(), options)?;
@@ -39,12 +40,12 @@ impl Homes {
             .map(|row| Some(row.get(place_column)).filter(|id| known(id)).and_then(|id| finder.find(id, row.line)))
             .collect();
         finder.finish("place", "the map", drop_unknown, notices)?;
-        notices.extend(frame.notices.iter().cloned());
+        notices.extend(frame.notices.clone());
         Ok(Self { frame, node_column, places: homes })
     }
 
     /// The home of each of `nodes`, where it is known.
-    pub fn of(&self, nodes: &Labels, drop_unknown: bool, notices: &mut Vec<String>) -> Result<Vec<Option<u32>>> {
+    pub fn of(&self, nodes: &Labels, drop_unknown: bool, notices: &mut Notices) -> Result<Vec<Option<u32>>> {
         let (mut finder, mut homes) = (Finder::new(nodes), vec![None; nodes.len()]);
         for (row, &place) in self.frame.rows().zip(&self.places).filter(|entry| entry.1.is_some()) {
             let id = row.get(self.node_column);

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use netplace::Labels;
 
 use crate::formats::cell;
+use crate::notices::Notices;
 use crate::wording::{plural, some};
 use crate::{Error, Result};
 
@@ -80,7 +81,7 @@ impl<'a> Finder<'a> {
         found.map(|index| index as u32)
     }
 
-    pub(super) fn finish(self, noun: &str, whose: &str, drop_unknown: bool, notices: &mut Vec<String>) -> Result<()> {
+    pub(super) fn finish(self, noun: &str, whose: &str, drop_unknown: bool, notices: &mut Notices) -> Result<()> {
         notices.extend(self.matcher.notice());
         let Some(&line) = self.unknown.values().min() else { return Ok(()) };
         let lacking =
@@ -91,7 +92,7 @@ impl<'a> Finder<'a> {
                 format!("names {lacking}; correct them, or leave them out with --unmatched drop"),
             ));
         }
-        notices.push(format!("left out {lacking}"));
+        notices.note(format!("left out {lacking}"));
         Ok(())
     }
 }

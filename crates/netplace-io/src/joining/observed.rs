@@ -10,6 +10,7 @@ use crate::meaning::edge_list::List;
 use crate::meaning::layout::Layout;
 use crate::meaning::names;
 use crate::meaning::numbers::Convention;
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::{plural, some};
 use crate::{Error, Result};
@@ -20,12 +21,12 @@ pub fn observed_ties(
     places: &Labels,
     options: &ReadOptions,
     drop_unknown: bool,
-    notices: &mut Vec<String>,
+    notices: &mut Notices,
 ) -> Result<Vec<(Tie, Option<f64>)>> {
     let (mut finder, mut counts) = (Finder::new(places), Vec::new());
     match Layout::detect(sheet, true, options)? {
         Layout::List(list) => {
-            notices.extend(list.notices.iter().cloned());
+            notices.extend(list.notices.clone());
             for (row, value) in sheet.rows_from(list.skip).zip(list_counts(sheet, &list, options, notices)?) {
                 if value.is_some_and(|value| value < 0.0) {
                     return Err(Error::at(row.line, "the count of ties is negative; correct it"));
@@ -44,7 +45,7 @@ pub fn observed_ties(
                         places.len()
                     )));
                 }
-                notices.push("the matrix has no labels, so its rows were taken to be the places in label order".into());
+                notices.note("the matrix has no labels, so its rows were taken to be the places in label order");
             }
             let [rows, columns] = [&matrix.row_labels, &matrix.column_labels].map(|labels| -> Vec<Option<u32>> {
                 let find = |(at, id): (usize, &String)| {
@@ -87,12 +88,7 @@ fn directions_notice(counts: &[(Tie, Option<f64>)]) -> Option<String> {
 }
 
 /// The count in each row of a long table.
-fn list_counts(
-    sheet: &Sheet,
-    list: &List,
-    options: &ReadOptions,
-    notices: &mut Vec<String>,
-) -> Result<Vec<Option<f64>>> {
+fn list_counts(sheet: &Sheet, list: &List, options: &ReadOptions, notices: &mut Notices) -> Result<Vec<Option<f64>>> {
     let others = list.other_columns();
     let column = match (
         list.third.or(names::find(&list.header, names::WEIGHTS).filter(|at| others.contains(at))),
@@ -101,7 +97,7 @@ fn list_counts(
         (Some(column), _) => column,
         (None, &[column]) if !names::is_never_a_count(&list.name(column)) => column,
         (None, _) if others.is_empty() || options.columns.is_some() => {
-            notices.push("there is no column of counts, so each row is one tie".into());
+            notices.note("there is no column of counts, so each row is one tie");
             return Ok(vec![Some(1.0); sheet.len() - list.skip]);
         }
         (None, _) => {
@@ -113,7 +109,7 @@ fn list_counts(
         }
     };
     if list.third.is_none() && (others.len() > 1 || names::find(&list.header, names::WEIGHTS) != Some(column)) {
-        notices.push(format!("took the counts from column {}; --*columns picks another", list.name(column)));
+        notices.note(format!("took the counts from column {}; --*columns picks another", list.name(column)));
     }
     let cells = sheet.rows_from(list.skip).map(|row| (row.line, row.get(column)));
     Convention { asked: options.decimal, delimiter: sheet.delimiter }.read(
@@ -125,14 +121,14 @@ fn list_counts(
 
 /// Where no two mirrored cells differ, the matrix is symmetric or triangular, and either cell gives the pair. Otherwise
 /// it holds flows, and one empty cell leaves its pair missing.
-fn both_halves(cells: Vec<(Tie, Option<f64>)>, notices: &mut Vec<String>) -> Vec<(Tie, Option<f64>)> {
+fn both_halves(cells: Vec<(Tie, Option<f64>)>, notices: &mut Notices) -> Vec<(Tie, Option<f64>)> {
     let by_pair: BTreeMap<Tie, Option<f64>> = cells.iter().copied().collect();
     let mirror = |[a, b]: Tie| by_pair.get(&[b, a]).copied();
     let twins = || cells.iter().filter(|([a, b], _)| a < b).filter_map(|&(pair, value)| value.zip(mirror(pair)?));
     if twins().any(|(one, other)| (one - other).abs() > 1e-9 * one) {
         return cells;
     }
-    notices.extend(twins().next().map(|_| "the matrix is symmetric, so each pair was counted once".into()));
+    notices.extend(twins().next().map(|_| "the matrix is symmetric, so each pair was counted once".to_owned()));
     let once = cells.iter().filter(|&&([a, b], _)| a <= b || mirror([a, b]).is_none());
     once.map(|&(pair, value)| (pair, value.or(mirror(pair).flatten()))).collect()
 }

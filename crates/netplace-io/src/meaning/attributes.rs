@@ -7,6 +7,7 @@ use super::names::{self, ATTRACTIVENESS, IDS, LATITUDES, LONGITUDES, PLACE_NAMES
 use crate::formats::cell::{all_distinct, is_number, plain};
 use crate::formats::geojson::FEATURE_ID;
 use crate::formats::sheet::Sheet;
+use crate::notices::Notices;
 use crate::options::{MapOptions, ReadOptions};
 use crate::wording::{plural, quoted, some};
 use crate::{Error, Result};
@@ -23,7 +24,7 @@ impl Attributes {
         sheet: Sheet,
         options: &MapOptions,
         read: &ReadOptions,
-        notices: &mut Vec<String>,
+        notices: &mut Notices,
     ) -> Result<Frame> {
         let asked =
             options.place_id.iter().chain(&options.attractiveness).map(String::as_str).filter(|name| !is_number(name));
@@ -49,7 +50,7 @@ impl Attributes {
         asked: Option<&str>,
         score: Option<Score>,
         options: &MapOptions,
-        notices: &mut Vec<String>,
+        notices: &mut Notices,
     ) -> Result<Self> {
         let (name, ids) = match asked {
             Some(asked) => candidate(&frame, names::require(&frame.header, frame.width, asked, "--place-id")?),
@@ -85,7 +86,7 @@ impl Attributes {
     }
 
     /// The values of `column` in the rows that are `used`, which must be numbers of 0 or more.
-    pub(crate) fn attractiveness(&self, column: usize, used: &[bool], notices: &mut Vec<String>) -> Result<Vec<f64>> {
+    pub(crate) fn attractiveness(&self, column: usize, used: &[bool], notices: &mut Notices) -> Result<Vec<f64>> {
         let name = self.frame.name(column);
         let check = |(at, value): (usize, Option<f64>)| match value {
             Some(_) if used[at] && ["total", "totals", "grandtotal"].contains(&&plain(&self.ids[at])[..]) => {
@@ -195,15 +196,10 @@ fn candidates(frame: &Frame, options: &MapOptions) -> (Vec<Candidate>, usize) {
 }
 
 /// The column that has the best `score`, or without those the likeliest that has no id twice.
-fn choose_ids(
-    frame: &Frame,
-    score: Option<Score>,
-    options: &MapOptions,
-    notices: &mut Vec<String>,
-) -> Result<Candidate> {
+fn choose_ids(frame: &Frame, score: Option<Score>, options: &MapOptions, notices: &mut Notices) -> Result<Candidate> {
     let (header, (mut candidates, sure)) = (&frame.header, candidates(frame, options));
     if candidates.is_empty() && score.is_none() {
-        notices.push("no column can be an id, so the places are numbered from 1".into());
+        notices.note("no column can be an id, so the places are numbered from 1");
         return Ok(("row".into(), (1..=frame.len()).map(|number| number.to_string()).collect()));
     }
     let mut rival = None;
@@ -231,7 +227,7 @@ fn choose_ids(
     let (name, ids) = candidates.swap_remove(chosen.ok_or_else(unknown)?);
     if (frame.width > 2 || score.is_none()) && (remark.is_some() || plain(&name) != "id") {
         let remark = remark.unwrap_or_default();
-        notices.push(format!("took the ids from {name}{remark}; --place-id picks another column"));
+        notices.note(format!("took the ids from {name}{remark}; --place-id picks another column"));
     }
     Ok((name, ids))
 }

@@ -4,6 +4,7 @@ use super::frame::{SAMPLE_ROWS, TITLE_ROWS, header_notices, header_of, too_wide}
 use super::names;
 use crate::formats::cell::{is_number, is_row_number, mode};
 use crate::formats::sheet::{Row, Sheet};
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::{plural, quoted, some};
 use crate::{Error, Result};
@@ -22,7 +23,7 @@ pub struct List {
     pub strict: bool,
     /// There are two columns with tabs between.
     tabbed: bool,
-    pub notices: Vec<String>,
+    pub notices: Notices,
 }
 
 impl List {
@@ -70,16 +71,17 @@ impl List {
         }
 
         let tabbed = width == 2 && sheet.delimiter == Some(b'\t');
-        let mut list = Self { skip, header, ends, third, width, strict: asked.is_empty(), tabbed, notices: Vec::new() };
+        let mut list =
+            Self { skip, header, ends, third, width, strict: asked.is_empty(), tabbed, notices: Notices::default() };
         list.notices.extend(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
         let is_text = |row: Row| ends.iter().any(|&end| !is_number(row.get(end)));
         match header_row {
             _ if sheet.has_header || options.header.is_some() => {}
             Some(at) => list
                 .notices
-                .push(format!("took {} as a header; --*header no reads it as a tie", quoted(&sheet.row(at).text()))),
+                .note(format!("took {} as a header; --*header no reads it as a tie", quoted(&sheet.row(at).text()))),
             None if is_text(sheet.row(0)) => {
-                list.notices.push(format!(
+                list.notices.note(format!(
                     "found no header, so {} is a tie; --*header yes skips it",
                     quoted(&sheet.row(0).text())
                 ));

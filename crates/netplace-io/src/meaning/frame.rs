@@ -6,6 +6,7 @@ use super::names;
 use super::numbers::{self, Convention};
 use crate::formats::cell::{all_distinct, is_number, is_row_number, mode, plain};
 use crate::formats::sheet::{Row, Sheet};
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::{plural, quoted};
 use crate::{Error, Result};
@@ -25,7 +26,7 @@ pub struct Frame {
     /// The rows of `sheet` that hold data.
     rows: Vec<usize>,
     decimal: Option<char>,
-    pub notices: Vec<String>,
+    pub notices: Notices,
 }
 
 /// The names in the row `at`, with an empty one for each column that it leaves unnamed.
@@ -110,12 +111,12 @@ impl Frame {
         };
         notices.extend(header_row.into_iter().flat_map(|at| header_notices(&sheet, at, usual)));
         if let ([name], false, None) = (&header[..], sheet.has_header, options.header) {
-            notices.push(format!("took {} as a header; --*header no reads it as data", quoted(name)));
+            notices.note(format!("took {} as a header; --*header no reads it as data", quoted(name)));
         }
         let mut rows: Vec<usize> = (header_row.map_or(0, |at| at + 1)..sheet.len()).collect();
         let is_note = |row: Row| !sheet.has_header && usual > 1 && is_sentence(row);
         while let Some(note) = rows.pop_if(|&mut at| is_note(sheet.row(at))) {
-            notices.push(format!(
+            notices.note(format!(
                 "skipped the note {} on line {}",
                 quoted(sheet.row(note).get(0)),
                 sheet.row(note).line
@@ -160,7 +161,7 @@ impl Frame {
         usize::from(self.width > 1 && self.header.first().is_some_and(|name| is_row_number(name)))
     }
 
-    pub fn numbers(&self, column: usize, notices: &mut Vec<String>) -> Result<Vec<Option<f64>>> {
+    pub fn numbers(&self, column: usize, notices: &mut Notices) -> Result<Vec<Option<f64>>> {
         let convention = Convention { asked: self.decimal, delimiter: self.sheet.delimiter };
         convention.read(self.rows().map(|row| (row.line, row.get(column))), &self.name(column), notices)
     }

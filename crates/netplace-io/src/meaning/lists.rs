@@ -6,6 +6,7 @@ use super::frame::Frame;
 use super::names;
 use crate::formats::cell::{all_distinct, is_number};
 use crate::formats::sheet::{Row, Sheet};
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::{plural, quoted};
 use crate::{Error, Result};
@@ -41,7 +42,7 @@ fn rejoined(sheet: &Sheet) -> Sheet {
 }
 
 /// The labels in a list of nodes.
-pub fn nodes(sheet: Sheet, options: &ReadOptions, notices: &mut Vec<String>) -> Result<Strings> {
+pub fn nodes(sheet: Sheet, options: &ReadOptions, notices: &mut Notices) -> Result<Strings> {
     // `x` is R's name for a lone column, and a likely label too.
     let headers = &names::NODES[..names::NODES.len() - 1];
     let frame =
@@ -50,7 +51,7 @@ pub fn nodes(sheet: Sheet, options: &ReadOptions, notices: &mut Vec<String>) -> 
         true => columns(&frame, [names::NODES], options)?[0],
         false => unnamed_nodes(&frame, notices)?,
     };
-    notices.extend(frame.notices.iter().cloned());
+    notices.extend(frame.notices.clone());
     match frame.rows().find(|row| row.get(column).is_empty()) {
         Some(row) => Err(Error::at(row.line, "the node has no label; fill it in, or take the line out")),
         None => Ok(frame.rows().map(|row| row.get(column)).collect()),
@@ -58,7 +59,7 @@ pub fn nodes(sheet: Sheet, options: &ReadOptions, notices: &mut Vec<String>) -> 
 }
 
 /// The column of nodes where none is named for them. It may be an index without a name, as pandas writes it.
-fn unnamed_nodes(frame: &Frame, notices: &mut Vec<String>) -> Result<usize> {
+fn unnamed_nodes(frame: &Frame, notices: &mut Notices) -> Result<usize> {
     let cells = |column: usize| frame.rows().map(move |row| row.get(column));
     let column = if cells(0).all(|cell| cell.parse::<u64>().is_ok()) { frame.first_column() } else { 0 };
     if column > 0 && !all_distinct(cells(column)) {
@@ -68,13 +69,13 @@ fn unnamed_nodes(frame: &Frame, notices: &mut Vec<String>) -> Result<usize> {
         )));
     }
     if frame.header.get(column).is_some_and(|name| !name.is_empty()) {
-        notices.push(format!("took the nodes from column {}; --*columns picks another", frame.name(column)));
+        notices.note(format!("took the nodes from column {}; --*columns picks another", frame.name(column)));
     }
     Ok(column)
 }
 
 /// Degrees, each with the number of nodes that have it: one degree to a line, or the columns `degree` and `count`.
-pub fn degrees(sheet: Sheet, options: &ReadOptions, notices: &mut Vec<String>) -> Result<Vec<(u32, f64)>> {
+pub fn degrees(sheet: Sheet, options: &ReadOptions, notices: &mut Notices) -> Result<Vec<(u32, f64)>> {
     let frame = Frame::new(sheet, &["degree", "k"], options)?;
     let (column, counts) = match &options.columns {
         Some(asked) if asked.contains(',') => {
@@ -96,7 +97,7 @@ pub fn degrees(sheet: Sheet, options: &ReadOptions, notices: &mut Vec<String>) -
             format!("{} must be whole numbers, 0 or more, without separators; correct the line", quoted(&row.text())),
         )),
     };
-    notices.extend(frame.notices.iter().cloned());
+    notices.extend(frame.notices.clone());
     frame.rows().map(entry).collect()
 }
 

@@ -7,6 +7,7 @@ use super::names;
 use super::numbers::Convention;
 use crate::formats::cell::{all_distinct, is_missing, is_number, parse, plain};
 use crate::formats::sheet::{Row, Sheet};
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::{Error, Result};
 
@@ -145,7 +146,7 @@ impl Matrix {
     }
 
     /// The cells row by row, `None` where missing.
-    pub fn values(&self, sheet: &Sheet, options: &ReadOptions, notices: &mut Vec<String>) -> Result<Vec<Option<f64>>> {
+    pub fn values(&self, sheet: &Sheet, options: &ReadOptions, notices: &mut Notices) -> Result<Vec<Option<f64>>> {
         let size = self.row_labels.len();
         let cells = (0..size * size).map(|at| (self.line(sheet, at / size), self.cell(sheet, at / size, at % size)));
         let values =

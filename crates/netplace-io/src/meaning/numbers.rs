@@ -1,6 +1,7 @@
 //! Numbers as people write them. A column is read under the one convention that fits all of its cells.
 
 use crate::formats::cell::{is_missing, is_number, parse};
+use crate::notices::Notices;
 use crate::wording::quoted;
 use crate::{Error, Result};
 
@@ -12,7 +13,7 @@ pub fn measures<'a>(
 ) -> Result<Vec<Option<f64>>> {
     let asked = asked.or_else(|| cells.clone().all(|cell| !cell.1.contains(',')).then_some('.'));
     // Doubt is then an error, and never a notice.
-    Convention { asked, delimiter: Some(b';') }.read(cells, what, &mut Vec::new())
+    Convention { asked, delimiter: Some(b';') }.read(cells, what, &mut Notices::default())
 }
 
 /// How to settle a column that both conventions fit.
@@ -28,7 +29,7 @@ impl Convention {
         self,
         cells: impl Iterator<Item = (u64, &'a str)> + Clone,
         what: &str,
-        notices: &mut Vec<String>,
+        notices: &mut Notices,
     ) -> Result<Vec<Option<f64>>> {
         let decimal = self.decimal(cells.clone().filter(|cell| !is_missing(cell.1)), what, notices)?;
         let value = |(line, cell): (u64, &str)| match parse(cell, decimal) {
@@ -51,7 +52,7 @@ impl Convention {
         self,
         cells: impl Iterator<Item = (u64, &'a str)>,
         what: &str,
-        notices: &mut Vec<String>,
+        notices: &mut Notices,
     ) -> Result<char> {
         match self.asked {
             Some(asked @ ('.' | ',')) => return Ok(asked),
@@ -72,7 +73,7 @@ impl Convention {
         // Where commas part the cells, the decimal mark is a point, unless whole numbers make that doubtful.
         let has_comma = cell.contains(',');
         if self.delimiter == Some(b',') && has_comma || self.delimiter != Some(b';') && !has_comma && !bare_integers {
-            notices.push(format!(
+            notices.note(format!(
                 "{what} {} on line {line} was read as {point}, not {comma}; --*decimal , says otherwise",
                 quoted(cell)
             ));

@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::formats::sheet::Sheet;
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::origin::Origin;
 
@@ -18,12 +19,12 @@ impl Tabled {
     /// Interprets the table, naming it in errors and keeping its notices.
     pub fn interpret<T>(
         self,
-        work: impl FnOnce(Sheet, &ReadOptions, &mut Vec<String>) -> Result<T>,
+        work: impl FnOnce(Sheet, &ReadOptions, &mut Notices) -> Result<T>,
     ) -> Result<(T, Origin)> {
-        let (mut origin, mut notices) = (self.origin, Vec::new());
+        let (mut origin, mut notices) = (self.origin, Notices::default());
         let value = work(self.sheet, &self.options, &mut notices)
             .map_err(|error| error.in_file(&origin.name, self.flag_prefix))?;
-        origin.notices.extend(notices.into_iter().map(|notice| notice.replace("--*", self.flag_prefix)));
+        origin.notices.extend(notices.with_flags(self.flag_prefix));
         Ok((value, origin))
     }
 }

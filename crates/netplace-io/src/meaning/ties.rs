@@ -13,11 +13,12 @@ use crate::formats::delimited::{self, Dialect, EDGE_LIST, MATRIX, POINTS};
 use crate::formats::parquet::Parquet;
 use crate::formats::sheet::Sheet;
 use crate::formats::{self, Features, Found, Opened, Parsed, Records, Request, Sink, empty, with_sink};
+use crate::notices::Notices;
 use crate::{Error, Result};
 
 /// Feeds the ties to `collector`.
 pub fn read(opened: Opened, request: Request, collector: &Collector) -> Result<Found> {
-    let (mut found, mut notices) = (Found::default(), Vec::new());
+    let (mut found, mut notices) = (Found::default(), Notices::default());
     // Delimited text is better described by its layout.
     let goes_by_layout = matches!(opened.parsed, Parsed::Records(Records::Delimited(..)));
     match opened.parsed {
@@ -34,7 +35,7 @@ pub fn read(opened: Opened, request: Request, collector: &Collector) -> Result<F
     if !goes_by_layout {
         found.format = opened.format.name;
     }
-    found.notices.splice(..0, notices);
+    found.notices.extend(notices);
     Ok(found)
 }
 
@@ -88,7 +89,8 @@ fn read_parquet(file: &Parquet, request: Request, collector: &Collector, found: 
 
 fn describe(list: &List, weight: Option<usize>, found: &mut Found) {
     (found.format, found.ends) = (EDGE_LIST.name, Some((list.ends, !list.header.is_empty())));
-    found.notices.extend(list.notices.iter().cloned().chain(list.ignoring(weight)));
+    found.notices.extend(list.notices.clone());
+    found.notices.extend(list.ignoring(weight));
 }
 
 pub fn read_sheet(mut sheet: Sheet, request: Request, collector: &Collector, found: &mut Found) -> Result<()> {
@@ -121,7 +123,7 @@ fn read_list(sheet: &Sheet, list: &List, sink: &mut Sink) -> Result<()> {
 
 fn read_matrix(sheet: &Sheet, matrix: &Matrix, sink: &mut Sink) -> Result<()> {
     sink.found.format = MATRIX.name;
-    sink.found.notices.push(matrix.notice());
+    sink.found.notices.note(matrix.notice());
     let (values, size) =
         (matrix.values(sheet, sink.request.options, &mut sink.found.notices)?, matrix.row_labels.len());
     matrix.row_labels.iter().chain(&matrix.column_labels).try_for_each(|label| sink.node(label))?;

@@ -12,6 +12,7 @@ use crate::formats::sheet::Sheet;
 use crate::formats::{self, Found, Request};
 pub use crate::meaning::Tabled;
 use crate::meaning::ties;
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 pub use crate::origin::Origin;
 use crate::{Error, Result};
@@ -33,14 +34,13 @@ impl File {
         display(&self.path)
     }
 
-    fn origin(&self, format: &str, meter: &Meter, notices: Vec<String>) -> Origin {
-        let notices = notices.into_iter().map(|notice| notice.replace("--*", self.flag_prefix)).collect();
+    fn origin(&self, format: &str, meter: &Meter, notices: Notices) -> Origin {
         Origin {
             name: self.name(),
             format: format.into(),
             bytes: Some(meter.bytes()),
             blake3: Some(meter.digest()),
-            notices,
+            notices: notices.with_flags(self.flag_prefix),
         }
     }
 
@@ -104,8 +104,9 @@ impl File {
                 return Err(Error::new("is a folder, and only ties can come in parts; name one file")
                     .in_file(&self.name(), self.flag_prefix));
             }
-            found.notices.retain(|notice| !all.notices.contains(notice) && all.notices.len() < 8);
-            all.notices.append(&mut found.notices);
+            if all.notices.len() < 8 {
+                all.notices.append(&mut found.notices);
+            }
             all.weights.append(&mut found.weights);
             all = Found {
                 notices: all.notices,
@@ -115,9 +116,12 @@ impl File {
                 ..found
             };
         }
-        all.notices.extend(all.directed.then(|| "the network is directed, and was made undirected".into()));
-        all.notices
-            .extend((all.weighted && weight.is_none()).then(|| "the ties have weights, which were ignored".into()));
+        if all.directed {
+            all.notices.note("the network is directed, and was made undirected");
+        }
+        if all.weighted && weight.is_none() {
+            all.notices.note("the ties have weights, which were ignored");
+        }
         let origin = self.origin(all.format, &meter, std::mem::take(&mut all.notices));
         Ok((all, origin))
     }

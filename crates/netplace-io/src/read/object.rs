@@ -39,7 +39,7 @@ impl MapObject {
             MapObject::Table(sheet) => {
                 let request = Request { options: &file.options, weight, attributes: true, meter: &Meter::default() };
                 ties::read_sheet(sheet, request, collector, &mut found).map_err(blame)?;
-                origin.notices.extend(found.notices.drain(..).map(|notice| notice.replace("--*", file.flag_prefix)));
+                origin.notices.extend(found.notices.with_flags(file.flag_prefix));
             }
             MapObject::Shapes { table, geometry, planar } => {
                 found.features = Some(Features { table, planar, ..geojson::features(&geometry).map_err(blame)? });

@@ -67,8 +67,7 @@ impl<'a> Loader<'a> {
 
     /// Puts an input on record. Under `--strict` its warnings end the job here, before any long work.
     pub(crate) fn record(&mut self, role: &'static str, origin: &Origin) -> Result<()> {
-        let notices = Notices::from_iter(origin.notices.clone());
-        self.loaded.notices.extend(notices.reworded(|text| format!("{}: {text}", origin.name)));
+        self.loaded.notices.extend(origin.notices.reworded(|text| format!("{}: {text}", origin.name)));
         self.loaded.origins.push((role, origin.clone()));
         if self.strict { refuse_warnings(&self.loaded.notices) } else { Ok(()) }
     }

@@ -8,6 +8,7 @@ use crate::formats::Features;
 use crate::geometry::{Outline, Shape, contiguous};
 use crate::meaning::attributes::{Attributes, Points};
 use crate::meaning::names;
+use crate::notices::Notices;
 use crate::options::{MapOptions, ReadOptions};
 use crate::wording::{plural, some};
 use crate::{Error, Result};
@@ -18,7 +19,7 @@ impl Draft {
         features: Features,
         options: &MapOptions,
         read: &ReadOptions,
-        notices: &mut Vec<String>,
+        notices: &mut Notices,
     ) -> Result<()> {
         if options.border_weight.is_some() {
             return Err(Error::new(

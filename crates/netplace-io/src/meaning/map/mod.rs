@@ -11,6 +11,7 @@ use super::attributes::{Attributes, Points};
 use super::numbers::measures;
 use crate::formats::{Found, ListedWeight};
 use crate::geometry::Outline;
+use crate::notices::Notices;
 use crate::options::{MapOptions, ReadOptions};
 use crate::origin::Origin;
 use crate::wording::quoted;
@@ -70,10 +71,10 @@ impl Draft {
         read: &ReadOptions,
         flag_prefix: &str,
     ) -> Result<Self> {
-        let (name, mut notices) = (origin.name.clone(), Vec::new());
+        let (name, mut notices) = (origin.name.clone(), Notices::default());
         let mut draft = Self::bare(borders.0, borders.1, origin);
         draft.complete(found, options, read, &mut notices).map_err(|error| error.in_file(&name, flag_prefix))?;
-        draft.origin.notices.extend(notices.into_iter().map(|notice| notice.replace("--*", flag_prefix)));
+        draft.origin.notices.extend(notices.with_flags(flag_prefix));
         draft.origin.note_dropped(draft.dropped);
         Ok(draft)
     }
@@ -83,7 +84,7 @@ impl Draft {
         found: Found,
         options: &MapOptions,
         read: &ReadOptions,
-        notices: &mut Vec<String>,
+        notices: &mut Notices,
     ) -> Result<()> {
         if let Some(features) = found.features {
             return self.take_features(features, options, read, notices);
