@@ -127,7 +127,9 @@ impl Strings {
 impl<S: AsRef<str>> FromIterator<S> for Strings {
     fn from_iter<I: IntoIterator<Item = S>>(strings: I) -> Self {
         let mut all = Self::default();
-        strings.into_iter().for_each(|string| all.push(string.as_ref()));
+        for string in strings {
+            all.push(string.as_ref());
+        }
         all
     }
 }

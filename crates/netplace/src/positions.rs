@@ -111,7 +111,9 @@ impl Positions {
                 if found.len() >= count && found.last().is_none_or(|last| distance > last.0) {
                     break;
                 }
-                found.extend((to.data != from.data).then_some((distance, to.data)));
+                if to.data != from.data {
+                    found.push((distance, to.data));
+                }
             }
             found.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             borders.extend(found.iter().take(count).map(|&(_, to)| [from.data.min(to), from.data.max(to)]));

@@ -125,9 +125,9 @@ fn push_text(text: &str, style: Style, out: &mut Vec<u8>) -> bool {
         || text.starts_with(['#', '%'])
         || text.trim() != text;
     let (fence, apostrophe) = (if quote { "\"" } else { "" }, if protect { "'" } else { "" });
-    [fence, apostrophe, &text.replace('"', "\"\""), fence]
-        .iter()
-        .for_each(|part| out.extend_from_slice(part.as_bytes()));
+    for part in [fence, apostrophe, &text.replace('"', "\"\""), fence] {
+        out.extend_from_slice(part.as_bytes());
+    }
     protect
 }
 

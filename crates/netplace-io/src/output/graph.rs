@@ -61,7 +61,9 @@ impl<'a> Graph<'a> {
     /// The nodes that have no ties.
     pub fn isolated(&self) -> Vec<u32> {
         let mut tied = vec![false; self.labels.len()];
-        self.ties.as_flattened().iter().for_each(|&end| tied[end as usize] = true);
+        for &end in self.ties.as_flattened() {
+            tied[end as usize] = true;
+        }
         (0..tied.len() as u32).filter(|&node| !tied[node as usize]).collect()
     }
 
@@ -75,7 +77,8 @@ impl<'a> Graph<'a> {
             )
             .map(drop),
             Format::Parquet => {
-                Some(self.edge_table()).iter().try_for_each(|table| parquet::write(table, 0..table.rows(), out))
+                let table = self.edge_table();
+                parquet::write(&table, 0..table.rows(), out)
             }
             Format::Xlsx => self.xlsx(out),
             Format::GraphMl => self.graphml(out),
@@ -130,8 +133,12 @@ impl<'a> Graph<'a> {
         writeln!(out, "<graph edgedefault=\"undirected\">")?;
         for node in self.nodes() {
             write!(out, "<node id=\"{}\">", self.label(node))?;
-            self.values(node).try_for_each(|(name, value)| write!(out, "<data key=\"{name}\">{value:?}</data>"))?;
-            self.name(node).map(|name| write!(out, "<data key=\"name\">{}</data>", escaped(name))).transpose()?;
+            for (name, value) in self.values(node) {
+                write!(out, "<data key=\"{name}\">{value:?}</data>")?;
+            }
+            if let Some(name) = self.name(node) {
+                write!(out, "<data key=\"name\">{}</data>", escaped(name))?;
+            }
             writeln!(out, "</node>")?;
         }
         for (at, &[a, b]) in self.ties.iter().enumerate() {
@@ -150,14 +157,15 @@ impl<'a> Graph<'a> {
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<gexf xmlns=\"http://www.gexf.net/1.2draft\" version=\"1.2\">"
         )?;
         writeln!(out, "<graph defaultedgetype=\"undirected\">\n<attributes class=\"node\">")?;
-        self.attributes
-            .iter()
-            .try_for_each(|(name, _)| writeln!(out, "<attribute id=\"{name}\" title=\"{name}\" type=\"double\"/>"))?;
+        for (name, _) in &self.attributes {
+            writeln!(out, "<attribute id=\"{name}\" title=\"{name}\" type=\"double\"/>")?;
+        }
         writeln!(out, "</attributes>\n<nodes>")?;
         for node in self.nodes() {
             write!(out, "<node id=\"{0}\" label=\"{0}\"><attvalues>", self.label(node))?;
-            self.values(node)
-                .try_for_each(|(name, value)| write!(out, "<attvalue for=\"{name}\" value=\"{value:?}\"/>"))?;
+            for (name, value) in self.values(node) {
+                write!(out, "<attvalue for=\"{name}\" value=\"{value:?}\"/>")?;
+            }
             writeln!(out, "</attvalues></node>")?;
         }
         writeln!(out, "</nodes>\n<edges>")?;
@@ -171,10 +179,14 @@ impl<'a> Graph<'a> {
         writeln!(out, "graph [")?;
         for node in self.nodes() {
             write!(out, "  node [ id {} label \"{}\"", node + 1, self.label(node))?;
-            self.values(node).try_for_each(|(name, value)| write!(out, " {name} {value:.17e}"))?;
+            for (name, value) in self.values(node) {
+                write!(out, " {name} {value:.17e}")?;
+            }
             writeln!(out, " ]")?;
         }
-        self.ties.iter().try_for_each(|[a, b]| writeln!(out, "  edge [ source {} target {} ]", a + 1, b + 1))?;
+        for [a, b] in self.ties {
+            writeln!(out, "  edge [ source {} target {} ]", a + 1, b + 1)?;
+        }
         writeln!(out, "]")
     }
 
@@ -189,13 +201,16 @@ impl<'a> Graph<'a> {
             )?,
             Format::Pajek => {
                 writeln!(out, "*Vertices {nodes}")?;
-                self.nodes()
-                    .try_for_each(|node| writeln!(out, "{} \"{}\"", node + 1, self.labels.get(node as usize)))?;
+                for node in self.nodes() {
+                    writeln!(out, "{} \"{}\"", node + 1, self.labels.get(node as usize))?;
+                }
                 writeln!(out, "*Edges")?;
             }
             _ => {
                 writeln!(out, "0 {nodes} netplace id")?;
-                self.isolated().iter().try_for_each(|node| writeln!(out, "{0} {0} 0", node + 1))?;
+                for node in &self.isolated() {
+                    writeln!(out, "{0} {0} 0", node + 1)?;
+                }
             }
         }
         for (at, &[a, b]) in self.ties.iter().enumerate() {

@@ -65,7 +65,11 @@ fn columns(file: &File, entry: &Value, raw_labels: bool) -> Result<Vec<(String, 
             match (column, more) {
                 (Column::Integers(all), Column::Integers(more)) => all.extend(more),
                 (Column::Floats(all), Column::Floats(more)) => all.extend(more),
-                (Column::Texts(all), Column::Texts(more)) => more.iter().for_each(|text| all.push(text)),
+                (Column::Texts(all), Column::Texts(more)) => {
+                    for text in more.iter() {
+                        all.push(text);
+                    }
+                }
                 _ => return Err(changed()),
             }
         }

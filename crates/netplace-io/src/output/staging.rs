@@ -18,7 +18,9 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 pub fn abandon_and_exit(code: i32) -> ! {
     let folders = unfinished();
     // Other threads may still be adding files, so a removal can fail once.
-    folders.iter().for_each(|folder| _ = (0..5).any(|_| fs::remove_dir_all(folder).is_ok()));
+    for folder in folders.iter() {
+        _ = (0..5).any(|_| fs::remove_dir_all(folder).is_ok());
+    }
     std::process::exit(code)
 }
 

@@ -57,7 +57,9 @@ pub fn calibrate(classes: &Classes, places: &Places, q: f64, monitor: &Monitor) 
         let step = (0..wanted.len()).map(|at| (DAMPING * (gaps[at] - drift)).max(FLOOR - point[at])).collect();
         point = mixer.next(&point, step);
         let total: f64 = point.iter().zip(wanted).map(|(log, wanted)| wanted * libm::exp(*log)).sum();
-        point.iter_mut().for_each(|log| *log = (*log - libm::log(total)).max(FLOOR));
+        for log in &mut point {
+            *log = (*log - libm::log(total)).max(FLOOR);
+        }
 
         let trial = point.iter().zip(wanted).map(|(log, wanted)| wanted * libm::exp(*log)).collect();
         let trial = places.clone().with_attractiveness(trial)?;
@@ -84,7 +86,11 @@ impl Mixer<'_> {
     fn next(&mut self, point: &[f64], step: Vec<f64>) -> Vec<f64> {
         let dot =
             |a: &[f64], b: &[f64]| -> f64 { a.iter().zip(b).zip(self.weights).map(|((a, b), w)| a * b * w).sum() };
-        let less = |a: &mut [f64], scale: f64, b: &[f64]| a.iter_mut().zip(b).for_each(|(a, b)| *a -= scale * b);
+        let less = |a: &mut [f64], scale: f64, b: &[f64]| {
+            for (a, b) in a.iter_mut().zip(b) {
+                *a -= scale * b;
+            }
+        };
         let plain: Vec<f64> = point.iter().zip(&step).map(|(point, step)| point + step).collect();
 
         // Least squares by Gram–Schmidt on the differences of steps, the newest first, with the points carried along.
@@ -105,7 +111,9 @@ impl Mixer<'_> {
                 basis.push((change, shift, norm));
             }
         }
-        mixed.iter_mut().zip(&plain).for_each(|(mixed, plain)| *mixed = mixed.clamp(plain - 1.0, plain + 1.0));
+        for (mixed, plain) in mixed.iter_mut().zip(&plain) {
+            *mixed = mixed.clamp(plain - 1.0, plain + 1.0);
+        }
         self.past.push((plain, step));
         if self.past.len() > HISTORY {
             self.past.remove(0);

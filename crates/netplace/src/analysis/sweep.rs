@@ -75,7 +75,9 @@ impl SweepRuns {
             total.within.extend(more.within);
             total.misplaced.extend(more.misplaced);
             total.by_place.resize(more.by_place.len(), [0; 3]);
-            total.by_place.as_flattened_mut().iter_mut().zip(more.by_place.as_flattened()).for_each(|(a, b)| *a += b);
+            for (a, b) in total.by_place.as_flattened_mut().iter_mut().zip(more.by_place.as_flattened()) {
+                *a += b;
+            }
         }
     }
 }

@@ -182,7 +182,9 @@ impl Census {
 
     fn of(stars: &Stars, ties: &[Tie], radius: u8) -> Self {
         let mut census = Self::new(radius);
-        (0..stars.sources.len()).for_each(|node| census.people[stars.depth(node)] += 1);
+        for node in 0..stars.sources.len() {
+            census.people[stars.depth(node)] += 1;
+        }
         for tie in ties {
             let [a, b] = tie.map(|end| end as usize);
             let depths = [stars.depth(a).min(stars.depth(b)), stars.depth(a).max(stars.depth(b))];
@@ -225,9 +227,13 @@ impl Sums {
             all += count;
         }
         let headline = [census.people[0], 2 * (all - local + sigma) - gamma, gamma, sigma, local];
-        self.moments.iter_mut().zip(headline).for_each(|(moments, count)| *moments += Moments::of(count));
+        for (moments, count) in self.moments.iter_mut().zip(headline) {
+            *moments += Moments::of(count);
+        }
         let totals = self.totals.people.iter_mut().chain(&mut self.totals.ties);
-        totals.zip(census.people.iter().chain(&census.ties)).for_each(|(total, count)| *total += count);
+        for (total, count) in totals.zip(census.people.iter().chain(&census.ties)) {
+            *total += count;
+        }
         self.samples += 1;
     }
 

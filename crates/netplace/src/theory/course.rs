@@ -47,7 +47,9 @@ pub fn simulate_course<'a>(
     let follow = |run| follow(&networks.get(run), rule, seed, run, stride);
     in_run_order(0..runs, monitor, follow, |sums| {
         totals.resize(totals.len().max(sums.len()), [0; 4]);
-        totals.as_flattened_mut().iter_mut().zip(sums.as_flattened()).for_each(|(total, sum)| *total += sum);
+        for (total, sum) in totals.as_flattened_mut().iter_mut().zip(sums.as_flattened()) {
+            *total += sum;
+        }
     })?;
     let moment = |(at, sums): (usize, [u128; 4])| {
         let [nodes, free, squares, degrees] = sums.map(|sum| sum as f64);
@@ -66,7 +68,9 @@ pub fn simulate_course<'a>(
 fn follow(network: &Network, rule: StarRule, seed: u64, run: u32, stride: usize) -> Vec<[u128; 4]> {
     let (stars, sequence) = Stars::draw_in_sequence(network, rule, seed, run);
     let mut last_seen = vec![0; network.node_count()];
-    sequence.iter().enumerate().for_each(|(step, &source)| last_seen[source as usize] = step / stride);
+    for (step, &source) in sequence.iter().enumerate() {
+        last_seen[source as usize] = step / stride;
+    }
     let last_seen: Vec<usize> = stars.sources.iter().map(|&source| last_seen[source as usize]).collect();
 
     // Time runs backwards here: a node or a tie is added at the last moment that has it, and stays for all before.

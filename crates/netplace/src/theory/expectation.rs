@@ -86,7 +86,9 @@ impl<'a> Expectation<'a> {
             for &(climb, ancestor, _, count) in terms.iter().filter(|term| term.2 == descent) {
                 for (place, (row, climbed)) in rows.iter_mut().zip(&climbs[climb]).enumerate() {
                     let weight = count * self.laws[ancestor][place] / balance[place];
-                    (0..LANES).for_each(|lane| row[lane] += weight * climbed[lane]);
+                    for lane in 0..LANES {
+                        row[lane] += weight * climbed[lane];
+                    }
                 }
             }
             if descent > 0 {
@@ -104,7 +106,9 @@ impl<'a> Expectation<'a> {
             weights[a] += count * self.laws[b][origin];
         }
         for (weight, law) in weights.into_iter().zip(&self.laws) {
-            row.iter_mut().zip(law).for_each(|(ties, chance)| *ties += weight * chance);
+            for (ties, chance) in row.iter_mut().zip(law) {
+                *ties += weight * chance;
+            }
         }
     }
 }

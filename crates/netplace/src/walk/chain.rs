@@ -29,7 +29,9 @@ pub(super) struct Chain {
 impl Chain {
     pub(super) fn new(places: usize) -> Self {
         let mut chain = Self { places: places as u32, rows: Vec::new(), columns: Vec::new(), horizon: None };
-        (0..places as u32).for_each(|place| chain.add_state([(place, 1.0)]));
+        for place in 0..places as u32 {
+            chain.add_state([(place, 1.0)]);
+        }
         chain
     }
 
@@ -40,7 +42,9 @@ impl Chain {
         self.rows.push([start as u32, targets.len() as u32]);
         self.columns.extend(targets.iter().map(|&target| Column { threshold: u64::MAX, targets: [target; 2] }));
         let total: f64 = mass.iter().sum();
-        mass.iter_mut().for_each(|mass| *mass = *mass / total * targets.len() as f64);
+        for mass in &mut mass {
+            *mass = *mass / total * targets.len() as f64;
+        }
         let (mut light, mut heavy): (Vec<usize>, Vec<usize>) = (0..mass.len()).partition(|&at| mass[at] < 1.0);
         while let (Some(short), Some(&donor)) = (light.pop(), heavy.last()) {
             let threshold = (mass[short] * 2f64.powi(64)) as u64;
@@ -79,9 +83,13 @@ impl Chain {
     fn hop_from_memory(&self, states: &mut [u32], bits: &[u64]) {
         let mut choices = [(0, 0); GROUP];
         let rows = asking_ahead(states, |&state| prefetch(&self.rows, state as usize));
-        choices.iter_mut().zip(rows.zip(bits)).for_each(|(choice, (&state, &bits))| *choice = self.choose(state, bits));
+        for (choice, (&state, &bits)) in choices.iter_mut().zip(rows.zip(bits)) {
+            *choice = self.choose(state, bits);
+        }
         let choices = asking_ahead(&choices[..states.len()], |choice| prefetch(&self.columns, choice.0));
-        states.iter_mut().zip(choices).for_each(|(state, &choice)| *state = self.target(choice));
+        for (state, &choice) in states.iter_mut().zip(choices) {
+            *state = self.target(choice);
+        }
     }
 
     pub(super) fn run(&self, draws: Draws, keys: &mut [u64], places: &mut [u32]) {
@@ -94,14 +102,18 @@ impl Chain {
         let mut round = 0;
         while walking > 0 {
             if let Some((_, forgetful)) = self.horizon.as_ref().filter(|horizon| horizon.0 == round) {
-                states[..walking].iter_mut().for_each(|state| *state = forgetful[(*state - self.places) as usize]);
+                for state in &mut states[..walking] {
+                    *state = forgetful[(*state - self.places) as usize];
+                }
             }
             draws.fill(&keys[..walking], round, &mut first, &mut second);
             for bits in [&first, &second] {
                 if size_of_val(&self.columns[..]) > CACHED_BYTES {
                     self.hop_from_memory(&mut states[..walking], bits);
                 } else {
-                    states[..walking].iter_mut().zip(bits).for_each(|(state, &bits)| *state = self.hop(*state, bits));
+                    for (state, &bits) in states[..walking].iter_mut().zip(bits) {
+                        *state = self.hop(*state, bits);
+                    }
                 }
             }
             let mut kept = 0;

@@ -61,7 +61,9 @@ impl Factors {
             }
             let span = starts[here]..starts[here + 1];
             pivots[here] = q * leaks[here] + targets[span.clone()].iter().map(|&to| row[to as usize]).sum::<f64>();
-            span.clone().for_each(|at| chances[at] = std::mem::take(&mut row[targets[at] as usize]) / pivots[here]);
+            for at in span.clone() {
+                chances[at] = std::mem::take(&mut row[targets[at] as usize]) / pivots[here];
+            }
             if !span.is_empty() {
                 waiting[targets[span.start] as usize].push(here as u32);
             }
@@ -83,7 +85,9 @@ impl Factors {
         let down = |position: usize| (2 * count + position) as u32;
         let mut chain = Chain::new(count);
         let mut positions = vec![0; count];
-        self.places.iter().enumerate().for_each(|(position, &place)| positions[place as usize] = position);
+        for (position, &place) in self.places.iter().enumerate() {
+            positions[place as usize] = position;
+        }
         for here in positions {
             let turn = (down(here), self.q * self.leaks[here] / self.pivots[here]);
             chain.add_state(self.row(here).map(|(target, chance)| (up(target), chance)).chain([turn]));
@@ -92,7 +96,9 @@ impl Factors {
         for here in 0..count {
             let stop = (self.places[here], self.strengths[here]);
             chain.add_state(std::mem::take(&mut descents[here]).into_iter().chain([stop]));
-            self.row(here).for_each(|(target, chance)| descents[target].push((down(here), chance * self.leaks[here])));
+            for (target, chance) in self.row(here) {
+                descents[target].push((down(here), chance * self.leaks[here]));
+            }
         }
         chain
     }
@@ -106,7 +112,9 @@ fn pattern(circuit: &Circuit, order: &[usize], position: &[usize]) -> Option<(Ve
     for (here, &place) in order.iter().enumerate() {
         row.clear();
         row.extend(circuit.links(place).map(|link| position[link.0] as u32).filter(|&other| other as usize > here));
-        children[here].iter().for_each(|&child| row.extend_from_slice(&targets[starts[child] + 1..starts[child + 1]]));
+        for &child in &children[here] {
+            row.extend_from_slice(&targets[starts[child] + 1..starts[child + 1]]);
+        }
         row.sort();
         row.dedup();
         products += row.len() * row.len() / 2;
@@ -131,7 +139,9 @@ pub(super) fn spread<const LANES: usize>(factors: &Factors, vectors: &mut [[f64;
         if mass.iter().any(|&mass| mass != 0.0) {
             for (target, chance) in factors.row(here) {
                 let into = &mut work[target];
-                (0..LANES).for_each(|lane| into[lane] += chance * mass[lane]);
+                for lane in 0..LANES {
+                    into[lane] += chance * mass[lane];
+                }
             }
         }
     }
@@ -140,7 +150,9 @@ pub(super) fn spread<const LANES: usize>(factors: &Factors, vectors: &mut [[f64;
         let mut density = work[here].map(|mass| mass * scale);
         for (target, chance) in factors.row(here) {
             let from = &work[target];
-            (0..LANES).for_each(|lane| density[lane] += chance * from[lane]);
+            for lane in 0..LANES {
+                density[lane] += chance * from[lane];
+            }
         }
         work[here] = density;
         vectors[factors.places[here] as usize] = density.map(|density| density * factors.strengths[here]);

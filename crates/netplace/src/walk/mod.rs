@@ -128,13 +128,17 @@ mod tests {
             let mut origin = vec![0.0; places.count()];
             origin[0] = 1.0;
             let law = exact.after(&origin);
-            stepped.after(&origin).iter().zip(&law).for_each(|(a, b)| assert!((a - b).abs() < 1e-12, "{a} {b}"));
+            for (a, b) in stepped.after(&origin).iter().zip(&law) {
+                assert!((a - b).abs() < 1e-12, "{a} {b}");
+            }
 
             let (walker, mut counts) = (Walker::with(places, &stepped), vec![0.0; places.count()]);
             for run in 0..20 {
                 let (mut keys, mut stops) = ((0..GROUP as u64).collect::<Vec<_>>(), [0; GROUP]);
                 walker.walk(Draws::new(1, run, Purpose::Walk), &mut keys, &mut stops);
-                stops.iter().for_each(|&stop| counts[stop as usize] += 1.0);
+                for &stop in &stops {
+                    counts[stop as usize] += 1.0;
+                }
             }
             for (count, expected) in counts.iter().zip(law.iter().map(|chance| chance * 20.0 * GROUP as f64)) {
                 assert!((count - expected).abs() <= 4.5 * expected.sqrt(), "{count} for {expected} at q = {q}");

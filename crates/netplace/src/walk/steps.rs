@@ -29,7 +29,9 @@ impl Steps {
     pub(super) fn new(circuit: &Circuit, q: f64) -> Result<Self> {
         let sides = sides(circuit);
         let mut side_strengths = vec![0.0; sides.iter().max().map_or(0, |last| (last | 1) + 1)];
-        sides.iter().zip(&circuit.strengths).for_each(|(&side, strength)| side_strengths[side] += strength);
+        for (&side, strength) in sides.iter().zip(&circuit.strengths) {
+            side_strengths[side] += strength;
+        }
         let mut steps = Self { q, horizon: 0, sides, side_strengths };
         if q > 0.0 {
             let survival = (NEGLIGIBLE_LOG / -libm::log1p(-q)) as usize;
@@ -59,9 +61,9 @@ impl Steps {
         let lightest = circuit.places().map(|place| self.share(circuit, place)).fold(1.0, f64::min);
         for step in 0..most {
             let totals = self.side_totals(&probe);
-            circuit
-                .places()
-                .for_each(|place| probe[place][0] -= totals[self.sides[place]][0] * self.share(circuit, place));
+            for place in circuit.places() {
+                probe[place][0] -= totals[self.sides[place]][0] * self.share(circuit, place);
+            }
             let norm: f64 = circuit.places().map(|place| probe[place][0].powi(2) / strengths[place]).sum();
             if norm < 1e-36 * lightest {
                 return Some(step);
@@ -78,7 +80,9 @@ impl Steps {
     fn side_totals<const LANES: usize>(&self, vectors: &[[f64; LANES]]) -> Vec<[f64; LANES]> {
         let mut totals = vec![[0.0; LANES]; self.side_strengths.len()];
         for (&side, mass) in self.sides.iter().zip(vectors) {
-            (0..LANES).for_each(|lane| totals[side][lane] += mass[lane]);
+            for lane in 0..LANES {
+                totals[side][lane] += mass[lane];
+            }
         }
         totals
     }
@@ -93,7 +97,9 @@ impl Steps {
         vectors.fill([0.0; LANES]);
         for _ in 0..self.horizon {
             let pairs = vectors.as_flattened_mut().iter_mut().zip(walking.as_flattened());
-            pairs.for_each(|(stopped, walking)| *stopped += self.q * walking);
+            for (stopped, walking) in pairs {
+                *stopped += self.q * walking;
+            }
             walking = take_step(circuit, &walking, 1.0 - self.q);
         }
         let totals = self.side_totals(&walking);
@@ -132,7 +138,9 @@ fn take_step<const LANES: usize>(circuit: &Circuit, vectors: &[[f64; LANES]], sc
         let mut sum = [0.0; LANES];
         for (from, conductance) in circuit.links(place) {
             let chance = scale * conductance / circuit.strengths[from];
-            (0..LANES).for_each(|lane| sum[lane] += chance * vectors[from][lane]);
+            for lane in 0..LANES {
+                sum[lane] += chance * vectors[from][lane];
+            }
         }
         sum
     };
@@ -160,7 +168,9 @@ fn sides(circuit: &Circuit) -> Vec<usize> {
             }
         }
         if !bipartite {
-            members.into_iter().for_each(|place| sides[place] = next_side);
+            for place in members {
+                sides[place] = next_side;
+            }
         }
         next_side += 2;
     }
