@@ -3,6 +3,7 @@
 mod cluster;
 mod inputs;
 mod outcome;
+mod pickle;
 mod task;
 
 use std::ffi::OsString;

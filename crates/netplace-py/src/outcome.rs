@@ -4,23 +4,19 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use netplace::Labels;
-use netplace_io::collect::Stored;
 use netplace_io::map::Outline;
 use netplace_io::output::folder::Folder;
 use netplace_io::output::saved;
 use netplace_io::table::{Column, Values};
-use netplace_jobs::cluster::{decode, encode};
+use netplace_jobs::Finished;
 use netplace_jobs::options::OutputFlags;
-use netplace_jobs::{Error, Finished, People};
 use netplace_report::Report;
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyType};
 
+use crate::pickle;
 use crate::task::{alone, exception, on_threads, watch};
-
-/// A change to anything that a pickle holds raises this, and still reads the earlier versions.
-const PICKLE_VERSION: u32 = 1;
 
 /// With the report as it was stored, if this was loaded from a folder, which holds too little to draw it again.
 #[pyclass(frozen, module = "netplace._native")]
@@ -73,44 +69,13 @@ impl Outcome {
     /// From what `__reduce__` gave.
     #[new]
     fn new(py: Python, version: u32, state: &[u8]) -> PyResult<Self> {
-        alone(py, || {
-            if version != PICKLE_VERSION {
-                return Err(Error::Usage(format!(
-                    "this pickle has version {version}, from a later netplace; upgrade to read it"
-                )));
-            }
-            let (record, tables, figure_data, atlas, partitioned, people, report): (
-                String,
-                _,
-                _,
-                _,
-                _,
-                Option<(_, _, _, _)>,
-                Option<(_, _)>,
-            ) = decode(state)?;
-            let record = serde_json::from_str(&record)
-                .map_err(|error| Error::Usage(format!("the pickle is damaged: {error}")))?;
-            let people = people.map(|(network, dropped, origins, generator)| {
-                Arc::new(People { stored: Stored::Memory(network), dropped, origins, generator })
-            });
-            let finished = Finished {
-                outcome: netplace_io::outcome::Outcome { record, tables, figure_data, atlas },
-                partitioned,
-                people,
-            };
-            Ok(Self(Arc::new(finished), report.map(|(html, figures)| Report { html, figures })))
-        })
+        let (finished, report) = alone(py, || pickle::read(version, state))?;
+        Ok(Self(Arc::new(finished), report))
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (u32, Bound<'py, PyBytes>)) {
-        let Finished { outcome, partitioned, people } = &*self.0;
-        let people =
-            people.as_ref().map(|people| (people.network(), people.dropped, &people.origins, &people.generator));
-        let report = self.1.as_ref().map(|report| (&report.html, &report.figures));
-        let state = py.detach(|| {
-            encode(&(self.record(), &outcome.tables, &outcome.figure_data, &outcome.atlas, partitioned, people, report))
-        });
-        (py.get_type::<Self>(), (PICKLE_VERSION, PyBytes::new(py, &state)))
+        let state = py.detach(|| pickle::write(&self.0, self.1.as_ref()));
+        (py.get_type::<Self>(), (pickle::VERSION, PyBytes::new(py, &state)))
     }
 
     /// The content of `run.json`.
