@@ -25,6 +25,15 @@ impl Atlas {
         self.places.borders()
     }
 
+    /// What distances on this map are in.
+    pub fn distance_unit(&self) -> &str {
+        match self.places.positions() {
+            Some(positions) if positions.is_geographic() => "km",
+            Some(_) => "map units",
+            None => "hops",
+        }
+    }
+
     /// A place's name and id, or its id alone.
     pub fn describe(&self, place: usize) -> String {
         let id = self.borders().labels().get(place).to_string();

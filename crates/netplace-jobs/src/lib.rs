@@ -22,3 +22,4 @@ pub use commands::Job;
 pub use error::{Error, Result};
 pub use load::{MapInput, People, PeopleInput, Provided, is_generator};
 pub use run::{Finished, run};
+pub use tables::assignment as assignment_table;

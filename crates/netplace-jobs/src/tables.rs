@@ -19,7 +19,7 @@ pub(crate) fn with_pairs(table: Table, places: &Places, pairs: impl Iterator<Ite
     table.with("place_a", end(0)).with("place_b", end(1))
 }
 
-pub(crate) fn assignment(embedding: &Embedding, nodes: &Arc<Labels>, places: &Places) -> Table {
+pub fn assignment(embedding: &Embedding, nodes: &Arc<Labels>, places: &Places) -> Table {
     let (homes, sources) = rayon::join(
         || Column::labels(places.borders().labels(), embedding.places()),
         || Column::labels(nodes, embedding.sources()),

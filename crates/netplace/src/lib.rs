@@ -14,6 +14,8 @@
 //! # Ok::<(), netplace::Error>(())
 //! ```
 //!
+//! The crate `netplace-files` reads networks and maps from files.
+//!
 //! Work runs on the current [rayon](https://docs.rs/rayon) pool, and no result depends on its size. Items that this
 //! documentation hides serve netplace's other crates and may change in any release.
 
@@ -50,7 +52,7 @@ pub use law::{Counts, Law, Shares};
 pub use moments::Estimate;
 pub use monitor::Monitor;
 pub use network::{Network, Tie};
-pub use places::Places;
+pub use places::{Places, PlacesBuilder};
 pub use positions::Positions;
 pub use runs::Networks;
 pub use stars::{Sources, StarRule};
@@ -60,7 +62,7 @@ pub mod internal {
     pub use crate::analysis::distance::{Profile, Ruler};
     pub use crate::analysis::sweep::{Sweep, SweepRuns};
     pub use crate::labels::Strings;
-    pub use crate::network::{Batch, Dropped, Interner, Numbering, simplify};
+    pub use crate::network::{Batch, Dropped, Interner, Numbering, UNREACHABLE, simplify};
     pub use crate::stars::Selection;
     pub use crate::store::{TieStore, TieStream, Visitor};
     pub use crate::tally::Tally;

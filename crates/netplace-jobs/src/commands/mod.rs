@@ -17,6 +17,8 @@ use netplace::Monitor;
 use netplace::internal::check_q;
 use serde::{Deserialize, Serialize};
 
+pub use prepare::Options as PrepareOptions;
+
 use crate::Result;
 use crate::cluster::Cluster;
 use crate::error::usage;
@@ -67,7 +69,7 @@ pub enum Job {
         after_help = "Examples:\n  netplace generate ba:n=1000,m=5 --seed 1 --out friends.csv\n  netplace generate voronoi:n=50 --seed 1 --out map.geojson"
     )]
     Generate(generate::Options),
-    /// Reads one input and keeps it, for Python's `Network` and `Places`.
+    /// Reads one input and keeps it, for Python's `Network` and `Places` and for `netplace-files`.
     #[command(skip)]
     Prepare(prepare::Options),
 }

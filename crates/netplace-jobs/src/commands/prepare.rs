@@ -10,12 +10,12 @@ use crate::options::{MapFlags, RunFlags, SocialFlags};
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Options {
-    a: Option<PathBuf>,
-    b: Option<PathBuf>,
+    pub a: Option<PathBuf>,
+    pub b: Option<PathBuf>,
     #[serde(flatten)]
-    social: SocialFlags,
+    pub social: SocialFlags,
     #[serde(flatten)]
-    map: MapFlags,
+    pub map: MapFlags,
     #[serde(flatten)]
     pub run: RunFlags,
 }

@@ -83,8 +83,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     };
     let (size, peak) = (|run: &Outbreak| Some(run.final_size as f64), |run: &Outbreak| Some(run.peak_time));
     let correlation = Band::of(large.iter().filter_map(|run| run.distance_correlation));
-    let unit =
-        places.positions().map_or("hops", |positions| if positions.is_geographic() { "km" } else { "map units" });
+    let unit = atlas.distance_unit();
     findings.summarise(json!({
         "nodes": nodes, "edges": ties, "q": model.q, "runs": all.len(), "final_size": mean(all, size), "peak_time": mean(all, peak),
         "large_outbreaks": large.len(), "large_final_size": mean(&large, size), "large_peak_time": mean(&large, peak),

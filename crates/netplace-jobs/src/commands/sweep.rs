@@ -120,8 +120,9 @@ fn in_words(point: &SweepPoint, atlas: &Atlas) -> String {
     format!("At q = {}, {within} of ties lie inside one place{reach}.", show_q(point.q))
 }
 
+/// How the names of columns end that hold a length.
 fn unit(atlas: &Atlas) -> &'static str {
-    if atlas.places.positions().is_some_and(|positions| positions.is_geographic()) { "km" } else { "distance" }
+    if atlas.distance_unit() == "km" { "km" } else { "distance" }
 }
 
 /// A table whose first column gives each point's q, in as many `rows` as the point needs.

@@ -2,6 +2,7 @@
 //! majorisation where it is small. One tie is about one unit long.
 
 use netplace::Network;
+use netplace::internal::UNREACHABLE;
 
 type Point = [f64; 2];
 
@@ -10,12 +11,11 @@ const REFINED_UP_TO: usize = 200;
 
 /// The components side by side, largest first.
 pub(crate) fn layout(network: &Network) -> Vec<Point> {
-    let (mut seen, mut hops, mut components) =
-        (vec![false; network.node_count()], vec![0.0; network.node_count()], Vec::new());
+    let (mut hops, mut components) = (vec![UNREACHABLE; network.node_count()], Vec::new());
     for node in 0..network.node_count() {
-        if !seen[node] {
-            let members = explore(network, node, &mut hops, &mut seen);
-            components.push((component(network, &members, &mut hops, &mut seen), members));
+        if hops[node] == UNREACHABLE {
+            let members = network.explore([node as u32], &mut hops);
+            components.push((component(network, &members, &mut hops), members));
         }
     }
     components.sort_by_key(|component| std::cmp::Reverse(component.1.len()));
@@ -29,34 +29,20 @@ pub(crate) fn layout(network: &Network) -> Vec<Point> {
         if corner[0] > 0.0 && corner[0] + width > (1.5 * area).sqrt() {
             corner = [0.0, bottom];
         }
-        members.iter().zip(points).for_each(|(&node, [x, y])| all[node] = [corner[0] + x, -corner[1] - y]);
+        members.iter().zip(points).for_each(|(&node, [x, y])| all[node as usize] = [corner[0] + x, -corner[1] - y]);
         (corner[0], bottom) = (corner[0] + width + gap, bottom.max(corner[1] + height + gap));
     }
     all
 }
 
-/// Visits the nodes that are not yet `seen`, breadth first, and notes their `hops`.
-fn explore(network: &Network, origin: usize, hops: &mut [f64], seen: &mut [bool]) -> Vec<usize> {
-    let (mut queue, mut done) = (vec![origin], 0);
-    (hops[origin], seen[origin]) = (0.0, true);
-    while let Some(&node) = queue.get(done) {
-        done += 1;
-        for next in network.neighbors(node).iter().map(|&next| next as usize) {
-            if !std::mem::replace(&mut seen[next], true) {
-                hops[next] = hops[node] + 1.0;
-                queue.push(next);
-            }
-        }
-    }
-    queue
-}
-
 /// Points for `members`, from (0, 0) up.
-fn component(network: &Network, members: &[usize], hops: &mut [f64], seen: &mut [bool]) -> Vec<Point> {
+fn component(network: &Network, members: &[u32], hops: &mut [u16]) -> Vec<Point> {
     let mut row = |origin: usize| {
-        members.iter().for_each(|&node| seen[node] = false);
-        explore(network, members[origin], hops, seen);
-        members.iter().map(|&node| hops[node]).collect::<Vec<f64>>()
+        for &node in members {
+            hops[node as usize] = UNREACHABLE;
+        }
+        network.explore([members[origin]], hops);
+        members.iter().map(|&node| hops[node as usize].into()).collect::<Vec<f64>>()
     };
     let (mut nearest, mut rows) = (vec![f64::MAX; members.len()], Vec::new());
     for _ in 0..PIVOTS.min(members.len()) {

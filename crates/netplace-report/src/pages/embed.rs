@@ -98,11 +98,7 @@ fn distances(atlas: &Atlas, people: &[f64], ties: impl Iterator<Item = (Tie, f64
     let profiles = [profile, ruler.random_mixing(people)];
     let (chart, [model, random]) = match ruler.length_bounds() {
         Some(bounds) => {
-            let unit = if atlas.places.positions().is_some_and(|positions| positions.is_geographic()) {
-                "km"
-            } else {
-                "map units"
-            };
+            let unit = atlas.distance_unit();
             let used = profiles[1].shares_by_length().iter().rposition(|&share| share > 0.0).map_or(1, |last| last + 1);
             let chart = Chart::new(&format!("Distance, up to ({unit}); 0 is the same place"), "Share of ties (%)");
             (

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use adjacency::Adjacency;
 pub use intern::{Batch, Interner};
 pub use numbering::Numbering;
-pub(crate) use paths::UNREACHABLE;
+pub use paths::UNREACHABLE;
 pub use simplify::{Dropped, simplify};
 
 use crate::{Label, Labels};

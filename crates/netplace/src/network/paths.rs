@@ -3,7 +3,7 @@
 use super::Network;
 
 /// The hops to a node that no path reaches.
-pub(crate) const UNREACHABLE: u16 = u16::MAX;
+pub const UNREACHABLE: u16 = u16::MAX;
 
 impl Network {
     /// The size of each connected component, largest first.
@@ -39,10 +39,18 @@ impl Network {
         parents
     }
 
-    /// The fewest ties to cross from any of `origins` to each node, by breadth-first search.
+    /// The fewest ties to cross from any of `origins` to each node.
     pub(crate) fn hops_from(&self, origins: impl IntoIterator<Item = u32>) -> Vec<u16> {
-        let adjacency = self.adjacency();
         let mut hops = vec![UNREACHABLE; self.node_count()];
+        self.explore(origins, &mut hops);
+        hops
+    }
+
+    /// Searches breadth first through the nodes whose `hops` are [`UNREACHABLE`], and fills those in. Returns the nodes
+    /// that it reached, in order.
+    #[doc(hidden)]
+    pub fn explore(&self, origins: impl IntoIterator<Item = u32>, hops: &mut [u16]) -> Vec<u32> {
+        let adjacency = self.adjacency();
         let mut queue: Vec<u32> = origins.into_iter().collect();
         for &origin in &queue {
             hops[origin as usize] = 0;
@@ -57,6 +65,6 @@ impl Network {
                 }
             }
         }
-        hops
+        queue
     }
 }

@@ -1,6 +1,10 @@
 //! The map: a network of places, their attractiveness, and optionally border weights and positions.
 
+mod builder;
+
 use serde::{Deserialize, Serialize};
+
+pub use builder::PlacesBuilder;
 
 use crate::error::require;
 use crate::{Network, Positions, Result};
@@ -18,6 +22,21 @@ pub struct Places {
 }
 
 impl Places {
+    /// Starts a map whose parts are given by label.
+    ///
+    /// ```
+    /// let map = netplace::Places::builder()
+    ///     .place("york", 200.0).lon_lat("york", -1.08, 53.96)
+    ///     .place("leeds", 800.0).lon_lat("leeds", -1.55, 53.80)
+    ///     .border("york", "leeds")
+    ///     .build()?;
+    /// assert_eq!(map.attractiveness(), [0.8, 0.2]);
+    /// # Ok::<(), netplace::Error>(())
+    /// ```
+    pub fn builder<'a>() -> PlacesBuilder<'a> {
+        PlacesBuilder::default()
+    }
+
     /// `attractiveness` is in the order of the network's labels, on any scale.
     pub fn new(borders: Network, attractiveness: Vec<f64>) -> Result<Self> {
         Self { borders, attractiveness: Vec::new(), weights: None, positions: None }.with_attractiveness(attractiveness)
@@ -87,6 +106,8 @@ fn shares(mut values: Vec<f64>, what: &str, which: impl Fn(usize) -> String) -> 
         refuse(at, "0, or at least 1e-40 of the total")?;
     }
     // Adding zero turns -0 into 0.
-    values.iter_mut().for_each(|value| *value = *value / total + 0.0);
+    for value in &mut values {
+        *value = *value / total + 0.0;
+    }
     Ok(values)
 }
