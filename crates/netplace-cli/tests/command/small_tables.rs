@@ -77,3 +77,29 @@ fn an_empty_cell_of_a_matrix_is_its_mirror_or_else_missing() {
     totals(",a,b,c\na,50,,\nb,10,60,\nc,2,9,40\n", "", 171.0);
     assert_notice(&totals(",a,b,c\na,50,10,2\nb,,60,9\nc,3,8,40\n", "", 172.0), "not taken as zero");
 }
+
+#[test]
+fn the_social_connectedness_index_is_multiplied_by_both_populations() {
+    // People 1, 2 and 2, so these are the index times both, with the diagonal halved. They sum to 100.
+    let ties = "from,to,ties\na,a,10\na,b,12\na,c,2\nb,b,40\nb,c,16\nc,c,20\n";
+    let triangle = "a\ta\t20\na\tb\t6\na\tc\t1\nb\tb\t20\nb\tc\t4\nc\tc\t10\n";
+    let whole = format!("{triangle}b\ta\t6\nc\ta\t1\nc\tb\t4\n");
+    let with_countries: String = whole.lines().map(|line| format!("XX\tXX\t{line}\n")).collect();
+    let fit = |table: &str, flags: &str| {
+        let desk = observing(table);
+        desk.write("p.csv", "id,population\na,1\nb,2\nc,2\n");
+        desk.json(&format!("{FIT} {flags}"))
+    };
+    let expected = fit(ties, "--places p.csv");
+    for table in [
+        format!("user_loc\tfr_loc\tscaled_sci\n{triangle}"),
+        format!("user_loc\tfr_loc\tscaled_sci\n{whole}"),
+        format!("user_country\tfriend_country\tuser_region\tfriend_region\tscaled_sci\n{with_countries}"),
+    ] {
+        let found = fit(&table, "--places p.csv");
+        assert_notice(&found, "Social Connectedness Index");
+        assert_near(&found["observed_ties"], 1e9, 1e-3);
+        assert_near(&found["random_overlap"], expected["random_overlap"].as_f64().unwrap(), 1e-9);
+        assert!(fit(&table, "")["warnings"].to_string().contains("attractiveness is uniform"));
+    }
+}

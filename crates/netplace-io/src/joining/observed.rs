@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use netplace::{Labels, Tie};
+use netplace::{Places, Tie};
 
+use super::connectedness;
 use super::ids::Finder;
 use crate::formats::sheet::Sheet;
 use crate::meaning::edge_list::List;
@@ -18,14 +19,19 @@ use crate::{Error, Result};
 /// Counts of ties between `places`, from a long table or a matrix. `None` is a missing count.
 pub fn observed_ties(
     sheet: &Sheet,
-    places: &Labels,
+    places: &Places,
     options: &ReadOptions,
     drop_unknown: bool,
     notices: &mut Notices,
 ) -> Result<Vec<(Tie, Option<f64>)>> {
-    let (mut finder, mut counts) = (Finder::new(places), Vec::new());
+    let (mut finder, mut counts) = (Finder::new(places.borders().labels()), Vec::new());
+    let mut is_index = false;
     match Layout::detect(sheet, true, options)? {
-        Layout::List(list) => {
+        Layout::List(mut list) => {
+            if let (Some((ends, index)), None) = (connectedness::columns(&list), &options.columns) {
+                (list.ends, list.third) = (ends, Some(index));
+            }
+            is_index = list.third.is_some_and(|column| connectedness::is_index(&list.name(column)));
             notices.extend(list.notices.clone());
             for (row, value) in sheet.rows_from(list.skip).zip(list_counts(sheet, &list, options, notices)?) {
                 if value.is_some_and(|value| value < 0.0) {
@@ -39,10 +45,10 @@ pub fn observed_ties(
         Layout::Matrix(matrix) => {
             let size = matrix.row_labels.len();
             if !matrix.labelled {
-                if size != places.len() {
+                if size != places.count() {
                     return Err(Error::new(format!(
                         "is a matrix of {size} rows without labels, but the map has {} places; add labels",
-                        places.len()
+                        places.count()
                     )));
                 }
                 notices.note("the matrix has no labels, so its rows were taken to be the places in label order");
@@ -64,7 +70,11 @@ pub fn observed_ties(
         }
     }
     finder.finish("place", "the map", drop_unknown, notices)?;
-    notices.extend(directions_notice(&counts));
+    if is_index {
+        connectedness::into_ties(&mut counts, places, notices);
+    } else {
+        notices.extend(directions_notice(&counts));
+    }
     let missing = counts.iter().filter(|count| count.1.is_none()).count();
     notices.extend(
         (missing > 0)

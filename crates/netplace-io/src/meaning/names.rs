@@ -32,7 +32,7 @@ pub const NODES: &[&str] =
     &["node", "id", "nodeid", "person", "personid", "user", "userid", "vertex", "name", "label", "nodes", "x"];
 
 /// Words that name the two ends of a tie, alone or as part of a name: `from_id` and `to_id`.
-const ENDS: [[&str; 2]; 22] = [
+const ENDS: [[&str; 2]; 23] = [
     ["source", "target"],
     ["source", "destination"],
     ["source", "dest"],
@@ -55,6 +55,7 @@ const ENDS: [[&str; 2]; 22] = [
     ["home", "work"],
     ["person", "friend"],
     ["user", "friend"],
+    ["user", "fr"],
 ];
 /// Whole names only.
 const SHORT_ENDS: [[&str; 2]; 5] = [["u", "v"], ["i", "j"], ["head", "tail"], ["node", "neighbor"], ["id", "neighbor"]];

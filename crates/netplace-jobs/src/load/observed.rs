@@ -26,7 +26,7 @@ impl Loader<'_> {
     ) -> Result<Observed> {
         let drop_unknown = unmatched == Some(Unmatched::Drop);
         let (observed, mut origin) = self.table("ties", path, flags)?.interpret(|sheet, read, notices| {
-            let counts = lists::observed_ties(&sheet, atlas.borders().labels(), read, drop_unknown, notices)?;
+            let counts = lists::observed_ties(&sheet, &atlas.places, read, drop_unknown, notices)?;
             to_observed(&atlas.places, counts)
         })?;
         let mut notices = Notices::default();
