@@ -1,6 +1,6 @@
 //! What reading a map ends in.
 
-use netplace::{Network, Places};
+use netplace::{Labels, Network, Places};
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::Outline;
@@ -18,6 +18,22 @@ pub struct Atlas {
     pub attractiveness_from: String,
     /// The map, and then any table of places.
     pub origins: Vec<Origin>,
+    /// The areas of the map that were left out, which a picture would otherwise show as holes.
+    pub dropped: Vec<DroppedPlace>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct DroppedPlace {
+    pub id: String,
+    pub outline: Outline,
+}
+
+impl DroppedPlace {
+    /// Those of a map's places, with these `labels` and `outlines`, that are not among the `kept`.
+    pub(crate) fn among(labels: &Labels, outlines: &[Outline], kept: &Labels) -> Vec<Self> {
+        let left_out = labels.iter().zip(outlines).filter(|&(label, _)| kept.find(label).is_none());
+        left_out.map(|(label, outline)| Self { id: label.to_string(), outline: outline.clone() }).collect()
+    }
 }
 
 impl Atlas {

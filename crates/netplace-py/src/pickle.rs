@@ -60,7 +60,7 @@ struct FirstAtlas {
 impl From<FirstAtlas> for Atlas {
     fn from(first: FirstAtlas) -> Self {
         let FirstAtlas { places, names, outlines, id_column, attractiveness_from, origins } = first;
-        Atlas { places, names, outlines, id_column, attractiveness_from, origins }
+        Atlas { places, names, outlines, id_column, attractiveness_from, origins, dropped: Vec::new() }
     }
 }
 

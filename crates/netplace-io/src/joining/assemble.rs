@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use netplace::{Network, Places, Tie};
 
 use super::ids::Matcher;
-use crate::atlas::Atlas;
+use crate::atlas::{Atlas, DroppedPlace};
 use crate::collect::in_memory;
 use crate::meaning::attributes::Attributes;
 use crate::meaning::map::{Draft, pick, positions, rows_of};
@@ -183,6 +183,7 @@ pub fn assemble(
     Ok(Atlas {
         places,
         names,
+        dropped: DroppedPlace::among(&old, draft.outlines.as_deref().unwrap_or_default(), &labels),
         outlines: draft.outlines.map(|outlines| pick(&outlines, &from_draft)),
         id_column: draft.own.map(|own| own.0.id_column),
         attractiveness_from,
