@@ -32,26 +32,3 @@ pub mod table;
 pub mod wording;
 
 pub use error::{Error, Result};
-
-// Former paths, until the other crates have moved.
-pub mod input {
-    pub use crate::options::ReadOptions;
-    pub use crate::output::format::Format;
-}
-pub mod map {
-    pub use crate::atlas::Atlas;
-    pub use crate::geometry::{Contiguity, Outline};
-    pub use crate::joining::assemble;
-    pub use crate::meaning::map::Draft;
-    pub use crate::options::{MapOptions, Unmatched};
-    pub use crate::read::MapObject;
-}
-pub mod tabular {
-    pub use crate::formats::sheet;
-    pub use crate::joining as ids;
-    pub use crate::meaning::names;
-    pub mod lists {
-        pub use crate::joining::{Homes, observed_ties};
-        pub use crate::meaning::lists::{degrees, nodes};
-    }
-}

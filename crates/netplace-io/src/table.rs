@@ -42,6 +42,21 @@ impl Column {
         Column::Texts(values.into_iter().collect())
     }
 
+    /// Cells of a user's table: as numbers where that loses nothing but their spelling, and else as text.
+    pub fn of_cells<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> Self {
+        let integer = |cell: &str| cell.parse::<i64>().ok().filter(|value| value.to_string() == cell);
+        if let Some(integers) = cells.clone().map(integer).collect() {
+            return Column::Integers(integers);
+        }
+        let float = |cell: &str| match cell.as_bytes() {
+            [] => Some(f64::NAN),
+            // A code, such as 01001.
+            [b'0', b'0'..=b'9', ..] | [b'+', ..] => None,
+            _ => cell.parse::<f64>().ok().filter(|value| value.abs() < 1e15),
+        };
+        cells.clone().map(float).collect::<Option<_>>().map_or_else(|| Column::texts(cells), Column::Floats)
+    }
+
     pub fn rows(&self) -> usize {
         match self {
             Column::Labels(labels, indices) => indices.as_ref().map_or(labels.len(), Vec::len),

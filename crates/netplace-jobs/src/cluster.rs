@@ -7,10 +7,11 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use netplace::generate::Social;
 use netplace::internal::{
-    Dropped, Numbering, Ruler, Selection, Strings, Sweep, SweepRuns, Tally, TieStore, Visitor, simplify,
+    Dropped, Method, Numbering, Ruler, Selection, Strings, Sweep, SweepRuns, Tally, TieStore, Visitor, simplify,
 };
 use netplace::{
-    Embedder, Embedding, Ensemble, Error, Label, Labels, Model, Monitor, Network, Networks, Places, Result, Tie,
+    Embedder, Embedding, Ensemble, Error, Homes, Label, Labels, Model, Monitor, Network, Networks, Places, Result,
+    Settler, Settling, Tie,
 };
 use netplace_io::collect::{in_memory, part_of};
 use serde::de::DeserializeOwned;
@@ -47,6 +48,24 @@ impl From<Networks<'_>> for Drawn {
     }
 }
 
+/// A way of placing people, as it travels.
+#[derive(Serialize, Deserialize)]
+pub enum Plan {
+    PapersRule(Model),
+    Settling(Settling),
+    Given(Homes),
+}
+
+impl Plan {
+    fn on(&self, places: &Places) -> Result<Box<dyn Method>> {
+        Ok(match self {
+            Plan::PapersRule(model) => Box::new(Embedder::new(places, *model)?),
+            Plan::Settling(settling) => Box::new(Settler::new(places, settling.clone())?),
+            Plan::Given(homes) => Box::new(homes.clone()),
+        })
+    }
+}
+
 /// Anything that goes to a worker, or stays on one.
 #[derive(Serialize, Deserialize)]
 pub enum Parcel {
@@ -55,7 +74,7 @@ pub enum Parcel {
     Runs(Drawn),
     Labels(Arc<Labels>),
     // Questions.
-    Embed(Places, Model),
+    Embed(Places, Plan),
     Sweep(Sweep, #[serde(skip)] OnceLock<Ruler>),
     Survey,
     Count,
@@ -100,8 +119,8 @@ pub fn answer(setting: &Parcel, question: &Parcel, subject: &Parcel) -> Result<V
         _ => Err(mismatch()),
     };
     Ok(match (setting, question, subject) {
-        (_, Parcel::Embed(places, model), Parcel::Range(runs)) => {
-            encode(&Embedder::new(places, *model)?.ensemble(networks?, runs.clone(), &monitor)?)
+        (_, Parcel::Embed(places, plan), Parcel::Range(runs)) => {
+            encode(&Ensemble::gather(&*plan.on(places)?, networks?, runs.clone(), &monitor)?)
         }
         (_, Parcel::Sweep(sweep, ruler), Parcel::Range(runs)) => encode(&sweep.simulate(
             networks?,

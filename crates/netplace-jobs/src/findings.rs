@@ -3,11 +3,22 @@
 use std::sync::Arc;
 
 use netplace_io::notices::Notices;
+use netplace_io::outcome::Outcome;
 use netplace_io::table::Table;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use crate::load::People;
+
+/// Findings that are on record.
+#[derive(Clone)]
+pub struct Finished {
+    pub outcome: Outcome,
+    /// The assignment is saved as a folder of Parquet files.
+    pub partitioned: bool,
+    /// The social network, if the job was to read it or to embed it once.
+    pub people: Option<Arc<People>>,
+}
 
 #[derive(Default)]
 pub(crate) struct Findings {

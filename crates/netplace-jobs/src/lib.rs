@@ -9,6 +9,7 @@ pub mod cluster;
 pub mod commands;
 mod error;
 mod findings;
+mod hand_off;
 mod load;
 pub mod options;
 mod placing;
@@ -20,6 +21,8 @@ mod venue;
 
 pub use commands::Job;
 pub use error::{Error, Result};
+pub use findings::Finished;
+pub use hand_off::hand_off;
 pub use load::{MapInput, People, PeopleInput, Provided, is_generator};
-pub use run::{Finished, run};
+pub use run::run;
 pub use tables::assignment as assignment_table;

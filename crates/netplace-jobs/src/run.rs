@@ -1,7 +1,5 @@
 //! What surrounds every command: the threads, the seed, the record of what was done, and the output folder.
 
-use std::sync::Arc;
-
 use netplace::Monitor;
 use netplace_io::notices::Level;
 use netplace_io::outcome::{FORMAT_VERSION, Outcome, Record};
@@ -11,18 +9,11 @@ use serde_json::{Map, Value, json};
 use crate::cluster::Cluster;
 use crate::commands::Job;
 use crate::error::{refuse_warnings, usage};
-use crate::findings::Findings;
-use crate::load::{Loaded, Loader, People, Provided};
+use crate::findings::{Findings, Finished};
+use crate::load::{Loaded, Loader, Provided};
+use crate::options::given;
 use crate::seed::Seed;
 use crate::{Result, save};
-
-pub struct Finished {
-    pub outcome: Outcome,
-    /// The assignment is saved as a folder of Parquet files.
-    pub partitioned: bool,
-    /// The social network, if the job was to read it or to embed it once.
-    pub people: Option<Arc<People>>,
-}
 
 /// Runs a job on threads of its own, and saves it if it has an output folder.
 pub fn run(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monitor: &Monitor) -> Result<Finished> {
@@ -53,7 +44,7 @@ fn run_here(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monito
 
     let mut finished = put_on_record(given(parameters), seed.if_used(), load.finish(), findings);
     if let (Some(folder), Some(output)) = (folder, output) {
-        save::save(&mut finished.outcome, folder, output, finished.partitioned, netplace_report::render, monitor)?;
+        save::save(&mut finished, folder, output, netplace_report::render, monitor)?;
     }
     Ok(finished)
 }
@@ -101,18 +92,4 @@ fn put_on_record(
     };
     let outcome = Outcome { record, tables: findings.tables, figure_data: findings.figure_data, atlas: loaded.atlas };
     Finished { outcome, partitioned: findings.partitioned, people: findings.people }
-}
-
-/// The options that were given, without those that were not.
-fn given(value: Value) -> Map<String, Value> {
-    let Value::Object(options) = value else { return Map::new() };
-    let prune = |(key, value): (String, Value)| match value {
-        Value::Null => None,
-        // Only `header` tells "no" from "not said".
-        Value::Bool(false) if key != "header" => None,
-        Value::Array(items) if items.is_empty() => None,
-        Value::Object(_) => Some(given(value)).filter(|inner| !inner.is_empty()).map(|inner| (key, inner.into())),
-        other => Some((key, other)),
-    };
-    options.into_iter().filter_map(prune).collect()
 }

@@ -1,15 +1,17 @@
 //! An outcome into its folder.
 
 use netplace::{Monitor, Tie};
-use netplace_io::input::Format;
-use netplace_io::map::Atlas;
+use netplace_io::atlas::Atlas;
 use netplace_io::outcome::Outcome;
 use netplace_io::output::folder::{Folder, TableFormat as Written};
+use netplace_io::output::format::Format;
 use netplace_io::output::graph::Graph;
 use netplace_report::Report;
 
 use crate::Result;
 use crate::error::usage;
+use crate::findings::Finished;
+use crate::hand_off::hand_off;
 use crate::options::{Export, OutputFlags, TableFormat};
 
 const PROTECTED: &str = "some labels look like spreadsheet formulas, so the CSV tables have an apostrophe before them; \
@@ -27,12 +29,10 @@ pub(crate) fn check_exports(flags: &OutputFlags, atlas: &Atlas) -> Result<()> {
     Ok(())
 }
 
-/// `partitioned` writes the assignment as a folder of Parquet files.
 pub fn save(
-    outcome: &mut Outcome,
+    finished: &mut Finished,
     mut folder: Folder,
     flags: &OutputFlags,
-    partitioned: bool,
     render: impl FnOnce(&Outcome) -> Report,
     monitor: &Monitor,
 ) -> Result<()> {
@@ -42,7 +42,9 @@ pub fn save(
     } else {
         Written::Csv { raw_labels: flags.raw_labels }
     };
-    for table in &outcome.tables {
+    let handed_off = flags.export.contains(&Export::People).then(|| hand_off(finished)).transpose()?;
+    let (outcome, partitioned) = (&mut finished.outcome, finished.partitioned);
+    for table in outcome.tables.iter().chain(handed_off.iter().flatten()) {
         monitor.check()?;
         folder
             .add_table(table, if partitioned && table.name == "assignment" { Written::ParquetParts } else { format })?;
@@ -76,15 +78,17 @@ pub fn save(
 }
 
 fn export(outcome: &Outcome, format: Export, folder: &mut Folder) -> Result<()> {
-    let (Some(atlas), Some(populations)) = (&outcome.atlas, outcome.table("populations")) else {
-        return usage(
-            "--export needs populations and their map, which a loaded result lacks; give it to embed, expect or calibrate",
-        );
-    };
     let (file, format) = match format {
         Export::Graphml => ("network.graphml", Format::GraphMl),
         Export::Mtx => ("network.mtx", Format::MatrixMarket),
         Export::Geojson => ("places.geojson", Format::GeoJson),
+        Export::People => return Ok(()),
+    };
+    let (Some(atlas), Some(by_place)) = (&outcome.atlas, outcome.table("populations").or(outcome.table("arrivals")))
+    else {
+        return usage(
+            "--export needs a table by place and its map, which a loaded result lacks; give it to the command itself",
+        );
     };
     let (pairs, weights): (Vec<Tie>, _) = match outcome.table("ties") {
         _ if format == Format::GeoJson => Default::default(),
@@ -96,9 +100,8 @@ fn export(outcome: &Outcome, format: Export, folder: &mut Folder) -> Result<()> 
     };
     let mut graph = Graph { weights: Some(&weights), ..Graph::of_atlas(atlas, &pairs) };
     // The table's attractiveness, which may be calibrated, takes the place of the map's.
-    graph.attributes.splice(
-        ..1,
-        populations.columns[1..].iter().map(|(name, _)| (&name[..], populations.numbers(name).into_owned())),
-    );
+    graph
+        .attributes
+        .splice(..1, by_place.columns[1..].iter().map(|(name, _)| (&name[..], by_place.numbers(name).into_owned())));
     Ok(folder.add(file, |out| graph.write(format, b',', out))?)
 }

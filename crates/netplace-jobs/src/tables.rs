@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use netplace::analysis::misplaced_share;
 use netplace::theory::Moment;
-use netplace::{Embedding, Ensemble, Labels, Places, Sources, StarRule, Tie};
-use netplace_io::map::Atlas;
+use netplace::{Embedding, Ensemble, Labels, Measure, Places, Sources, StarRule, Tie};
+use netplace_io::atlas::Atlas;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, percent, plural};
+use serde_json::{Value, json};
 
 /// A table with a row for each place.
 pub(crate) fn by_place(name: &str, places: &Places) -> Table {
@@ -19,15 +20,33 @@ pub(crate) fn with_pairs(table: Table, places: &Places, pairs: impl Iterator<Ite
     table.with("place_a", end(0)).with("place_b", end(1))
 }
 
+/// A table with a row for each class of distance. The first, from 0 to 0, is inside a place.
+pub(crate) fn by_distance(name: &str, bounds: &[f64]) -> Table {
+    let lower = [0.0].iter().chain(bounds).take(bounds.len()).copied();
+    Table::new(name).with("distance_from", Column::floats(lower)).with("distance_to", Column::Floats(bounds.to_vec()))
+}
+
+/// The word for distances in this `measure`.
+pub(crate) fn unit(measure: Measure, atlas: &Atlas) -> &str {
+    if measure == Measure::Hops { "hops" } else { atlas.distance_unit() }
+}
+
+/// Each node with its place.
+pub(crate) fn homes(embedding: &Embedding, nodes: &Arc<Labels>, places: &Places) -> Table {
+    let homes = Column::labels(places.borders().labels(), embedding.places());
+    Table::new("assignment").with("node", Column::Labels(nodes.clone(), None)).with("place", homes)
+}
+
+/// The same with the source of each node's star.
 pub fn assignment(embedding: &Embedding, nodes: &Arc<Labels>, places: &Places) -> Table {
-    let (homes, sources) = rayon::join(
-        || Column::labels(places.borders().labels(), embedding.places()),
-        || Column::labels(nodes, embedding.sources()),
-    );
-    Table::new("assignment")
-        .with("node", Column::Labels(nodes.clone(), None))
-        .with("place", homes)
-        .with("source", sources)
+    let (homes, sources) =
+        rayon::join(|| homes(embedding, nodes, places), || Column::labels(nodes, embedding.sources()));
+    homes.with("source", sources)
+}
+
+/// A mean as JSON: an integer where it is one.
+pub(crate) fn whole(mean: f64) -> Value {
+    if mean.fract() == 0.0 { json!(mean as u64) } else { json!(mean) }
 }
 
 pub(crate) fn populations(places: &Places, population: Column) -> Table {
@@ -106,7 +125,7 @@ pub(crate) fn assumptions(atlas: &Atlas, rule: StarRule, calibrated: bool) -> St
 
 pub(crate) fn shares(sources: f64, local: f64, within: Option<f64>) -> String {
     let within = within.map(|share| format!(", and {} inside one place", percent(share))).unwrap_or_default();
-    format!("There are {}. {} of ties lie inside one star{within}.", plural(sources.round(), "source"), percent(local))
+    format!("With {}, {} of ties lie inside one star{within}.", plural(sources.round(), "source"), percent(local))
 }
 
 pub(crate) fn misplaced(populations: &[f64], atlas: &Atlas) -> f64 {

@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use netplace::internal::{Ruler, Sweep, SweepRuns, TieStore};
-use netplace::{Embedder, Embedding, Ensemble, Labels, Monitor, Networks, StarRule};
+use netplace::internal::{Method, Ruler, Sweep, SweepRuns, TieStore};
+use netplace::{Embedding, Ensemble, Labels, Monitor, Networks, StarRule};
 use netplace_io::collect::{Budget, Stored};
 
 use crate::Result;
 use crate::cluster::{Cluster, Parcel, Remote, spread_runs};
 use crate::error::usage;
 use crate::load::{Loader, People};
-use crate::options::{self, DiskFlags, Locality};
+use crate::options::{self, DiskFlags, PlacingFlags};
 use crate::placing::Placing;
 
 /// The venues that are open to a job, known before anything is read.
@@ -35,22 +35,16 @@ pub(crate) enum Venue<'a> {
     Parts(Remote<'a>),
 }
 
-pub(crate) struct Embedded {
-    pub(crate) ensemble: Ensemble,
-    /// Who lives where, if there was only one run.
-    pub(crate) single: Option<Embedding>,
-}
-
 /// Why these options need the ties in memory, if they do.
-fn needs_memory(networks: &options::Networks, locality: &Locality) -> Result<Option<&'static str>> {
+fn needs_memory(networks: &options::Networks, placing: &PlacingFlags, hands_off: bool) -> Result<Option<&'static str>> {
     Ok(if networks.social.rule()? != StarRule::default() {
         Some("--sources and --radius need every node's neighbours in memory")
-    } else if locality.calibrate {
-        Some("--calibrate needs every node's neighbours in memory")
     } else if networks.redraw {
         Some("--redraw needs each network in memory")
+    } else if hands_off {
+        Some("--export people needs the ties in memory")
     } else {
-        None
+        placing.needs_memory()
     })
 }
 
@@ -58,10 +52,11 @@ impl<'a> Choice<'a> {
     pub(crate) fn new(
         disk: &DiskFlags,
         networks: &options::Networks,
-        locality: &Locality,
+        placing: &PlacingFlags,
+        hands_off: bool,
         cluster: Option<&'a dyn Cluster>,
     ) -> Result<Self> {
-        let overflow = match needs_memory(networks, locality)? {
+        let overflow = match needs_memory(networks, placing, hands_off)? {
             Some(reason) if disk.out_of_core || cluster.is_some_and(Cluster::holds_network) => {
                 return usage(format!("{reason}, so the ties can be neither on disk nor in parts on a cluster"));
             }
@@ -116,50 +111,57 @@ impl Venue<'_> {
         }
     }
 
-    pub(crate) fn embed(&self, placing: &Placing, runs: u32, monitor: &Monitor) -> Result<Embedded> {
-        monitor.begin("embedding", 0);
-        match self {
-            Venue::Memory { people, .. } if runs == 1 => {
-                let embedding = placing.embedder.embed(people.network(), 0);
-                monitor.check()?;
-                Ok(Embedded { ensemble: embedding.tally(people.network()), single: Some(embedding) })
-            }
-            Venue::Memory { people, redraw, cluster } => {
-                let networks = people.networks(*redraw)?;
-                let ensemble = match cluster {
-                    Some(cluster) => {
-                        spread_runs(*cluster, networks, Parcel::Embed(placing.places.clone(), placing.model), runs)?
-                    }
-                    None => placing.embedder.ensemble(networks, 0..runs, monitor)?,
-                };
-                Ok(Embedded { ensemble, single: None })
-            }
-            Venue::Disk(people) => one_by_one(&placing.embedder, people.store(), runs, monitor, |_| ()),
-            Venue::Parts(remote) => one_by_one(&placing.embedder, remote, runs, monitor, |run| remote.begin_run(run)),
-        }
+    /// The social network of one run, if the ties are in memory.
+    pub(crate) fn people_of(&self, run: u32) -> Option<Arc<People>> {
+        let Venue::Memory { people, redraw, .. } = self else { return None };
+        let Some((social, seed)) = people.generator.as_ref().filter(|_| *redraw && run > 0) else {
+            return Some(people.clone());
+        };
+        let stored = Stored::Memory(social.generate(*seed, run));
+        Some(Arc::new(People { stored, dropped: people.dropped, origins: people.origins.clone(), generator: None }))
     }
-}
 
-/// Runs on ties that are not in memory, each with all threads or workers.
-fn one_by_one(
-    embedder: &Embedder,
-    ties: &dyn TieStore,
-    runs: u32,
-    monitor: &Monitor,
-    begin_run: impl Fn(u32),
-) -> Result<Embedded> {
-    monitor.begin("embedding", runs.into());
-    let embed = |run| -> Result<Embedded> {
-        begin_run(run);
-        let embedding = embedder.embed_store(ties, run, monitor)?;
-        monitor.advance(1)?;
-        Ok(Embedded { ensemble: Ensemble::of_run(&embedding, ties)?, single: (runs == 1).then_some(embedding) })
-    };
-    let mut all = embed(0)?;
-    for run in 1..runs {
-        all.ensemble.merge(embed(run)?.ensemble);
+    /// One run, with all threads or workers.
+    pub(crate) fn place(&self, method: &dyn Method, run: u32, monitor: &Monitor) -> Result<(Embedding, Ensemble)> {
+        let stored = |ties: &dyn TieStore| {
+            let embedding = method.place_stored(ties, run, monitor)?;
+            Ensemble::of_run(&embedding, ties).map(|tally| (embedding, tally))
+        };
+        Ok(match self {
+            Venue::Memory { people, redraw, .. } => {
+                let network = people.networks(*redraw)?.get(run);
+                let embedding = method.place_alone(&network, run, monitor)?;
+                monitor.check()?;
+                let tally = embedding.tally(&network);
+                (embedding, tally)
+            }
+            Venue::Disk(people) => stored(people.store())?,
+            Venue::Parts(remote) => {
+                remote.begin_run(run);
+                stored(remote)?
+            }
+        })
     }
-    Ok(all)
+
+    /// The runs from 0: side by side in memory, and otherwise one by one.
+    pub(crate) fn ensemble(&self, placing: &dyn Placing, runs: u32, monitor: &Monitor) -> Result<Ensemble> {
+        if let Venue::Memory { people, redraw, cluster } = self {
+            let networks = people.networks(*redraw)?;
+            return Ok(match cluster {
+                Some(cluster) => {
+                    spread_runs(*cluster, networks, Parcel::Embed(placing.places().clone(), placing.plan()), runs)?
+                }
+                None => Ensemble::gather(placing.method(), networks, 0..runs, monitor)?,
+            });
+        }
+        monitor.begin("embedding", runs.into());
+        let (_, mut all) = self.place(placing.method(), 0, monitor)?;
+        for run in 1..runs {
+            monitor.advance(1)?;
+            all.merge(self.place(placing.method(), run, monitor)?.1);
+        }
+        Ok(all)
+    }
 }
 
 /// The runs of a sweep, whose ties are always in memory.

@@ -1,9 +1,9 @@
 //! The dataclasses of `netplace._given`, as Rust values.
 
 use netplace_io::collect::TieArray;
-use netplace_io::map::MapObject;
+use netplace_io::formats::sheet::Sheet;
+use netplace_io::read::MapObject;
 use netplace_io::read::Origin;
-use netplace_io::tabular::sheet::Sheet;
 use netplace_jobs::{MapInput, PeopleInput, Provided};
 use numpy::{PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;

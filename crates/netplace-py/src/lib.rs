@@ -62,12 +62,12 @@ mod _native {
     /// The columns that are named as the two ends of a tie.
     #[pyfunction]
     fn named_ends(header: Vec<String>) -> Option<[usize; 2]> {
-        netplace_io::tabular::names::ends(&header).map(|ends| ends.columns)
+        netplace_io::meaning::names::ends(&header).map(|ends| ends.columns)
     }
 
     #[pyfunction]
     fn has_coordinates(header: Vec<String>) -> bool {
-        netplace_io::tabular::names::coordinates(&header).is_some()
+        netplace_io::meaning::names::coordinates(&header).is_some()
     }
 
     #[pyfunction]

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use netplace::Labels;
-use netplace_io::map::Outline;
+use netplace_io::geometry::Outline;
 use netplace_io::output::folder::Folder;
 use netplace_io::output::saved;
-use netplace_io::table::{Column, Values};
+use netplace_io::table::{Column, Table, Values};
 use netplace_jobs::Finished;
 use netplace_jobs::options::OutputFlags;
 use netplace_report::Report;
@@ -92,6 +92,13 @@ impl Outcome {
         columns.map(|(name, column)| Ok((&name[..], export(py, column)?))).collect()
     }
 
+    /// The columns of `people` and of `contacts`.
+    fn hand_off<'py>(&self, py: Python<'py>) -> PyResult<Vec<Vec<(String, Exported<'py>)>>> {
+        let columns =
+            |table: Table| table.columns.into_iter().map(|(name, column)| Ok((name, export(py, &column)?))).collect();
+        netplace_jobs::hand_off(&self.0).map_err(exception)?.into_iter().map(columns).collect()
+    }
+
     /// The labels of the map or of the social network, if that is held.
     fn labels<'py>(&self, py: Python<'py>, of_map: bool) -> PyResult<Option<Bound<'py, PyAny>>> {
         self.network(of_map).map(|network| export_labels(py, network.labels())).transpose()
@@ -137,16 +144,7 @@ impl Outcome {
         let (finished, render) = (self.0.clone(), self.renderer());
         watch(py, None, move |monitor| {
             let folder = Folder::prepare(&flags.out.clone().unwrap_or_default(), flags.force)?;
-            on_threads(0, || {
-                netplace_jobs::save::save(
-                    &mut finished.outcome.clone(),
-                    folder,
-                    &flags,
-                    finished.partitioned,
-                    render,
-                    monitor,
-                )
-            })
+            on_threads(0, || netplace_jobs::save::save(&mut (*finished).clone(), folder, &flags, render, monitor))
         })
     }
 }

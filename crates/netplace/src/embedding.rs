@@ -1,34 +1,7 @@
-//! One run: stars, then a place for everybody. 8 bytes per node.
+//! Who lives where after one run. 8 bytes per node.
 
 use bytemuck::{Pod, Zeroable};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-
-use crate::prefetch::prefetch;
-use crate::random::{Draws, Purpose};
-use crate::stars::{self, Stars};
-use crate::store::TieStore;
-use crate::walk::{GROUP, Walker};
-use crate::{Ensemble, Labels, Monitor, Network, Places, Result, StarRule};
-
-/// The parameters of the model.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Model {
-    /// The chance of stopping before each step: 1 keeps a star together, and 0 is the limit of endless walks.
-    pub q: f64,
-    /// Decides every draw. One seed gives the same stars at every q and on every map.
-    pub seed: u64,
-    /// How stars form.
-    pub stars: StarRule,
-}
-
-impl Model {
-    /// The paper's rule.
-    pub fn new(q: f64, seed: u64) -> Self {
-        Self { q, seed, stars: StarRule::default() }
-    }
-}
 
 /// Kept side by side, so that counting a tie costs one cache miss.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable, Serialize, Deserialize)]
@@ -46,12 +19,17 @@ pub struct Embedding {
 }
 
 impl Embedding {
+    /// For people who followed nobody.
+    pub(crate) fn without_stars(places: impl Iterator<Item = u32>, place_count: usize) -> Self {
+        Self { people: places.zip(0..).map(|(place, source)| Person { place, source }).collect(), place_count }
+    }
+
     /// The index of each node's place.
     pub fn places(&self) -> impl ExactSizeIterator<Item = u32> {
         self.people.iter().map(|person| person.place)
     }
 
-    /// The index of the source of each node's star. A source is its own.
+    /// The index of the source of each node's star. A source is its own, and so is everybody who was settled.
     pub fn sources(&self) -> impl ExactSizeIterator<Item = u32> {
         self.people.iter().map(|person| person.source)
     }
@@ -59,86 +37,9 @@ impl Embedding {
     /// How many nodes live at each place.
     pub fn populations(&self) -> Vec<u64> {
         let mut populations = vec![0; self.place_count];
-        self.places().for_each(|place| populations[place as usize] += 1);
+        for place in self.places() {
+            populations[place as usize] += 1;
+        }
         populations
-    }
-}
-
-/// The model made ready for one map. Make it once and run it many times.
-pub struct Embedder {
-    pub(crate) model: Model,
-    pub(crate) place_count: usize,
-    walker: Walker,
-}
-
-impl Embedder {
-    /// Checks the parameters and prepares the walk.
-    pub fn new(places: &Places, model: Model) -> Result<Self> {
-        model.stars.check()?;
-        Ok(Self { model, place_count: places.count(), walker: Walker::new(places, model.q)? })
-    }
-
-    /// Places `network` on the map. Each `run` is an independent draw; the command line's single run is number 0.
-    pub fn embed(&self, network: &Network, run: u32) -> Embedding {
-        if self.model.stars == StarRule::default() {
-            return self.embed_store(network, run, &Monitor::default()).expect("memory is readable");
-        }
-        self.embed_in_order(network, run)
-    }
-
-    /// The same result with less work in all but on one thread, which suits many runs side by side.
-    pub(crate) fn embed_in_order(&self, network: &Network, run: u32) -> Embedding {
-        self.place(network.labels(), &Stars::draw(network, self.model.stars, self.model.seed, run), run)
-    }
-
-    /// [`embed`](Self::embed) for ties kept anywhere, under the paper's star rule.
-    #[doc(hidden)]
-    pub fn embed_store(&self, ties: &dyn TieStore, run: u32, monitor: &Monitor) -> Result<Embedding> {
-        assert_eq!(self.model.stars, StarRule::default(), "the variants need neighbour lists");
-        let priorities = stars::priorities(ties.node_labels(), self.model.seed, run);
-        Ok(self.place(ties.node_labels(), &stars::by_prefixes(ties, priorities, monitor)?, run))
-    }
-
-    pub(crate) fn place(&self, labels: &Labels, stars: &Stars, run: u32) -> Embedding {
-        let keys = labels.keys();
-        let [homes, walks] = [Purpose::Home, Purpose::Walk].map(|purpose| Draws::new(self.model.seed, run, purpose));
-        let mut people: Vec<Person> = bytemuck::zeroed_vec(keys.len());
-
-        // Every member of a star draws its source's home again: cheaper than a second pass to look it up.
-        people.par_chunks_mut(GROUP).enumerate().with_min_len(16).for_each(|(group, people)| {
-            let (first_node, size) = (group * GROUP, people.len());
-            let sources = &stars.sources[first_node..][..size];
-            let (mut group_keys, mut bits, mut unused) = ([0; GROUP], [0; GROUP], [0; GROUP]);
-            group_keys.iter_mut().zip(sources).for_each(|(key, &source)| *key = keys[source as usize]);
-            let mut coming = stars.sources[first_node + size..].iter();
-            homes.fill(&group_keys[..size], 0, &mut bits, &mut unused);
-            let (mut slots, mut places, mut walkers) = ([0; GROUP], [0; GROUP], 0);
-            for (slot, person) in people.iter_mut().enumerate() {
-                coming.next().inspect(|&&source| prefetch(keys, source as usize));
-                *person = Person { place: self.walker.home(bits[slot]), source: sources[slot] };
-                (slots[walkers], places[walkers], group_keys[walkers]) =
-                    (slot as u16, person.place, keys[first_node + slot]);
-                walkers += usize::from(stars.depth(first_node + slot) == 1);
-            }
-            self.walker.walk(walks, &mut group_keys[..walkers], &mut places[..walkers]);
-            slots[..walkers].iter().zip(places).for_each(|(&slot, place)| people[usize::from(slot)].place = place);
-        });
-
-        for depth in 2..=usize::from(self.model.stars.radius) {
-            let level: Vec<usize> = (0..keys.len()).filter(|&node| stars.depth(node) == depth).collect();
-            let mut level_keys: Vec<u64> = level.iter().map(|&node| keys[node]).collect();
-            let mut places: Vec<u32> = level.iter().map(|&node| people[stars.parent(node)].place).collect();
-            let groups = level_keys.par_chunks_mut(GROUP).zip(places.par_chunks_mut(GROUP));
-            groups.for_each(|(keys, places)| self.walker.walk(walks, keys, places));
-            level.into_iter().zip(places).for_each(|(node, place)| people[node].place = place);
-        }
-        Embedding { people, place_count: self.place_count }
-    }
-}
-
-impl Embedding {
-    /// The populations and ties of this run, as an ensemble of one. `network` must be the one that was embedded.
-    pub fn tally(&self, network: &Network) -> Ensemble {
-        Ensemble::of_run(self, network).expect("memory is readable")
     }
 }

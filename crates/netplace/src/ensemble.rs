@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::require;
 use crate::moments::{Estimate, Moments};
+use crate::placer::Method;
 use crate::runs::fold_runs;
 use crate::store::TieStore;
 use crate::tally::{Log, PairTotals, TieCounts};
-use crate::{Embedder, Embedding, Monitor, Networks, Result, Tie};
+use crate::{Embedding, Monitor, Network, Networks, Result, Tie};
 
 /// What can be counted of some runs without their ties.
 #[derive(Debug, Serialize, Deserialize)]
@@ -33,7 +34,9 @@ impl Census {
     fn merge(&mut self, other: &Self) {
         self.runs += other.runs;
         self.sources += other.sources;
-        self.populations.iter_mut().zip(&other.populations).for_each(|(mine, &theirs)| *mine += theirs);
+        for (mine, &theirs) in self.populations.iter_mut().zip(&other.populations) {
+            *mine += theirs;
+        }
     }
 }
 
@@ -45,37 +48,39 @@ pub struct Ensemble {
     pub(crate) totals: PairTotals,
 }
 
-impl Embedder {
-    /// Embeds once for each of `runs`, on all threads.
-    pub fn ensemble<'a>(
-        &self,
-        networks: impl Into<Networks<'a>>,
-        runs: Range<u32>,
-        monitor: &Monitor,
-    ) -> Result<Ensemble> {
+impl Embedding {
+    /// The populations and ties of this run, as an ensemble of one. `network` must be the one that was embedded.
+    pub fn tally(&self, network: &Network) -> Ensemble {
+        Ensemble::of_run(self, network).expect("memory is readable")
+    }
+}
+
+impl Ensemble {
+    /// Places once for each of `runs`, on all threads.
+    #[doc(hidden)]
+    pub fn gather(method: &dyn Method, networks: Networks, runs: Range<u32>, monitor: &Monitor) -> Result<Self> {
         require(!runs.is_empty(), "the number of runs", runs.len(), "1 or more")?;
         monitor.begin("embedding", runs.len() as u64);
-        let networks = networks.into();
-        let totals = PairTotals::new(self.place_count);
-        let start = || (Census::new(self.place_count), Log::new(self.place_count));
+        let places = method.place_count();
+        let totals = PairTotals::new(places);
+        let start = || (Census::new(places), Log::new(places));
         let mut threads = fold_runs(runs, monitor, start, |(census, log), run| {
             let network = networks.get(run);
-            let embedding = self.embed_in_order(&network, run);
+            let embedding = method.place(&network, run, monitor)?;
             census.merge(&Census::of(&embedding));
             log.note(network.ties(), &embedding.people);
             log.end_run(&totals);
+            Ok(())
         })?;
         threads.par_iter_mut().for_each(|(_, log)| log.count_into(&totals));
-        let mut ensemble = Ensemble { census: Census::new(self.place_count), counts: TieCounts::default(), totals };
+        let mut ensemble = Ensemble { census: Census::new(places), counts: TieCounts::default(), totals };
         for (census, log) in threads {
             ensemble.census.merge(&census);
             ensemble.counts += log.counts;
         }
         Ok(ensemble)
     }
-}
 
-impl Ensemble {
     #[doc(hidden)]
     pub fn of_run(embedding: &Embedding, ties: &dyn TieStore) -> Result<Self> {
         let (tally, census) = rayon::join(|| ties.tally(embedding), || Census::of(embedding));

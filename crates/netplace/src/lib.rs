@@ -14,6 +14,9 @@
 //! # Ok::<(), netplace::Error>(())
 //! ```
 //!
+//! That rule leaves most ties far longer than they are in life. A [`Settler`] is netplace's own second way: it swaps
+//! people between places until their ties follow a [`Law`]. The [`analysis`] functions take either, as a [`Placer`].
+//!
 //! The crate `netplace-files` reads networks and maps from files.
 //!
 //! Work runs on the current [rayon](https://docs.rs/rayon) pool, and no result depends on its size. Items that this
@@ -22,39 +25,49 @@
 #![forbid(unsafe_code)]
 
 pub mod analysis;
+mod embedder;
 mod embedding;
 mod ensemble;
 mod error;
 pub mod generate;
 mod geography;
+mod homes;
 mod labels;
 mod law;
 mod moments;
 mod monitor;
 mod network;
+mod placer;
 mod places;
 mod positions;
 mod prefetch;
+mod priority;
 mod random;
 mod runs;
+mod selection;
+mod settle;
 mod stars;
 mod store;
 mod tally;
 pub mod theory;
 mod walk;
 
-pub use embedding::{Embedder, Embedding, Model};
+pub use embedder::{Embedder, Model};
+pub use embedding::Embedding;
 pub use ensemble::Ensemble;
 pub use error::{Error, Result};
 pub use geography::Measure;
+pub use homes::Homes;
 pub use labels::{Label, Labels};
 pub use law::{Counts, Law, Shares};
 pub use moments::Estimate;
 pub use monitor::Monitor;
 pub use network::{Network, Tie};
+pub use placer::Placer;
 pub use places::{Places, PlacesBuilder};
 pub use positions::Positions;
 pub use runs::Networks;
+pub use settle::{Agreement, Settler, Settling};
 pub use stars::{Sources, StarRule};
 
 #[doc(hidden)]
@@ -62,9 +75,10 @@ pub mod internal {
     pub use crate::analysis::distance::{Profile, Ruler};
     pub use crate::analysis::sweep::{Sweep, SweepRuns};
     pub use crate::labels::Strings;
-    pub use crate::network::{Batch, Dropped, Interner, Numbering, UNREACHABLE, simplify};
-    pub use crate::stars::Selection;
-    pub use crate::store::{TieStore, TieStream, Visitor};
+    pub use crate::network::{Batch, Dropped, Interner, Numbering, UNREACHABLE, Visitor, simplify};
+    pub use crate::placer::Method;
+    pub use crate::selection::Selection;
+    pub use crate::store::{TieStore, TieStream};
     pub use crate::tally::Tally;
     pub use crate::walk::check_q;
 }

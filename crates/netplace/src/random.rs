@@ -24,6 +24,7 @@ pub(crate) enum Purpose {
     PairSample = 20,
     Quotas = 21,
     Swap = 22,
+    Latency = 23,
 }
 
 /// The low bits of the last counter word number a label's blocks; the purpose takes the rest.
@@ -53,6 +54,16 @@ impl Draws {
         fill(self, keys, index, first, second);
     }
 
+    /// The draws of one key's [`stream`](Self::stream) that have these `numbers`.
+    #[inline(always)]
+    pub(crate) fn pick<'a>(self, key: u64, numbers: &[u32], room: &'a mut Vec<u64>) -> &'a [u64] {
+        if room.len() < numbers.len() {
+            room.resize(numbers.len(), 0);
+        }
+        pick(self, key, numbers, room);
+        &room[..numbers.len()]
+    }
+
     pub(crate) fn stream(self, key: u64) -> Stream {
         Stream { draws: self, key, index: 0, spare: None }
     }
@@ -63,6 +74,26 @@ fn fill(draws: Draws, keys: &[u64], index: u32, first: &mut [u64], second: &mut 
     for ((&key, first), second) in keys.iter().zip(first).zip(second) {
         [*first, *second] = draws.block(key, index);
     }
+}
+
+#[multiversion(targets = "simd")]
+fn pick(draws: Draws, key: u64, numbers: &[u32], picked: &mut [u64]) {
+    for (&number, picked) in numbers.iter().zip(picked) {
+        let [even, odd] = draws.block(key, number / 2);
+        *picked = if number % 2 == 0 { even } else { odd };
+    }
+}
+
+/// Uniform on (0, 1), ends excluded.
+#[inline(always)]
+pub(crate) fn uniform(bits: u64) -> f64 {
+    ((bits >> 12) as f64 + 0.5) / (1u64 << 52) as f64
+}
+
+/// Exponential with mean 1. `libm` gives the same bits on every platform; the system's logarithm does not.
+#[inline(always)]
+pub(crate) fn exponential(bits: u64) -> f64 {
+    -libm::log(uniform(bits))
 }
 
 /// Each 32-bit word lives in the low half of a `u64`, the shape that vector multiplies take. High halves are junk.
@@ -98,14 +129,12 @@ impl Stream {
         })
     }
 
-    /// Uniform on (0, 1), ends excluded.
     pub(crate) fn uniform(&mut self) -> f64 {
-        ((self.bits() >> 12) as f64 + 0.5) / (1u64 << 52) as f64
+        uniform(self.bits())
     }
 
-    /// Exponential with mean 1. `libm` gives the same bits on every platform; the system's logarithm does not.
     pub(crate) fn exponential(&mut self) -> f64 {
-        -libm::log(self.uniform())
+        exponential(self.bits())
     }
 
     /// Uniform on `0..bound`, to within `bound` parts in 2^64.

@@ -26,7 +26,8 @@ impl<'a> From<&'a Network> for Networks<'a> {
 }
 
 impl<'a> Networks<'a> {
-    pub(crate) fn get(self, run: u32) -> Cow<'a, Network> {
+    #[doc(hidden)]
+    pub fn get(self, run: u32) -> Cow<'a, Network> {
         match self {
             Networks::Fixed(network) => Cow::Borrowed(network),
             Networks::Redrawn(generator, seed) => Cow::Owned(generator.generate(seed, run)),
@@ -40,14 +41,14 @@ pub(crate) fn fold_runs<State: Send>(
     runs: Range<u32>,
     monitor: &Monitor,
     start: impl Fn() -> State + Sync,
-    work: impl Fn(&mut State, u32) + Sync,
+    work: impl Fn(&mut State, u32) -> Result<()> + Sync,
 ) -> Result<Vec<State>> {
     let next = AtomicU64::new(runs.start.into());
     let worker = |_| {
         let mut state = start();
         loop {
             match next.fetch_add(1, Relaxed) {
-                run if run < runs.end.into() => work(&mut state, run as u32),
+                run if run < runs.end.into() => work(&mut state, run as u32)?,
                 _ => return Ok(state),
             }
             monitor.advance(1)?;
@@ -60,15 +61,17 @@ pub(crate) fn fold_runs<State: Send>(
 pub(crate) fn in_run_order<Outcome: Send>(
     runs: Range<u32>,
     monitor: &Monitor,
-    work: impl Fn(u32) -> Outcome + Sync,
+    work: impl Fn(u32) -> Result<Outcome> + Sync,
     mut gather: impl FnMut(Outcome),
 ) -> Result<()> {
     let batch = 16 * rayon::current_num_threads();
     for first in runs.clone().step_by(batch) {
         let batch = first..runs.end.min(first.saturating_add(batch as u32));
         let outcomes: Result<Vec<_>> =
-            batch.into_par_iter().map(|run| monitor.advance(1).map(|()| work(run))).collect();
-        outcomes?.into_iter().for_each(&mut gather);
+            batch.into_par_iter().map(|run| monitor.advance(1).and_then(|()| work(run))).collect();
+        for outcome in outcomes? {
+            gather(outcome);
+        }
     }
     Ok(())
 }

@@ -2,12 +2,10 @@
 
 use rayon::prelude::*;
 
-use crate::stars::Selection;
+use crate::network::Visitor;
+use crate::selection::Selection;
 use crate::tally::Tally;
-use crate::{Embedding, Labels, Network, Result, Tie};
-
-/// Called with some ties, from any thread and in any order.
-pub type Visitor<'a> = &'a (dyn Fn(&[Tie]) + Sync);
+use crate::{Embedding, Labels, Network, Result};
 
 /// The two things that a run asks of the ties.
 pub trait TieStore: Sync {

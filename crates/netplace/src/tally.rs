@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::embedding::Person;
 use crate::moments::Moments;
+use crate::network::Visitor;
 use crate::prefetch::{asking_ahead, prefetch};
-use crate::store::Visitor;
 use crate::{Embedding, Result, Tie};
 
 /// A block of this many pairs can be counted in a table that fits in the second-level cache.

@@ -1,6 +1,7 @@
 //! Stage 4 of reading: inputs meet by their ids. A map takes its table of places, and ties and homes find their places.
 
 mod assemble;
+pub mod carried;
 mod connectedness;
 mod homes;
 mod ids;

@@ -41,8 +41,8 @@ fn rejoined(sheet: &Sheet) -> Sheet {
     lines
 }
 
-/// The labels in a list of nodes.
-pub fn nodes(sheet: Sheet, options: &ReadOptions, notices: &mut Notices) -> Result<Strings> {
+/// A list of nodes, and the column of their labels.
+pub(crate) fn node_table(sheet: Sheet, options: &ReadOptions, notices: &mut Notices) -> Result<(Frame, usize)> {
     // `x` is R's name for a lone column, and a likely label too.
     let headers = &names::NODES[..names::NODES.len() - 1];
     let frame =
@@ -52,6 +52,12 @@ pub fn nodes(sheet: Sheet, options: &ReadOptions, notices: &mut Notices) -> Resu
         false => unnamed_nodes(&frame, notices)?,
     };
     notices.extend(frame.notices.clone());
+    Ok((frame, column))
+}
+
+/// The labels in a list of nodes.
+pub fn nodes(sheet: Sheet, options: &ReadOptions, notices: &mut Notices) -> Result<Strings> {
+    let (frame, column) = node_table(sheet, options, notices)?;
     match frame.rows().find(|row| row.get(column).is_empty()) {
         Some(row) => Err(Error::at(row.line, "the node has no label; fill it in, or take the line out")),
         None => Ok(frame.rows().map(|row| row.get(column)).collect()),

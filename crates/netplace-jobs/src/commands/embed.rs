@@ -1,29 +1,24 @@
-use std::sync::Arc;
-
 use clap::Args;
-use netplace::theory::{Classes, Expectation};
-use netplace::{Ensemble, Labels, Monitor, Places};
-use netplace_io::map::Atlas;
-use netplace_io::table::{Column, Table};
-use netplace_io::wording::{count, show_q, size};
+use netplace::{Embedding, Ensemble, Monitor};
+use netplace_io::wording::{count, size};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::cluster::Cluster;
+use crate::error::usage;
 use crate::findings::Findings;
 use crate::load::Loader;
-use crate::options::{DiskFlags, Locality, Networks, OutputFlags, RunFlags};
-use crate::placing::Placing;
-use crate::venue::{Choice, Embedded, Venue};
+use crate::options::{DiskFlags, Export, Networks, OutputFlags, PlacingFlags, RunFlags};
+use crate::placing::{self, Placing, Scene};
+use crate::venue::{Choice, Venue};
 use crate::{Result, save, tables};
 
 pub(super) const EXAMPLES: &str = "\
 embed er:n=10000,k=10 voronoi:n=50 -q 0.5 --out run
 embed friends.csv counties.geojson --attractiveness population -q 0.5 --seed 1 --out run
-embed friends.csv borders.txt --places people.csv -q 0.1 --runs 1000 --out many";
-
-/// Rows of the tie matrix that the report's check against theory looks at.
-const CHECKED_ROWS: usize = 128;
+embed friends.csv borders.txt --places people.csv -q 0.1 --runs 1000 --out many
+embed friends.csv counties.geojson --like rank --out settled
+embed friends.csv counties.geojson --like observed.csv --known homes.csv --export people --out settled";
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -31,12 +26,16 @@ pub struct Options {
     /// With more than one, the tables hold means and standard deviations [default: 1]
     #[arg(long, value_name = "R")]
     pub runs: Option<u32>,
+    /// Give the assignment of this run of an ensemble, counted from 0 as the other commands count theirs
+    #[arg(long = "run", value_name = "K")]
+    #[serde(rename = "run")]
+    pub chosen_run: Option<u32>,
     #[command(flatten)]
     #[serde(flatten)]
     pub disk: DiskFlags,
     #[command(flatten)]
     #[serde(flatten)]
-    pub locality: Locality,
+    pub placing: PlacingFlags,
     #[command(flatten)]
     #[serde(flatten)]
     pub networks: Networks,
@@ -48,6 +47,23 @@ pub struct Options {
     pub run: RunFlags,
 }
 
+impl Options {
+    pub(super) fn check(&self) -> Result<()> {
+        let runs = self.runs.unwrap_or(1);
+        if runs > 1 && self.chosen_run.is_some_and(|run| run >= runs) {
+            return usage(format!(
+                "--run counts from 0, so with {} runs it is at most {}",
+                count(runs),
+                count(runs - 1)
+            ));
+        }
+        if self.output.export.contains(&Export::People) && runs > 1 && self.chosen_run.is_none() {
+            return usage("--export people needs one placement; pick a run with --run 0");
+        }
+        self.placing.check(self.networks.social.rule()?, false)
+    }
+}
+
 pub(super) fn run(
     options: &Options,
     load: &mut Loader,
@@ -57,98 +73,61 @@ pub(super) fn run(
 ) -> Result<Findings> {
     let mut findings = Findings::default();
     let runs = findings.parameter("runs", options.runs.unwrap_or(1));
-    let rule = options.networks.social.rule()?;
-    let choice = Choice::new(&options.disk, &options.networks, &options.locality, cluster)?;
+    let hands_off = options.output.export.contains(&Export::People);
+    let choice = Choice::new(&options.disk, &options.networks, &options.placing, hands_off, cluster)?;
 
     let atlas = load.atlas(&options.networks.b, &options.networks.map)?;
     save::check_exports(&options.output, &atlas)?;
     let venue = choice.load(load, &options.networks, atlas.places.count(), runs)?;
     let networks = venue.networks()?;
+    let scene = Scene { atlas: &atlas, networks, runs, seed };
+    let placing = placing::prepare(&options.placing, &options.networks, scene, load, &mut findings, monitor)?;
 
-    let placing = Placing::prepare(&options.locality, rule, &atlas, networks, seed, monitor, &mut findings.notices)?;
-    let embedded = venue.embed(&placing, runs, monitor)?;
+    let shown_run = options.chosen_run.or((runs == 1).then_some(0));
+    let (embedding, ensemble) = place(&venue, &*placing, runs, shown_run, monitor)?;
 
-    findings.tables = result_tables(&embedded, venue.labels(), &placing.places, &atlas, options.locality.calibrate);
+    let (nodes, times) = (venue.labels(), if runs > 1 { format!(", {} times", count(runs)) } else { String::new() });
+    findings.summarise(json!({
+        "nodes": nodes.len(), "edges": tables::whole(ensemble.ties()), "runs": runs, "within_share": ensemble.within_share(),
+    }));
+    let setting = tables::setting(nodes.len() as f64, ensemble.ties(), &atlas);
+    findings.say(format!("Placed {setting}, {}{times}.", placing.phrase()));
+    placing.introduce(&mut findings);
+
+    let (assignment, [populations, ties]) = rayon::join(
+        || embedding.map(|embedding| placing.assignment(&embedding, nodes)),
+        || tables::of_ensemble(&ensemble, placing.places()),
+    );
+    let populations = placing.complete(populations, &ensemble, &mut findings);
+    findings.tables.extend(assignment.into_iter().chain([populations, ties]));
+    placing.assess(&ensemble, networks.map(|networks| networks.get(0)).as_deref(), &mut findings);
     if let Some(networks) = networks.filter(|_| runs > 1 && !options.output.no_report) {
-        findings.figure_data = theory_tables(networks, &placing, &embedded.ensemble, monitor)?;
+        findings.figure_data = placing.figure_data(networks, &ensemble, monitor)?;
     }
-    describe(&mut findings, &embedded.ensemble, venue.labels().len(), &placing, &atlas, options.locality.calibrate);
-    match venue {
-        Venue::Memory { people, .. } if runs == 1 => findings.people = Some(people),
-        Venue::Memory { .. } => {}
-        Venue::Disk(_) => {
-            findings.notices.note(format!("the ties were kept on disk, within {} of memory", size(load.memory())));
-        }
-        Venue::Parts(_) => findings.partitioned = true,
+
+    findings.people = shown_run.and_then(|run| venue.people_of(run));
+    if let (true, Some(people)) = (hands_off, &findings.people) {
+        findings.figure_data.extend(load.attributes(&options.networks, people)?);
+    }
+    findings.partitioned = matches!(venue, Venue::Parts(_));
+    if matches!(venue, Venue::Disk(_)) {
+        findings.notices.note(format!("the ties were kept on disk, within {} of memory", size(load.memory())));
     }
     Ok(findings)
 }
 
-fn result_tables(
-    embedded: &Embedded,
-    nodes: &Arc<Labels>,
-    places: &Places,
-    atlas: &Atlas,
-    calibrated: bool,
-) -> Vec<Table> {
-    let (assignment, [mut populations, ties]) = rayon::join(
-        || embedded.single.as_ref().map(|embedding| tables::assignment(embedding, nodes, places)),
-        || tables::of_ensemble(&embedded.ensemble, places),
-    );
-    if calibrated {
-        populations = populations.with("target", tables::targets(atlas, nodes.len() as f64));
-    }
-    assignment.into_iter().chain([populations, ties]).collect()
-}
-
-fn describe(
-    findings: &mut Findings,
-    ensemble: &Ensemble,
-    nodes: usize,
-    placing: &Placing,
-    atlas: &Atlas,
-    calibrated: bool,
-) {
-    let (q, runs) = (placing.model.q, ensemble.runs());
-    let whole = |mean: f64| if mean.fract() == 0.0 { json!(mean as u64) } else { json!(mean) };
-    findings.summarise(json!({
-        "nodes": nodes, "edges": whole(ensemble.ties()), "q": q, "runs": runs, "sources": whole(ensemble.sources()),
-        "local_share": ensemble.local_share(), "within_share": ensemble.within_share(),
-    }));
-    let setting = tables::setting(nodes as f64, ensemble.ties(), atlas);
-    let times = if runs > 1 { format!(", {} times", count(runs)) } else { String::new() };
-    findings.say(format!("Placed {setting} at q = {}{times}.", show_q(q)));
-    findings.say(tables::assumptions(atlas, placing.model.stars, calibrated));
-    findings.say(tables::shares(ensemble.sources(), ensemble.local_share(), Some(ensemble.within_share())));
-}
-
-/// For the report: the `network` theory beside the means, for all populations and some rows of ties.
-fn theory_tables(
-    networks: netplace::Networks,
-    placing: &Placing,
-    ensemble: &Ensemble,
+/// The placement of the run that is shown, if any, and the populations and ties of all runs.
+fn place(
+    venue: &Venue,
+    placing: &dyn Placing,
+    runs: u32,
+    shown_run: Option<u32>,
     monitor: &Monitor,
-) -> Result<Vec<Table>> {
-    let Placing { places, model, .. } = placing;
-    let samples = (ensemble.runs() as u32 / 4).clamp(4, 200);
-    let classes = Classes::sample(networks, model.stars, model.seed, Some(samples), monitor)?;
-    let expectation = Expectation::new(&classes, places, model.q)?;
-    let stride = places.count().div_ceil(CHECKED_ROWS);
-    let origins: Vec<u32> = (0..places.count() as u32).step_by(stride).collect();
-    let rows = expectation.rows(&origins, monitor, |_, row| row.to_vec())?;
-
-    let (mut pairs, mut simulated, mut theory) = (Vec::new(), Vec::new(), Vec::new());
-    ensemble.for_each_pair(|[a, b], ties| {
-        if (a as usize).is_multiple_of(stride) {
-            pairs.push([a, b]);
-            simulated.push(ties.mean);
-            theory.push(rows[a as usize / stride][b as usize]);
-        }
-    });
-    Ok(vec![
-        Table::new("theory_populations").with("theory", Column::Floats(expectation.populations())),
-        tables::with_pairs(Table::new("theory_ties"), places, pairs.into_iter())
-            .with("simulated", Column::Floats(simulated))
-            .with("theory", Column::Floats(theory)),
-    ])
+) -> Result<(Option<Embedding>, Ensemble)> {
+    monitor.begin("embedding", 0);
+    let shown = shown_run.map(|run| venue.place(placing.method(), run, monitor)).transpose()?;
+    Ok(match shown {
+        Some((embedding, tally)) if runs == 1 => (Some(embedding), tally),
+        _ => (shown.map(|(embedding, _)| embedding), venue.ensemble(placing, runs, monitor)?),
+    })
 }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use clap::Args;
 use netplace::theory::{self, Classes, Closure, Degrees, Expectation, Moment};
 use netplace::{Monitor, Places, StarRule};
-use netplace_io::map::Atlas;
+use netplace_io::atlas::Atlas;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, rounded, show_q};
 use serde::{Deserialize, Serialize};
@@ -13,7 +13,7 @@ use serde_json::json;
 use crate::error::usage;
 use crate::findings::Findings;
 use crate::load::{Loader, People, Recipe, Spec};
-use crate::options::{Locality, Networks, OutputFlags, RunFlags, choice};
+use crate::options::{Networks, OutputFlags, RunFlags, choice};
 use crate::placing::calibration;
 use crate::seed::Seed;
 use crate::{Result, save, tables};
@@ -48,6 +48,12 @@ impl Theory {
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Options {
+    /// The chance that a walker stops before each step: 1 keeps friends together, 0 scatters them
+    #[arg(short, long, allow_negative_numbers = true)]
+    pub q: f64,
+    /// First find the attractiveness whose expected populations are the given ones
+    #[arg(long)]
+    pub calibrate: bool,
     /// network is exact for any A, degree uses its degrees alone, and paper is as printed [default: network]
     #[arg(long, value_parser = choice::<Theory>(&["network", "degree", "paper"]))]
     pub theory: Option<Theory>,
@@ -60,9 +66,6 @@ pub struct Options {
     /// Leave out pairs with fewer expected ties. Needed for any ties past 10,000 places
     #[arg(long, value_name = "X")]
     pub min_ties: Option<f64>,
-    #[command(flatten)]
-    #[serde(flatten)]
-    pub locality: Locality,
     #[command(flatten)]
     #[serde(flatten)]
     pub networks: Networks,
@@ -96,7 +99,7 @@ struct ExpectedTies {
 
 pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &Monitor) -> Result<Findings> {
     let mut findings = Findings::default();
-    let (rule, q) = (options.networks.social.rule()?, options.locality.q);
+    let (rule, q) = (options.networks.social.rule()?, options.q);
     let which = findings.parameter("theory", options.theory.unwrap_or(Theory::Network));
     if which != Theory::Network && (rule != StarRule::default() || options.samples.is_some()) {
         return usage(
@@ -112,7 +115,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
     let known = load_known(&options.networks, which, load)?;
 
     let Solved { classes, course } = solve(options, which, known, seed, monitor, &mut findings)?;
-    let places = if options.locality.calibrate {
+    let places = if options.calibrate {
         calibration::solve(&atlas, &classes, q, monitor, &mut findings.notices)?.places
     } else {
         atlas.places.clone()
@@ -120,7 +123,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
     let expectation = Expectation::new(&classes, &places, q)?;
 
     let mut populations = tables::populations(&places, Column::Floats(expectation.populations()));
-    if options.locality.calibrate {
+    if options.calibrate {
         populations = populations.with("target", tables::targets(&atlas, classes.nodes()));
     }
     findings.tables.push(populations);

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use netplace::Monitor;
-use netplace_io::input::Format;
+use netplace_io::output::format::Format;
 use netplace_io::output::graph::Graph;
 use netplace_io::output::staging::write_file;
 use netplace_io::wording::plural;

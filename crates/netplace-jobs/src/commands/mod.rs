@@ -47,13 +47,13 @@ pub enum Job {
     /// Find the attractiveness that yields the given populations
     #[command(after_help = examples(calibrate::EXAMPLES))]
     Calibrate(calibrate::Options),
-    /// Estimate q from observed ties or homes
+    /// Estimate q, and find the best law, from observed ties or homes
     #[command(after_help = examples(fit::EXAMPLES), mut_arg("out", |out| out.required(false)))]
     Fit(fit::Options),
-    /// Test observed ties against the model, pair by pair
+    /// Test observed ties against the model, as a whole and pair by pair
     #[command(after_help = examples(compare::EXAMPLES))]
     Compare(compare::Options),
-    /// Run an SIR epidemic on the embedded network
+    /// Run SIR or SEIR epidemics on the placed network, with or without a cordon
     #[command(after_help = examples(spread::EXAMPLES))]
     Spread(spread::Options),
     /// Make the data and the figures of the paper
@@ -102,29 +102,30 @@ impl Job {
 
     /// Refuses what is wrong whatever the files hold, before any of them is read.
     pub(crate) fn check(&self) -> Result<()> {
-        let (values, runs) = match self {
-            Job::Embed(options) => (vec![options.locality.q], options.runs),
-            Job::Expect(options) => (vec![options.locality.q], None),
-            Job::Sweep(options) => (options.q.clone(), options.runs),
-            Job::Calibrate(options) => (vec![options.q], None),
-            Job::Compare(options) => (vec![options.locality.q], options.runs),
-            Job::Spread(options) => (vec![options.locality.q], options.runs),
-            Job::Reproduce(options) => (Vec::new(), options.runs),
-            _ => Default::default(),
+        let runs = match self {
+            Job::Embed(options) => options.check().map(|()| options.runs)?,
+            Job::Expect(options) => check_q(options.q).map(|()| None)?,
+            Job::Sweep(options) => options.q.iter().copied().try_for_each(check_q).map(|()| options.runs)?,
+            Job::Calibrate(options) => check_q(options.q).map(|()| None)?,
+            Job::Fit(options) => options.check().map(|()| None)?,
+            Job::Compare(options) => options.check().map(|()| options.runs)?,
+            Job::Spread(options) => options.check().map(|()| options.runs)?,
+            Job::Reproduce(options) => options.runs,
+            Job::Inspect(_) | Job::Generate(_) | Job::Prepare(_) => None,
         };
-        for q in values {
-            check_q(q)?;
-        }
         if runs.is_some_and(|runs| !(1..1 << 30).contains(&runs)) {
             return usage("--runs must be from 1 to a billion");
         }
         let can_export = |format: &Export| match self {
-            Job::Embed(_) | Job::Expect(_) => true,
-            Job::Calibrate(_) => *format == Export::Geojson,
+            Job::Embed(_) => true,
+            Job::Expect(_) => *format != Export::People,
+            Job::Calibrate(_) | Job::Spread(_) => *format == Export::Geojson,
             _ => false,
         };
         if self.output_flags().is_some_and(|output| !output.export.iter().all(can_export)) {
-            return usage("--export goes with embed and expect, and --export geojson with calibrate too");
+            return usage(
+                "--export goes with embed and expect; geojson goes with calibrate and spread too, and people with embed alone",
+            );
         }
         Ok(())
     }

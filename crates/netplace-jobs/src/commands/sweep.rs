@@ -3,7 +3,7 @@ use netplace::Monitor;
 use netplace::analysis::{Measure, SweepPoint};
 use netplace::internal::{Ruler, Sweep};
 use netplace::theory::Classes;
-use netplace_io::map::Atlas;
+use netplace_io::atlas::Atlas;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{percent, plural, rounded, show_q};
 use serde::{Deserialize, Serialize};

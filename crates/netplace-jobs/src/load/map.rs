@@ -3,10 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use netplace_io::atlas::Atlas;
 use netplace_io::collect::{Collector, Stored};
 use netplace_io::formats::Found;
-use netplace_io::map::{Atlas, Draft, MapObject, MapOptions, assemble};
+use netplace_io::joining::assemble;
+use netplace_io::meaning::map::Draft;
+use netplace_io::options::MapOptions;
 use netplace_io::read::File;
+use netplace_io::read::MapObject;
 
 use super::Loader;
 use super::specs::{Recipe, Spec, generate_map};
@@ -45,7 +49,7 @@ impl Loader<'_> {
         let (file, options) = (flags.b_file.file(input), flags.options());
         let draft = self.draft(&file, &options)?;
         let table = match &flags.places {
-            Some(path) => Some(self.table("places", path, &flags.places_file)?),
+            Some(path) => Some(self.table(path, &flags.places_file)?),
             None => None,
         };
         Ok(assemble(draft, table, &options, file.flag_prefix)?)

@@ -9,14 +9,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use netplace::Monitor;
+use netplace_io::atlas::Atlas;
 use netplace_io::collect::Budget;
-use netplace_io::map::Atlas;
+use netplace_io::formats::sheet::Sheet;
 use netplace_io::notices::Notices;
 use netplace_io::read::{Origin, Tabled};
-use netplace_io::tabular::sheet::Sheet;
 
 pub use map::MapInput;
-pub(crate) use observed::find_label;
 pub use people::{People, PeopleInput};
 pub use specs::is_generator;
 pub(crate) use specs::{Recipe, Spec};
@@ -31,7 +30,7 @@ use crate::seed::Seed;
 pub struct Provided {
     pub people: Option<PeopleInput>,
     pub map: Option<MapInput>,
-    /// Tables by the name of their option: `places`, `nodes`, `ties` or `assignment`.
+    /// Tables by the name of their option: `places`, `nodes`, `ties`, `like`, `known` or `assignment`.
     pub tables: Vec<(String, Sheet)>,
 }
 
@@ -81,8 +80,9 @@ impl<'a> Loader<'a> {
         Budget { bytes: self.memory, overflow: Err("only embed can keep ties on disk".into()), ..Budget::unlimited() }
     }
 
-    /// The table that stands in for the option `role`, or else the one at `path`.
-    fn table<const INPUT: usize>(&mut self, role: &str, path: &Path, flags: &ReadFlags<INPUT>) -> Result<Tabled> {
+    /// The table that stands in for an option, or else the one at `path`.
+    fn table<const INPUT: usize>(&mut self, path: &Path, flags: &ReadFlags<INPUT>) -> Result<Tabled> {
+        let role = ReadFlags::<INPUT>::role();
         let Some(at) = self.provided.tables.iter().position(|(name, _)| name == role) else {
             return Ok(flags.file(path).table()?);
         };

@@ -3,17 +3,18 @@
 use std::path::Path;
 
 use netplace::analysis::Observed;
-use netplace::{Labels, Places, Tie};
-use netplace_io::map::{Atlas, Unmatched};
+use netplace::{Labels, Law, Tie};
+use netplace_io::atlas::Atlas;
+use netplace_io::joining::{self, Homes};
 use netplace_io::notices::Notices;
-use netplace_io::tabular::ids::Matcher;
-use netplace_io::tabular::lists::{self, Homes};
-use netplace_io::wording::{plural, quoted, some};
+use netplace_io::options::Unmatched;
+use netplace_io::wording::{percent, plural};
 
 use super::Loader;
 use crate::Result;
-use crate::error::usage;
 use crate::options::{ASSIGNMENT, ReadFlags, TIES};
+
+type Counts = Vec<(Tie, Option<f64>)>;
 
 impl Loader<'_> {
     /// The table of `--ties`.
@@ -24,46 +25,79 @@ impl Loader<'_> {
         atlas: &Atlas,
         unmatched: Option<Unmatched>,
     ) -> Result<Observed> {
-        let drop_unknown = unmatched == Some(Unmatched::Drop);
-        let (observed, mut origin) = self.table("ties", path, flags)?.interpret(|sheet, read, notices| {
-            let counts = lists::observed_ties(&sheet, &atlas.places, read, drop_unknown, notices)?;
-            to_observed(&atlas.places, counts)
-        })?;
-        let mut notices = Notices::default();
-        let has_none_inside = |place| observed.get([place; 2]).is_none_or(|ties| ties == 0.0);
-        if !observed.has_diagonal() {
-            notices.note("has no ties inside places, so those are left out, not taken as zero");
-        } else if (0..atlas.places.count() as u32).all(has_none_inside) {
-            notices.warn(
-                "gives 0 ties inside every place, which was taken at its word; \
-                 if they were not counted, leave those cells empty",
-            );
-        }
-        origin.notices.extend(notices.into_iter().map(String::from));
-        self.record("ties", &origin)?;
-        Ok(observed)
+        self.counts(path, flags, atlas, unmatched, |counts, notices| {
+            let observed = Observed::new(&atlas.places, counts)?;
+            if !observed.has_diagonal() {
+                notices.note("has no ties inside places, so those are left out, not taken as zero");
+            }
+            Ok(observed)
+        })
     }
 
-    /// The place of each of `nodes`, where the table of `--assignment` gives one.
-    pub(crate) fn homes(
+    /// The law that `--like` names, and its name for the summary.
+    pub(crate) fn law<const INPUT: usize>(
+        &mut self,
+        like: &Path,
+        flags: &ReadFlags<INPUT>,
+        atlas: &Atlas,
+        unmatched: Option<Unmatched>,
+    ) -> Result<(Law, String)> {
+        let text = like.to_string_lossy();
+        if Law::is_named_by(&text) {
+            let law: Law = text.parse()?;
+            return Ok((law.clone(), law.to_string()));
+        }
+        let law = self.counts(like, flags, atlas, unmatched, |counts, notices| {
+            let law = Law::observed(&atlas.places, counts)?;
+            note_gaps(&law, notices);
+            Ok(law)
+        });
+        match law {
+            Err(crate::Error::Io(netplace_io::Error::Missing(message))) => {
+                let laws = "--like takes a file of observed ties, or one of the laws rank, gravity:exponent=1 and walk:q=0.6,local=0.4";
+                Err(netplace_io::Error::Missing(format!("{message}; {laws}")).into())
+            }
+            other => Ok((other?, text.into())),
+        }
+    }
+
+    /// What `make` makes of a table of ties between places.
+    fn counts<const INPUT: usize, T>(
         &mut self,
         path: &Path,
-        flags: &ReadFlags<ASSIGNMENT>,
+        flags: &ReadFlags<INPUT>,
+        atlas: &Atlas,
+        unmatched: Option<Unmatched>,
+        make: impl FnOnce(Counts, &mut Notices) -> netplace::Result<T>,
+    ) -> Result<T> {
+        let (made, origin) = self.table(path, flags)?.interpret(|sheet, read, notices| {
+            let counts = joining::observed_ties(&sheet, atlas, read, unmatched, notices)?;
+            let mut inside = counts.iter().filter(|([a, b], _)| a == b).filter_map(|(_, ties)| *ties).peekable();
+            if inside.peek().is_some() && inside.all(|ties| ties == 0.0) {
+                notices.warn(
+                    "gives 0 ties inside every place, which was taken at its word; \
+                     if they were not counted, leave those cells empty",
+                );
+            }
+            make(counts, notices).map_err(netplace_io::Error::new)
+        })?;
+        self.record(ReadFlags::<INPUT>::role(), &origin)?;
+        Ok(made)
+    }
+
+    /// The place of each of `nodes`, where a table of homes gives one.
+    pub(crate) fn homes<const INPUT: usize>(
+        &mut self,
+        path: &Path,
+        flags: &ReadFlags<INPUT>,
         nodes: &Labels,
         atlas: &Atlas,
         unmatched: Option<Unmatched>,
     ) -> Result<Vec<Option<u32>>> {
-        let drop_unknown = unmatched == Some(Unmatched::Drop);
-        let (homes, mut origin) = self.table("assignment", path, flags)?.interpret(|sheet, read, notices| {
-            Homes::read(sheet, atlas.borders().labels(), read, drop_unknown, notices)?.of(nodes, drop_unknown, notices)
+        let (homes, origin) = self.table(path, flags)?.interpret(|sheet, read, notices| {
+            Homes::read(sheet, atlas, read, unmatched, notices)?.of(nodes, unmatched, notices)
         })?;
-        let mut notices = Notices::default();
-        let homeless = homes.iter().filter(|home| home.is_none()).count();
-        if homeless > 0 {
-            notices.warn(format!("has no home for {}, whose ties are left out", plural(homeless, "node")));
-        }
-        origin.notices.extend(notices.into_iter().map(String::from));
-        self.record("assignment", &origin)?;
+        self.record(ReadFlags::<INPUT>::role(), &origin)?;
         Ok(homes)
     }
 
@@ -75,31 +109,34 @@ impl Loader<'_> {
         atlas: &Atlas,
         unmatched: Option<Unmatched>,
     ) -> Result<Observed> {
-        let drop_unknown = unmatched == Some(Unmatched::Drop);
-        let (observed, mut origin) = self.table("assignment", path, flags)?.interpret(|sheet, read, notices| {
-            let homes = Homes::read(sheet, atlas.borders().labels(), read, drop_unknown, notices)?;
+        let (observed, origin) = self.table(path, flags)?.interpret(|sheet, read, notices| {
+            let homes = Homes::read(sheet, atlas, read, unmatched, notices)?;
             let advice =
                 "homes alone say nothing of ties; give --network, or a column source with whom each person followed";
             let mut pairs = homes.followings().ok_or_else(|| netplace_io::Error::new(advice))?;
             // Ties inside places were counted, even if there are none.
             pairs.push(([0, 0], Some(0.0)));
-            to_observed(&atlas.places, pairs)
+            notices.note("without a network, the ties fitted are those between each person and their source");
+            Observed::new(&atlas.places, pairs).map_err(netplace_io::Error::new)
         })?;
-        let notice = "without a network, the ties fitted are those between each person and their source";
-        origin.notices.extend([notice.to_owned()]);
         self.record("assignment", &origin)?;
         Ok(observed)
     }
 }
 
-fn to_observed(places: &Places, counts: Vec<(Tie, Option<f64>)>) -> netplace_io::Result<Observed> {
-    Observed::new(places, counts).map_err(netplace_io::Error::new)
-}
-
-/// The index of a label that the user gave with `flag`.
-pub(crate) fn find_label(labels: &Labels, label: &str, flag: &str) -> Result<usize> {
-    match Matcher::new(labels).find(label) {
-        Some(index) => Ok(index),
-        None => usage(format!("{flag} {} is not among {}", quoted(label), some(labels.iter()))),
+/// Says what an observed law lacks.
+fn note_gaps(law: &Law, notices: &mut Notices) {
+    let Law::Observed(counts) = law else { return };
+    if !counts.missing().is_empty() {
+        let inside = counts.missing().iter().filter(|[a, b]| a == b).count();
+        notices.warn(format!(
+            "has no count for the ties inside {} and between {} of places; the default rank law stands in for those",
+            plural(inside, "place"),
+            plural(counts.missing().len() - inside, "pair")
+        ));
+    }
+    if counts.share_at_empty_places() > 0.0 {
+        let share = percent(counts.share_at_empty_places());
+        notices.warn(format!("left out the {share} of its ties that touch a place whose attractiveness is 0"));
     }
 }

@@ -7,8 +7,10 @@ use netplace::generate::Social;
 use netplace::internal::{Dropped, Strings, TieStore};
 use netplace::{Labels, Monitor, Network};
 use netplace_io::collect::{Budget, Collector, Stored, TieArray};
+use netplace_io::joining::carried;
+use netplace_io::meaning::lists;
 use netplace_io::read::{File, Origin};
-use netplace_io::tabular::lists;
+use netplace_io::table::Table;
 use netplace_io::wording::plural;
 use rayon::prelude::*;
 
@@ -17,7 +19,7 @@ use super::specs::{Recipe, Spec, generate_map};
 use crate::Result;
 use crate::cluster::{Cluster, Remote};
 use crate::error::usage;
-use crate::options::SocialFlags;
+use crate::options::{Networks, SocialFlags};
 
 /// A social network, and where it came from.
 pub struct People {
@@ -115,6 +117,24 @@ impl Loader<'_> {
         Ok(remote)
     }
 
+    /// The other columns of A and of the list of nodes, where those are tables in files.
+    pub(crate) fn attributes(&mut self, inputs: &Networks, people: &People) -> Result<Vec<Table>> {
+        let (network, flags, mut tables) = (people.network(), &inputs.social, Vec::new());
+        let is_table = |origin: &Origin| origin.bytes.is_some() && origin.format == "edgelist";
+        if is_table(&people.origins[0]) && inputs.a.is_file() {
+            let read = flags.a_file.file(&inputs.a).table()?;
+            let (table, origin) =
+                read.interpret(|sheet, read, notices| carried::of_ties(&sheet, network, read, notices))?;
+            self.loaded.notices.extend(origin.notices.reworded(|text| format!("{}: {text}", origin.name)));
+            tables.push(table);
+        }
+        if let Some(path) = flags.nodes.as_ref().filter(|path| path.is_file()) {
+            let read = flags.nodes_file.file(path).table()?;
+            tables.push(read.interpret(|sheet, read, _| carried::of_nodes(sheet, network.labels(), read))?.0);
+        }
+        Ok(tables)
+    }
+
     /// The generator that A names, if it is one.
     pub(crate) fn generator(&self, input: &Path, flags: &SocialFlags) -> Result<Option<Spec>> {
         if self.provided.people.is_some() { Ok(None) } else { Spec::of_people(input, flags) }
@@ -133,7 +153,7 @@ impl Loader<'_> {
 
     fn node_list(&mut self, flags: &SocialFlags) -> Result<Option<(Strings, Origin)>> {
         let Some(path) = &flags.nodes else { return Ok(None) };
-        Ok(Some(self.table("nodes", path, &flags.nodes_file)?.interpret(lists::nodes)?))
+        Ok(Some(self.table(path, &flags.nodes_file)?.interpret(lists::nodes)?))
     }
 
     fn with_node_list(&mut self, collector: Collector, origin: Origin, flags: &SocialFlags) -> Result<People> {

@@ -6,9 +6,9 @@ use std::path::Path;
 use netplace::Places;
 use netplace::generate::{Map, Social};
 use netplace_io::collect::Budget;
-use netplace_io::input::ReadOptions;
+use netplace_io::meaning::lists;
+use netplace_io::options::ReadOptions;
 use netplace_io::read::{File, Origin};
-use netplace_io::tabular::lists;
 
 use crate::error::usage;
 use crate::options::SocialFlags;

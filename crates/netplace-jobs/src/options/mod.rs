@@ -9,10 +9,11 @@ mod run;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
 
 pub use networks::{MapFlags, Networks, ShapeFlags, SocialFlags};
 pub use output::{Export, OutputFlags, TableFormat};
-pub use placing::Locality;
+pub use placing::PlacingFlags;
 pub(crate) use reading::READ_FLAGS_HELP;
 pub use reading::{ASSIGNMENT, ONLY, ReadFlags, TIES};
 pub use run::{DiskFlags, RunFlags};
@@ -23,4 +24,18 @@ where
     T: DeserializeOwned + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(names).try_map(|name| serde_json::from_value(name.into()))
+}
+
+/// The options that were given, without those that were not.
+pub(crate) fn given(value: Value) -> Map<String, Value> {
+    let Value::Object(options) = value else { return Map::new() };
+    let prune = |(key, value): (String, Value)| match value {
+        Value::Null => None,
+        // Only `header` tells "no" from "not said".
+        Value::Bool(false) if key != "header" => None,
+        Value::Array(items) if items.is_empty() => None,
+        Value::Object(_) => Some(given(value)).filter(|inner| !inner.is_empty()).map(|inner| (key, inner.into())),
+        other => Some((key, other)),
+    };
+    options.into_iter().filter_map(prune).collect()
 }

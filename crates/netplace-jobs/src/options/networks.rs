@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use netplace::{Sources, StarRule};
-use netplace_io::map::{Contiguity, MapOptions, Unmatched};
+use netplace_io::geometry::Contiguity;
+use netplace_io::options::{MapOptions, Unmatched};
 use serde::{Deserialize, Serialize};
 
 use super::choice;

@@ -20,6 +20,7 @@ pub enum Export {
     Graphml,
     Mtx,
     Geojson,
+    People,
 }
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
@@ -27,7 +28,7 @@ pub enum Export {
 #[command(next_help_heading = "Output")]
 pub struct OutputFlags {
     /// The folder for the results
-    #[arg(long, value_name = "DIR", required = true)]
+    #[arg(short, long, value_name = "DIR", required = true)]
     pub out: Option<PathBuf>,
     /// Replace an earlier result. Files that netplace did not write are kept
     #[arg(long)]
@@ -35,8 +36,9 @@ pub struct OutputFlags {
     /// The format of the tables [default: csv]
     #[arg(long, value_parser = choice::<TableFormat>(&["csv", "parquet"]))]
     pub format: Option<TableFormat>,
-    /// Also write the embedded network, or the map with its populations (embed, expect and calibrate)
-    #[arg(long, value_delimiter = ',', value_name = "FORMATS", value_parser = choice::<Export>(&["graphml", "mtx", "geojson"]))]
+    /// Also write the network of places (graphml, mtx), the map with its results (geojson), or people and contacts
+    /// for another simulator (people)
+    #[arg(long, value_delimiter = ',', value_name = "FORMATS", value_parser = choice::<Export>(&["graphml", "mtx", "geojson", "people"]))]
     pub export: Vec<Export>,
     /// Put no apostrophe before labels that a spreadsheet would take for formulas
     #[arg(long)]

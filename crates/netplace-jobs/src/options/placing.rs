@@ -1,16 +1,78 @@
 //! The flags that say how people are placed.
 
+use std::path::PathBuf;
+
 use clap::Args;
+use netplace::StarRule;
+use netplace::internal::check_q;
 use serde::{Deserialize, Serialize};
 
-/// One value of q.
+use super::reading::{KNOWN, LIKE, ReadFlags};
+use crate::Result;
+use crate::error::usage;
+
+/// The paper's rule with `-q`, or settling with `--like`.
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Locality {
-    /// The chance that a walker stops before each step: 1 keeps friends together, 0 scatters them
-    #[arg(short, long, allow_negative_numbers = true, help_heading = None::<&str>)]
-    pub q: f64,
-    /// First find the attractiveness whose expected populations are the given ones
-    #[arg(long, help_heading = "Map")]
+#[command(next_help_heading = "Placing")]
+pub struct PlacingFlags {
+    /// The paper's rule, with this chance that a walker stops before each step: 1 keeps friends together, 0 scatters them
+    #[arg(short, long, allow_negative_numbers = true)]
+    pub q: Option<f64>,
+    /// With -q: first find the attractiveness whose expected populations are the given ones
+    #[arg(long)]
     pub calibrate: bool,
+    /// Or settle people until their ties are like a file of observed ties, or like a law: rank,
+    /// gravity:exponent=E,home=H or walk:q=Q,local=S
+    #[arg(long, value_name = "LAW")]
+    pub like: Option<PathBuf>,
+    /// With --like: a table of nodes and places, for people who stay where they are
+    #[arg(long, value_name = "HOMES")]
+    pub known: Option<PathBuf>,
+    /// With --like: how many times each person is offered a swap [default: 100]
+    #[arg(long, value_name = "N")]
+    pub sweeps: Option<u32>,
+    /// With --like: a column of the map or its table, whose groups are matched pair by pair [default: 128 of like population]
+    #[arg(long, value_name = "COLUMN")]
+    pub regions: Option<String>,
+    #[command(flatten)]
+    pub like_file: ReadFlags<LIKE>,
+    #[command(flatten)]
+    pub known_file: ReadFlags<KNOWN>,
+}
+
+impl PlacingFlags {
+    /// Refuses a mix of two ways. `has_homes` is true where the command was given everybody's home as a third.
+    pub(crate) fn check(&self, rule: StarRule, has_homes: bool) -> Result<()> {
+        let is_a_variant = self.calibrate || rule != StarRule::default();
+        let tunes_settling = self.known.is_some() || self.sweeps.is_some() || self.regions.is_some();
+        match (self.q, &self.like, has_homes) {
+            (None, None, false) => {
+                usage("say how to place people: with -q 0.5 by the paper's rule, or with --like rank by settling")
+            }
+            (Some(_), Some(_), _) => usage(
+                "-q and --like are two ways to place people; give one of them (a law of walks is --like walk:q=0.6,local=0.4)",
+            ),
+            (Some(_), _, true) | (_, Some(_), true) => usage(
+                "--assignment gives everybody's home, so leave out -q and --like; for some homes alone, give --known",
+            ),
+            (None, ..) if is_a_variant => usage(
+                "--calibrate, --sources and --radius belong to the paper's rule; leave them out, or place with -q",
+            ),
+            (_, None, _) if tunes_settling => {
+                usage("--known, --sweeps and --regions go with --like, and with no other way")
+            }
+            (Some(q), ..) => Ok(check_q(q)?),
+            _ => Ok(()),
+        }
+    }
+
+    /// Why this way needs the ties in memory, if it does.
+    pub(crate) fn needs_memory(&self) -> Option<&'static str> {
+        if self.like.is_some() {
+            Some("--like needs every node's neighbours in memory")
+        } else {
+            self.calibrate.then_some("--calibrate needs every node's neighbours in memory")
+        }
+    }
 }

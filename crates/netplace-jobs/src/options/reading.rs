@@ -2,12 +2,13 @@
 
 use clap::builder::BoolishValueParser;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
-use netplace_io::input::ReadOptions;
+use netplace_io::options::ReadOptions;
 use netplace_io::read::File;
 use serde::{Deserialize, Serialize};
 
 /// The flags of each input begin with one of these.
-const PREFIXES: [&str; 7] = ["--", "--a-", "--b-", "--places-", "--nodes-", "--ties-", "--assignment-"];
+const PREFIXES: [&str; 9] =
+    ["--", "--a-", "--b-", "--places-", "--nodes-", "--ties-", "--assignment-", "--like-", "--known-"];
 pub const ONLY: usize = 0;
 pub const A: usize = 1;
 pub const B: usize = 2;
@@ -15,6 +16,8 @@ pub const PLACES: usize = 3;
 pub const NODES: usize = 4;
 pub const TIES: usize = 5;
 pub const ASSIGNMENT: usize = 6;
+pub const LIKE: usize = 7;
+pub const KNOWN: usize = 8;
 
 const READ_FLAGS: [(&str, &str, &str); 7] = [
     ("format", "NAME", "edgelist, matrix, points, mtx, graphml, gexf, gml, pajek, metis, gal, gwt or geojson"),
@@ -36,6 +39,11 @@ pub struct ReadFlags<const INPUT: usize>(pub ReadOptions);
 
 impl<const INPUT: usize> ReadFlags<INPUT> {
     pub const PREFIX: &'static str = PREFIXES[INPUT];
+
+    /// The name of the option that gives this input.
+    pub(crate) fn role() -> &'static str {
+        Self::PREFIX.trim_matches('-')
+    }
 
     fn flag(name: &str) -> String {
         format!("{}{name}", &Self::PREFIX[2..])

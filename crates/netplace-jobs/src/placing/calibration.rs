@@ -3,7 +3,7 @@
 use netplace::Monitor;
 use netplace::analysis::{Calibration, calibrate};
 use netplace::theory::Classes;
-use netplace_io::map::Atlas;
+use netplace_io::atlas::Atlas;
 use netplace_io::notices::Notices;
 use netplace_io::wording::{percent, plural, rounded, show_q};
 

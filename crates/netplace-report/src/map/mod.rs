@@ -6,7 +6,7 @@ mod sketch;
 
 use maud::{Markup, PreEscaped, html};
 use netplace::Tie;
-use netplace_io::map::Atlas;
+use netplace_io::atlas::Atlas;
 use serde_json::{Value, json};
 
 pub(crate) use layout::layout;

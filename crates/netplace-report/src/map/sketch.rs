@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use netplace_io::map::Atlas;
+use netplace_io::atlas::Atlas;
 use netplace_io::wording::{count, plural};
 use rayon::prelude::*;
 

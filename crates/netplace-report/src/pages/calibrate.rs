@@ -1,4 +1,4 @@
-use netplace_io::map::Atlas;
+use netplace_io::atlas::Atlas;
 use netplace_io::outcome::Outcome;
 
 use crate::chart::{Chart, Mark, points};

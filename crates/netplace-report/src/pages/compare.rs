@@ -1,5 +1,5 @@
 use maud::html;
-use netplace_io::map::Atlas;
+use netplace_io::atlas::Atlas;
 use netplace_io::outcome::{FDR_LEVEL, Outcome};
 use netplace_io::wording::{count, rounded};
 

@@ -2,7 +2,7 @@
 
 use netplace::Tie;
 use netplace::internal::{Profile, Ruler};
-use netplace_io::map::Atlas;
+use netplace_io::atlas::Atlas;
 use netplace_io::outcome::Outcome;
 use netplace_io::wording::{count, plural, rounded};
 

@@ -176,17 +176,3 @@ fn length_bounds(radius: f64) -> [f64; LENGTH_CLASSES + 1] {
     let first = [1.0, 2.0, 2.5, 5.0].map(|digit| digit * decade).into_iter().find(|&bound| bound >= least);
     std::array::from_fn(|class| first.unwrap_or(10.0 * decade) * f64::from((1 << class) / 2))
 }
-
-/// The distance from `origin` to each place: its length if the map has positions, else its hops.
-pub(super) fn distances_from(places: &Places, origin: u32) -> Vec<Option<f64>> {
-    let Some(positions) = places.positions() else {
-        return places
-            .borders()
-            .hops_from([origin])
-            .into_iter()
-            .map(|hops| (hops != UNREACHABLE).then_some(hops.into()))
-            .collect();
-    };
-    let points = positions.in_space();
-    points.iter().map(|&point| Some(positions.distance(points[origin as usize]?, point?))).collect()
-}

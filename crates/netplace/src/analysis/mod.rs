@@ -2,18 +2,26 @@
 
 mod calibrate;
 mod compare;
+mod curve;
 pub(crate) mod distance;
 mod fit;
-mod likelihood;
+mod folds;
+mod goodness;
+mod mixture;
 mod observed;
+mod quadratic;
+mod race;
+mod recount;
 mod spread;
 pub(crate) mod sweep;
 
 pub use calibrate::{Calibration, calibrate, misplaced_share};
-pub use compare::{Comparison, PairTest, compare};
-pub use fit::{Fit, fit, fit_to_homes};
+pub use compare::{Comparison, DistanceShare, PairTest, TableTest, compare};
+pub use fit::{Fit, fit, fit_to_followers, fit_to_homes};
+pub use goodness::Misfit;
 pub use observed::Observed;
-pub use spread::{Epidemic, FirstCase, Outbreak, PlaceOutcome, Spread, spread};
+pub use race::{FittedLaw, Race, race};
+pub use spread::{Cordon, Epidemic, FirstCase, NewCases, Outbreak, PlaceOutcome, Spread, States, spread};
 pub use sweep::{Measure, SweepPoint, sweep};
 
 /// A mean over runs, and the range that holds the middle 95% of them.

@@ -129,9 +129,9 @@ impl Sweep {
             let network = networks.get(run);
             let stars = Stars::draw(&network, self.rule, self.seed, run);
             let at_q = |embedder: &Embedder| {
-                measure(&network, &embedder.place(network.labels(), &stars, run), &self.places, ruler)
+                measure(&network, &embedder.place_stars(network.labels(), &stars, run), &self.places, ruler)
             };
-            SweepRuns(embedders.iter().map(at_q).collect())
+            Ok(SweepRuns(embedders.iter().map(at_q).collect()))
         };
         let mut all = SweepRuns::default();
         monitor.begin("sweeping", runs.len() as u64);

@@ -100,7 +100,7 @@ impl Counts {
     }
 }
 
-pub(super) struct Listed(Vec<Vec<(u32, f64)>>);
+pub(super) struct Listed(pub(super) Vec<Vec<(u32, f64)>>);
 
 impl Rows for Listed {
     fn row(&self, origin: u32) -> Vec<(u32, f64)> {

@@ -4,6 +4,7 @@
 //! so nobody holds a table of all pairs of a large map.
 
 mod counted;
+mod kinds;
 mod powers;
 mod pull;
 mod remoteness;
@@ -13,6 +14,7 @@ mod walked;
 use serde::{Deserialize, Serialize};
 
 pub use counted::Counts;
+pub(crate) use kinds::{KINDS, Kinds, Mix, Weights};
 pub(crate) use pull::Pulls;
 pub(crate) use remoteness::Remoteness;
 
@@ -61,8 +63,12 @@ pub enum Law {
     Walk {
         /// The chance of stopping before each step.
         q: f64,
-        /// The share of ties that follow a walk.
+        /// The share of ties that lie inside one star.
         local: f64,
+        /// The share of those that join two followers, each a walk from their source.
+        siblings: f64,
+        /// The share of the other ties that have a source at one end.
+        sources: f64,
     },
     /// As someone counted them.
     Observed(Counts),
@@ -89,9 +95,16 @@ impl Law {
 
     /// The law of the paper's walk.
     pub fn walk(q: f64, local: f64) -> Result<Self> {
+        Self::walk_with(q, local, 0.0, 0.0)
+    }
+
+    /// The same with all four kinds of tie that the paper's rule makes.
+    pub fn walk_with(q: f64, local: f64, siblings: f64, sources: f64) -> Result<Self> {
         check_q(q)?;
-        require((0.0..=1.0).contains(&local), "local", local, "a number from 0 to 1")?;
-        Ok(Law::Walk { q, local })
+        for (name, share) in [("local", local), ("siblings", siblings), ("sources", sources)] {
+            require((0.0..=1.0).contains(&share), name, share, "a number from 0 to 1")?;
+        }
+        Ok(Law::Walk { q, local, siblings, sources })
     }
 
     /// Observed ties on any scale, summed over both directions of each pair. An unlisted pair has none.
@@ -116,7 +129,14 @@ impl Law {
             &Law::Gravity { exponent, home } => {
                 Box::new(Pulls::new(Remoteness::by_distance(geography, people, sampled), people, exponent, home))
             }
-            &Law::Walk { q, local } => Box::new(walked::Walked::new(places, q, local, sampled)?),
+            &Law::Walk { q, local, siblings, sources } => {
+                let weights = Mix { local, siblings, sources }.weights();
+                if sampled {
+                    Box::new(walked::sample(places, q, weights)?)
+                } else {
+                    Box::new(walked::Walked::new(places, q, weights)?)
+                }
+            }
             Law::Observed(counts) => {
                 Box::new(counts.completed(places, || Law::default().shares(places, geography, sampled))?)
             }
@@ -161,7 +181,7 @@ mod tests {
         let places = places.with_attractiveness(skewed).unwrap();
         let geography = Geography::new(&places);
         let classes = DistanceClasses::new(&geography);
-        for law in [Law::default(), Law::gravity(1.5, 2.0).unwrap(), Law::walk(0.5, 0.4).unwrap()] {
+        for law in [Law::default(), Law::gravity(1.5, 2.0).unwrap(), Law::walk_with(0.5, 0.6, 0.3, 0.4).unwrap()] {
             let [exact, sampled] = [false, true].map(|sampled| {
                 let shares = law.shares(&places, &geography, sampled).unwrap();
                 let mut by_class = vec![0.0; classes.bounds.len()];

@@ -7,8 +7,9 @@ use rayon::prelude::*;
 use super::Rows;
 use super::powers::exp2;
 use super::remoteness::{Remoteness, Row};
+use crate::Tie;
 
-/// Balancing stops when no place's tie ends are off by more than this part. Each round about halves the error.
+/// Balancing stops when no place's tie ends are off by more than this part. Each round leaves about a third of the error.
 const TOLERANCE: f64 = 1e-5;
 const MOST_ROUNDS: usize = 200;
 
@@ -22,8 +23,45 @@ impl Pulls {
     pub(crate) fn new(remoteness: Remoteness, people: &[f64], exponent: f64, home: f64) -> Self {
         let mut rows = remoteness.rows;
         rows.par_iter_mut().enumerate().for_each(|(origin, row)| turn_into_pulls(row, origin, exponent, home));
-        let factors = balance(&rows, people);
+        let factors = balance(&rows, people, people.to_vec());
         Self { rows, factors }
+    }
+
+    /// Changes the parameters. `remoteness` is what these pulls were made from. Balancing goes on from where it was.
+    pub(crate) fn retune(&mut self, remoteness: &Remoteness, people: &[f64], exponent: f64, home: f64) {
+        self.rows.par_iter_mut().zip(&remoteness.rows).enumerate().for_each(|(origin, (row, remoteness))| {
+            row.values.copy_from_slice(&remoteness.values);
+            turn_into_pulls(row, origin, exponent, home);
+        });
+        self.factors = balance(&self.rows, people, std::mem::take(&mut self.factors));
+    }
+
+    /// The share of ties from one place to another. The rows must not be sampled.
+    #[inline]
+    pub(crate) fn share(&self, [a, b]: Tie) -> f64 {
+        let pull = self.rows[a as usize].values.get(b as usize).copied().unwrap_or(0.0);
+        self.factors[a as usize] * self.factors[b as usize] * f64::from(pull)
+    }
+
+    /// The shares between places grouped by their index modulo `GROUPS`. The rows must not be sampled.
+    pub(crate) fn between_remainders<const GROUPS: usize>(&self) -> [[f64; GROUPS]; GROUPS] {
+        let by_group = |row: &Row| {
+            let mut sums = [0.0; GROUPS];
+            for (pulls, factors) in row.values.chunks(GROUPS).zip(self.factors.chunks(GROUPS)) {
+                for ((sum, &pull), factor) in sums.iter_mut().zip(pulls).zip(factors) {
+                    *sum += f64::from(pull) * factor;
+                }
+            }
+            sums
+        };
+        let by_row: Vec<[f64; GROUPS]> = self.rows.par_iter().map(by_group).collect();
+        let mut blocks = [[0.0; GROUPS]; GROUPS];
+        for (origin, sums) in by_row.into_iter().enumerate() {
+            for (block, sum) in blocks[origin % GROUPS].iter_mut().zip(sums) {
+                *block += self.factors[origin] * sum;
+            }
+        }
+        blocks
     }
 }
 
@@ -58,9 +96,9 @@ fn raise(logarithms: &mut [f32], power: f32) {
     }
 }
 
-/// Repeats x ← √(x f / (pull x)), the symmetric form of Sinkhorn's scaling.
-fn balance(rows: &[Row], people: &[f64]) -> Vec<f64> {
-    let mut factors = people.to_vec();
+/// Repeats x ← x (f / tie ends)^⅔, a symmetric form of Sinkhorn's scaling. A place's tie ends grow as its x where ties
+/// go far, and as x² where they stay within it; this power is equally quick for both.
+fn balance(rows: &[Row], people: &[f64], mut factors: Vec<f64>) -> Vec<f64> {
     for round in 1.. {
         let tie_ends: Vec<f64> = rows.par_iter().zip(&factors).map(|(row, own)| own * pulled(row, &factors)).collect();
         let total: f64 = tie_ends.iter().sum();
@@ -70,7 +108,7 @@ fn balance(rows: &[Row], people: &[f64]) -> Vec<f64> {
         }
         for ((factor, ends), share) in factors.iter_mut().zip(tie_ends).zip(people) {
             if *share > 0.0 {
-                *factor *= (share / ends).sqrt();
+                *factor *= libm::cbrt(share * total / ends).powi(2);
             }
         }
     }

@@ -30,9 +30,9 @@ const FORMS: [Form; 3] = [
     },
     Form {
         name: "walk",
-        keys: &[("q", None), ("local", None)],
+        keys: &[("q", None), ("local", None), ("siblings", Some(0.0)), ("sources", Some(0.0))],
         example: "walk:q=0.6,local=0.4",
-        build: |values| Law::walk(values[0], values[1]),
+        build: |values| Law::walk_with(values[0], values[1], values[2], values[3]),
     },
 ];
 
@@ -88,7 +88,15 @@ impl Display for Law {
         match self {
             Law::Rank { exponent, home } => write!(out, "rank:exponent={exponent},home={home}"),
             Law::Gravity { exponent, home } => write!(out, "gravity:exponent={exponent},home={home}"),
-            Law::Walk { q, local } => write!(out, "walk:q={q},local={local}"),
+            Law::Walk { q, local, siblings, sources } => {
+                write!(out, "walk:q={q},local={local}")?;
+                for (key, share) in [("siblings", siblings), ("sources", sources)] {
+                    if *share > 0.0 {
+                        write!(out, ",{key}={share}")?;
+                    }
+                }
+                Ok(())
+            }
             Law::Observed(_) => write!(out, "the observed ties"),
         }
     }

@@ -1,69 +1,79 @@
-//! The walk law: S sym(diag(f) K) + (1 − S) g gᵀ, where K is the walk's stopping law and g = f K.
+//! The walk law: a mix of the [four kinds of tie](super::kinds) that the paper's rule makes.
+
+use rayon::prelude::*;
 
 use super::Rows;
+use super::counted::Listed;
+use super::kinds::{KINDS, Kinds, Weights};
 use crate::random::{Draws, Purpose};
-use crate::walk::{GROUP, Kernel, Walker};
-use crate::{Places, Result};
+use crate::walk::{GROUP, Walker};
+use crate::{Places, Result, Tie};
 
-/// Walks drawn for a large map. A share of ties then has a standard error of 0.0003 at most.
-const SAMPLED_WALKS: f64 = (1 << 22) as f64;
+/// Ties drawn for a large map. A share of ties then has a standard error of 0.0003 at most.
+const SAMPLED_TIES: f64 = (1 << 22) as f64;
+
+const SHAPES: [Shape; KINDS] = [
+    Shape { from_a_follower: false, in_one_star: true },
+    Shape { from_a_follower: true, in_one_star: true },
+    Shape { from_a_follower: false, in_one_star: false },
+    Shape { from_a_follower: true, in_one_star: false },
+];
+
+/// How a kind of tie is drawn. Its second end is always a follower.
+struct Shape {
+    from_a_follower: bool,
+    in_one_star: bool,
+}
 
 pub(super) struct Walked {
-    local: f64,
-    /// f.
-    starts: Vec<f64>,
-    /// g.
-    stops: Vec<f64>,
-    kernel: Kernel,
-    /// Present where rows are sampled.
-    walker: Option<Walker>,
+    weights: Weights,
+    kinds: Kinds,
+    places: u32,
 }
 
 impl Walked {
-    pub(super) fn new(places: &Places, q: f64, local: f64, sampled: bool) -> Result<Self> {
-        let (kernel, starts) = (Kernel::new(places, q)?, places.attractiveness().to_vec());
-        let walker = if sampled { Some(Walker::new(places, q)?) } else { None };
-        Ok(Self { local, stops: kernel.after(&starts), starts, kernel, walker })
-    }
-
-    fn exact_row(&self, origin: usize) -> Vec<(u32, f64)> {
-        let mut start = vec![0.0; self.starts.len()];
-        start[origin] = 1.0;
-        let balance = self.kernel.balance();
-        let share = |(place, forth): (usize, f64)| {
-            let back = forth * balance[origin] / balance[place];
-            let walked = (self.starts[origin] * forth).midpoint(self.starts[place] * back);
-            (place as u32, self.local * walked + (1.0 - self.local) * self.stops[origin] * self.stops[place])
-        };
-        self.kernel.after(&start).into_iter().enumerate().map(share).collect()
-    }
-
-    /// Walks from the origin for the first term, and from random homes for the second. A walk counts wholly in the
-    /// row of its start, which no sum over unordered pairs can tell from half each way.
-    fn sampled_row(&self, walker: &Walker, origin: u32) -> Vec<(u32, f64)> {
-        let walked = self.local * self.starts[origin as usize];
-        let mixed = (1.0 - self.local) * self.stops[origin as usize];
-        let mut draws = Draws::new(0, 0, Purpose::PairSample).stream(origin.into());
-        let mut row = Vec::new();
-        for (share, from_origin) in [(walked, true), (mixed, false)] {
-            let count = (share * SAMPLED_WALKS).ceil() as usize;
-            let mut keys: Vec<u64> = (0..count).map(|_| draws.bits()).collect();
-            let mut places: Vec<u32> =
-                (0..count).map(|_| if from_origin { origin } else { walker.home(draws.bits()) }).collect();
-            for (keys, places) in keys.chunks_mut(GROUP).zip(places.chunks_mut(GROUP)) {
-                walker.walk(Draws::new(0, 0, Purpose::Walk), keys, places);
-            }
-            row.extend(places.into_iter().map(|place| (place, share / count as f64)));
-        }
-        row
+    pub(super) fn new(places: &Places, q: f64, weights: Weights) -> Result<Self> {
+        Ok(Self { weights, kinds: Kinds::new(places, q)?, places: places.count() as u32 })
     }
 }
 
 impl Rows for Walked {
     fn row(&self, origin: u32) -> Vec<(u32, f64)> {
-        match &self.walker {
-            Some(walker) => self.sampled_row(walker, origin),
-            None => self.exact_row(origin as usize),
-        }
+        let row = self.kinds.rows::<1>([origin].into_iter());
+        let share = |by_kind: [f64; KINDS]| (0..KINDS).map(|kind| self.weights[kind] * by_kind[kind]).sum();
+        (0..self.places).map(|place| (place, share(row.shares(0, place)))).collect()
     }
+}
+
+/// A sample of the law's ties, at 16 bytes each. A tie counts wholly in the row of its first end, which no sum over
+/// unordered pairs can tell from half each way.
+pub(super) fn sample(places: &Places, q: f64, weights: Weights) -> Result<Listed> {
+    let walker = Walker::new(places, q)?;
+    let of_source = |(home, &share): (usize, &f64)| draw_ties(&walker, home as u32, weights.map(|kind| kind * share));
+    let by_source: Vec<Vec<(Tie, f64)>> = places.attractiveness().par_iter().enumerate().map(of_source).collect();
+    let mut rows = vec![Vec::new(); places.count()];
+    for ([first, second], share) in by_source.into_iter().flatten() {
+        rows[first as usize].push((second, share));
+    }
+    Ok(Listed(rows))
+}
+
+/// Ties whose first end is in a star of `home`, with the given share for each kind.
+fn draw_ties(walker: &Walker, home: u32, shares: Weights) -> Vec<(Tie, f64)> {
+    let mut draws = Draws::new(0, 0, Purpose::PairSample).stream(home.into());
+    let mut ties = Vec::new();
+    for (shape, share) in SHAPES.iter().zip(shares) {
+        let count = (share * SAMPLED_TIES).ceil() as usize;
+        let (mut firsts, mut seconds) = (vec![home; count], vec![home; count]);
+        if !shape.in_one_star {
+            seconds.fill_with(|| walker.home(draws.bits()));
+        }
+        let followers = if shape.from_a_follower { &mut firsts[..] } else { &mut [] };
+        for places in followers.chunks_mut(GROUP).chain(seconds.chunks_mut(GROUP)) {
+            let mut keys: Vec<u64> = places.iter().map(|_| draws.bits()).collect();
+            walker.walk(Draws::new(0, 0, Purpose::Walk), &mut keys, places);
+        }
+        ties.extend(firsts.into_iter().zip(seconds).map(|(first, second)| ([first, second], share / count as f64)));
+    }
+    ties
 }

@@ -14,8 +14,12 @@ impl Adjacency {
     pub(crate) fn new(nodes: usize, ties: &[Tie]) -> Self {
         // Row r is counted at r + 2 and filled through r + 1, which leaves r + 1 at the row's end.
         let mut starts = vec![0; nodes + 2];
-        ties.as_flattened().iter().for_each(|&end| starts[end as usize + 2] += 1);
-        (2..starts.len()).for_each(|row| starts[row] += starts[row - 1]);
+        for &end in ties.as_flattened() {
+            starts[end as usize + 2] += 1;
+        }
+        for row in 2..starts.len() {
+            starts[row] += starts[row - 1];
+        }
         let mut neighbors = vec![0; 2 * ties.len()];
         for &[a, b] in ties {
             for (row, neighbor) in [(a, b), (b, a)] {

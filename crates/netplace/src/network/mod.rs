@@ -25,6 +25,9 @@ use crate::{Label, Labels};
 /// The indices of a tie's two ends.
 pub type Tie = [u32; 2];
 
+/// Called with some ties, from any thread and in any order.
+pub type Visitor<'a> = &'a (dyn Fn(&[Tie]) + Sync);
+
 /// A simple undirected network with labelled nodes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Network {
@@ -84,7 +87,9 @@ impl Network {
     /// The number of ties of each node.
     pub fn degrees(&self) -> Vec<u32> {
         let mut degrees = vec![0; self.node_count()];
-        self.ties.as_flattened().iter().for_each(|&end| degrees[end as usize] += 1);
+        for &end in self.ties.as_flattened() {
+            degrees[end as usize] += 1;
+        }
         degrees
     }
 

@@ -9,9 +9,10 @@ use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::selection::{FROM, Selection, TO};
-use super::{Stars, rank};
+use super::Stars;
 use crate::prefetch::{asking_ahead, prefetch};
+use crate::priority::rank;
+use crate::selection::{FROM, Selection, TO};
 use crate::store::TieStore;
 use crate::{Monitor, Result, Tie};
 

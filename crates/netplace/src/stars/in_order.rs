@@ -3,10 +3,11 @@
 //! Only sources' neighbour lists are read. Nodes are dealt into buckets by priority, and a bucket is sorted only after
 //! its assigned nodes have been struck off, which spares most of the sorting.
 
-use super::{Stars, Trees, rank};
+use super::{Stars, Trees};
 use crate::Network;
 use crate::network::Adjacency;
 use crate::prefetch::{asking_ahead, prefetch};
+use crate::priority::rank;
 
 /// Stars in the making.
 pub(super) struct Growth<'a> {
@@ -90,7 +91,9 @@ impl<'a> Growth<'a> {
             start = end;
             waiting[..count].sort_unstable();
             let adjacency = self.adjacency;
-            waiting[..count].iter().for_each(|&rank| prefetch(&adjacency.starts, rank as u32 as usize));
+            for &rank in &waiting[..count] {
+                prefetch(&adjacency.starts, rank as u32 as usize);
+            }
             for &rank in asking_ahead(&waiting[..count], |&rank| adjacency.prefetch(rank as u32 as usize)) {
                 if !self.is_assigned(rank as u32) {
                     self.add_star(rank as u32);
@@ -107,8 +110,13 @@ fn deal(priorities: &[u32]) -> (Vec<u64>, Vec<usize>) {
     let bits = (priorities.len() / 64).next_power_of_two().ilog2().min(10);
     let bucket = |priority: u32| (u64::from(priority) >> (32 - bits)) as usize;
     let mut next = vec![0; 1 << bits];
-    priorities.iter().for_each(|&priority| next[bucket(priority)] += 1);
-    next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+    for &priority in priorities {
+        next[bucket(priority)] += 1;
+    }
+    let mut start = 0;
+    for count in &mut next {
+        start += std::mem::replace(count, start);
+    }
     let mut ranks = vec![0; priorities.len()];
     for (&priority, node) in priorities.iter().zip(0..) {
         let at = &mut next[bucket(priority)];

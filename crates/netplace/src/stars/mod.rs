@@ -7,18 +7,16 @@
 
 mod by_prefixes;
 mod in_order;
-mod selection;
 mod sources;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use by_prefixes::by_prefixes;
-pub use selection::Selection;
 
 use crate::error::require;
+use crate::priority::priorities;
 use crate::random::{Draws, Purpose};
-use crate::{Labels, Network, Result};
+use crate::{Network, Result};
 
 /// How the next source is drawn from the unassigned nodes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -107,29 +105,6 @@ impl Stars {
     pub(crate) fn parent(&self, node: usize) -> usize {
         self.trees.as_ref().map_or(&self.sources, |trees| &trees.parents)[node] as usize
     }
-}
-
-#[inline(always)]
-fn priority(bits: u64) -> u32 {
-    (bits >> 32) as u32
-}
-
-/// Lower goes first. Equal priorities go by index, which is label order.
-#[inline]
-fn rank(priority: u32, node: u32) -> u64 {
-    u64::from(priority) << 32 | u64::from(node)
-}
-
-pub(crate) fn priorities(labels: &Labels, seed: u64, run: u32) -> Vec<u32> {
-    const GROUP: usize = 512;
-    let draws = Draws::new(seed, run, Purpose::Priority);
-    let mut priorities = vec![0; labels.len()];
-    priorities.par_chunks_mut(GROUP).zip(labels.keys().par_chunks(GROUP)).with_min_len(64).for_each(|(out, keys)| {
-        let (mut first, mut second) = ([0; GROUP], [0; GROUP]);
-        draws.fill(keys, 0, &mut first, &mut second);
-        out.iter_mut().zip(first).for_each(|(out, bits)| *out = priority(bits));
-    });
-    priorities
 }
 
 #[cfg(test)]

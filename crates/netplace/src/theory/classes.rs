@@ -100,7 +100,7 @@ impl Classes {
             monitor.begin("sampling stars", (target - sums.samples).into());
             let count = |run| {
                 let network = networks.get(run);
-                Census::of(&Stars::draw(&network, rule, seed, run), subset.unwrap_or(network.ties()), rule.radius)
+                Ok(Census::of(&Stars::draw(&network, rule, seed, run), subset.unwrap_or(network.ties()), rule.radius))
             };
             in_run_order(FIRST_RUN + sums.samples..FIRST_RUN + target, monitor, count, |census| sums.add(&census))?;
             let classes = sums.classes();

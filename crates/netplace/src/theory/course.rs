@@ -44,7 +44,7 @@ pub fn simulate_course<'a>(
     let stride = Stars::draw_in_sequence(&networks.get(0), rule, seed, 0).1.len().div_ceil(MOMENTS).max(1);
     let mut totals: Vec<[u128; 4]> = Vec::new();
     monitor.begin("following the assignment", runs.into());
-    let follow = |run| follow(&networks.get(run), rule, seed, run, stride);
+    let follow = |run| Ok(follow(&networks.get(run), rule, seed, run, stride));
     in_run_order(0..runs, monitor, follow, |sums| {
         totals.resize(totals.len().max(sums.len()), [0; 4]);
         for (total, sum) in totals.as_flattened_mut().iter_mut().zip(sums.as_flattened()) {

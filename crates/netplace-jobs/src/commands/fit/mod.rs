@@ -1,10 +1,12 @@
+mod laws;
+
 use std::path::PathBuf;
 
 use clap::Args;
 use netplace::analysis::{self, Fit, Observed};
 use netplace::theory::Classes;
 use netplace::{Monitor, Network, Places, StarRule};
-use netplace_io::map::Atlas;
+use netplace_io::atlas::Atlas;
 use netplace_io::notices::Notices;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{percent, plural, rounded};
@@ -41,7 +43,7 @@ pub struct Options {
     /// Observed homes: a table of nodes and places
     #[arg(long, value_name = "FILE")]
     pub assignment: Option<PathBuf>,
-    /// The social network behind the data. Without it a local share is fitted too
+    /// The social network behind the data. Without it the kinds of tie are fitted too
     #[arg(long, value_name = "A")]
     pub network: Option<PathBuf>,
     /// Take the attractiveness as populations, and calibrate it at the estimate (needs --network)
@@ -65,34 +67,44 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-enum Data {
+impl Options {
+    pub(super) fn check(&self) -> Result<()> {
+        if self.ties.is_some() == self.assignment.is_some() {
+            return usage("give the data to fit, as either --ties or --assignment");
+        }
+        let is_about_a_network =
+            self.calibrate || self.social.rule()? != StarRule::default() || self.social.nodes.is_some();
+        if self.network.is_none() && is_about_a_network {
+            return usage("--calibrate, --sources, --radius and --nodes need --network");
+        }
+        Ok(())
+    }
+}
+
+enum Data<'a> {
     Ties(Observed),
-    Homes(Vec<Option<u32>>),
+    /// With the ties that they give.
+    Homes(Vec<Option<u32>>, &'a Network, Observed),
+    /// Ties between people and their sources alone.
+    Followers(Observed),
 }
 
 pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &Monitor) -> Result<Findings> {
     let mut findings = Findings::default();
     let rule = options.social.rule()?;
-    if options.ties.is_some() == options.assignment.is_some() {
-        return usage("give the data to fit, as either --ties or --assignment");
-    }
-    if options.network.is_none() && (options.calibrate || rule != StarRule::default() || options.social.nodes.is_some())
-    {
-        return usage("--calibrate, --sources, --radius and --nodes need --network");
-    }
 
     let atlas = load.atlas(&options.b, &options.map)?;
     let people = options.network.as_ref().map(|input| load.people(input, &options.social)).transpose()?;
     let network = people.as_ref().map(|people| people.network());
-    let data = load_data(options, load, &atlas, network)?;
+    let data = load_data(options, load, &atlas, network, &mut findings.notices)?;
 
+    // A generator that drew on the seed needs it again in the command to paste.
+    let seed_of_inputs = seed.if_used();
     let seed = if network.is_some() { seed.get() } else { 0 };
-    let fit_on = |places: &Places| match (&data, network) {
-        (Data::Homes(homes), Some(network)) => analysis::fit_to_homes(places, homes, network, rule, seed, monitor),
-        (Data::Ties(observed), _) => {
-            analysis::fit(places, observed, network.map(|network| (network, rule)), seed, monitor)
-        }
-        (Data::Homes(_), None) => unreachable!("homes are read against a network"),
+    let fit_on = |places: &Places| match &data {
+        Data::Ties(observed) => analysis::fit(places, observed, network.map(|network| (network, rule)), seed, monitor),
+        Data::Homes(homes, network, _) => analysis::fit_to_homes(places, homes, network, rule, seed, monitor),
+        Data::Followers(observed) => analysis::fit_to_followers(places, observed, monitor),
     };
     let fit = match network {
         Some(network) if options.calibrate => {
@@ -105,17 +117,39 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
     findings.tables = result_tables(&fit, &atlas.places);
     describe(&mut findings, &fit, &atlas, network.is_some());
     findings.sentences.insert(1, tables::assumptions(&atlas, rule, options.calibrate));
+    let (Data::Ties(observed) | Data::Homes(.., observed) | Data::Followers(observed)) = &data;
+    laws::warn_of_misfit(&fit, observed, &atlas, &mut findings);
+    // The ties of followers are no picture of all ties, so no law is raced on them.
+    if !matches!(data, Data::Followers(_)) {
+        let race = analysis::race(&atlas.places, observed, Some(&fit), monitor)?;
+        laws::describe(&race, observed, &atlas, &mut findings);
+        findings
+            .say(format!("To settle people like that: {}", laws::command(options, &race.laws[0].law, seed_of_inputs)));
+    }
     Ok(findings)
 }
 
-fn load_data(options: &Options, load: &mut Loader, atlas: &Atlas, network: Option<&Network>) -> Result<Data> {
+fn load_data<'a>(
+    options: &Options,
+    load: &mut Loader,
+    atlas: &Atlas,
+    network: Option<&'a Network>,
+    notices: &mut Notices,
+) -> Result<Data<'a>> {
     let (homes_file, unmatched) = (&options.assignment_file, options.map.unmatched);
     Ok(match (&options.ties, &options.assignment, network) {
         (Some(ties), ..) => Data::Ties(load.observed_ties(ties, &options.ties_file, atlas, unmatched)?),
-        (_, Some(homes), Some(network)) => {
-            Data::Homes(load.homes(homes, homes_file, network.labels(), atlas, unmatched)?)
+        (_, Some(path), Some(network)) => {
+            let homes = load.homes(path, homes_file, network.labels(), atlas, unmatched)?;
+            let homeless = homes.iter().filter(|home| home.is_none()).count();
+            if homeless > 0 {
+                let homeless = plural(homeless, "node");
+                notices.warn(format!("{}: has no home for {homeless}, whose ties are left out", path.display()));
+            }
+            let observed = Observed::of_homes(&atlas.places, network, &homes)?;
+            Data::Homes(homes, network, observed)
         }
-        (_, Some(homes), None) => Data::Ties(load.followings(homes, homes_file, atlas, unmatched)?),
+        (_, Some(path), None) => Data::Followers(load.followings(path, homes_file, atlas, unmatched)?),
         (None, None, _) => unreachable!("one of the two is given"),
     })
 }
@@ -158,7 +192,7 @@ fn describe(findings: &mut Findings, fit: &Fit, atlas: &Atlas, has_network: bool
         "too_local": fit.too_local.is_some(), "at_bound": at_bound, "uninformative": uninformative,
     }));
     findings.say(format!("Fitted {} observed ties on {}.", rounded(total), plural(atlas.places.count(), "place")));
-    findings.say(format!("q = {:.3}, with a 95% interval from {low:.3} to {high:.3}.", fit.q));
+    findings.say(format!("Under the paper's rule q = {:.3}, with a 95% interval from {low:.3} to {high:.3}.", fit.q));
     findings.say(format!(
         "The local share is {:.3}, {}.",
         fit.local_share,

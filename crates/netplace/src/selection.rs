@@ -1,34 +1,34 @@
-//! The one question that settling stars asks of the ties: which of them lead from these nodes to those?
+//! The one question that finding stars asks of the ties: which of them lead from these nodes to those?
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{priority, rank};
+use crate::priority::{priority, rank};
 use crate::random::{Draws, Purpose};
 use crate::{Labels, Tie};
 
-pub(super) const FROM: u8 = 1;
-pub(super) const TO: u8 = 2;
+pub(crate) const FROM: u8 = 1;
+pub(crate) const TO: u8 = 2;
 
 /// Two sets of nodes, in two bits per node so that they stay in cache.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Selection {
     marks: Vec<u8>,
     /// The asker has no use for more ties than this.
-    pub(super) limit: usize,
+    pub(crate) limit: usize,
     /// The asker wants only the earliest node that leads to each.
-    pub(super) earliest_only: bool,
+    pub(crate) earliest_only: bool,
 }
 
 impl Selection {
-    pub(super) fn new(nodes: usize, mark: impl Fn(usize) -> u8 + Sync) -> Self {
+    pub(crate) fn new(nodes: usize, mark: impl Fn(usize) -> u8 + Sync) -> Self {
         let pack = |byte: usize| (4 * byte..nodes.min(4 * byte + 4)).rev().fold(0, |bits, node| bits << 2 | mark(node));
         let marks = (0..nodes.div_ceil(4)).into_par_iter().with_min_len(1 << 12).map(pack).collect();
         Self { marks, limit: usize::MAX, earliest_only: false }
     }
 
     #[inline]
-    pub(super) fn mark(&self, node: u32) -> u8 {
+    pub(crate) fn mark(&self, node: u32) -> u8 {
         self.marks[node as usize / 4] >> (2 * (node % 4)) & 3
     }
 
@@ -66,9 +66,9 @@ fn apply(selection: &Selection, ties: &[Tie], take: &dyn Fn(&[Tie])) {
             candidates += usize::from(selection.mark(tie[0]) != 0);
         }
         // In a loop of their own, many of these loads are under way at once.
-        far.iter_mut()
-            .zip(&selected[..candidates])
-            .for_each(|(byte, tie)| *byte = selection.marks[tie[1] as usize / 4]);
+        for (byte, tie) in far.iter_mut().zip(&selected[..candidates]) {
+            *byte = selection.marks[tie[1] as usize / 4];
+        }
         let mut count = 0;
         for at in 0..candidates {
             let [a, b] = selected[at % GROUP];

@@ -1,0 +1,127 @@
+//! What `fit` says of the race between the laws, and of how well the data is fitted.
+
+use netplace::Law;
+use netplace::analysis::{Fit, FittedLaw, Misfit, Observed, Race};
+use netplace_io::atlas::Atlas;
+use netplace_io::table::{Column, Table};
+use netplace_io::wording::{percent, rounded};
+use serde_json::{Value, json};
+
+use super::Options;
+use crate::findings::Findings;
+use crate::options::given;
+use crate::tables;
+
+/// "rank", "gravity" or "walk".
+fn name(fitted: &FittedLaw) -> String {
+    fitted.law.to_string().split(':').next().unwrap_or_default().into()
+}
+
+pub(super) fn describe(race: &Race, observed: &Observed, atlas: &Atlas, findings: &mut Findings) {
+    let laws = || race.laws.iter();
+    findings.tables.push(
+        Table::new("laws")
+            .with("name", Column::texts(laws().map(name)))
+            .with("law", Column::texts(laws().map(|fitted| fitted.law.to_string())))
+            .with("overlap", Column::floats(laws().map(|fitted| fitted.overlap)))
+            .with("held_out", Column::floats(laws().map(|fitted| fitted.held_out))),
+    );
+    let mut profile = tables::by_distance("profile", observed.distance_bounds())
+        .with("observed", Column::Floats(race.observed_by_distance.clone()));
+    let mut by_name: Vec<&FittedLaw> = laws().collect();
+    by_name.sort_by_key(|fitted| name(fitted));
+    for fitted in by_name {
+        profile = profile.with(&name(fitted), Column::Floats(fitted.by_distance.clone()));
+    }
+    findings.tables.push(profile);
+
+    let entry = |fitted: &FittedLaw| {
+        json!({
+            "name": name(fitted), "law": fitted.law.to_string(), "overlap": fitted.overlap, "held_out": fitted.held_out,
+            "misfit": fitted.misfit.is_some(),
+        })
+    };
+    let best = &race.laws[0];
+    findings.summarise(json!({
+        "laws": laws().map(entry).collect::<Value>(), "best_law": best.law.to_string(),
+        "distance_unit": tables::unit(observed.distance_measure(), atlas),
+    }));
+    for (fitted, standing) in laws().zip(["The best law", "The second", "The third"]) {
+        let gain = fitted
+            .held_out
+            .map(|bits| format!(", and predicts held-out pairs {bits:.3} bits a tie better than random mixing"));
+        findings.say(format!(
+            "{standing} is {}: it overlaps {} of the data{}.",
+            fitted.law,
+            percent(fitted.overlap),
+            gain.unwrap_or_default()
+        ));
+    }
+    if let Some(misfit) = best.misfit {
+        findings.say(format!(
+            "Even the best law is farther from the data than sampling noise explains: {}. Settling like the observed ties themselves comes nearer.",
+            in_words(misfit, observed, atlas)
+        ));
+    }
+}
+
+pub(super) fn warn_of_misfit(fit: &Fit, observed: &Observed, atlas: &Atlas, findings: &mut Findings) {
+    findings.summarise(json!({ "misfit": fit.misfit.is_some() }));
+    if let Some(misfit) = fit.misfit {
+        findings.notices.warn(format!(
+            "the fit of q is farther from the data than sampling noise explains: {}; its interval holds only within the model",
+            in_words(misfit, observed, atlas)
+        ));
+    }
+}
+
+fn in_words(misfit: Misfit, observed: &Observed, atlas: &Atlas) -> String {
+    match misfit {
+        Misfit::ByPair { missed, noise, .. } => {
+            format!("it misses {} of the ties, where noise would miss {} at most", percent(missed), percent(noise))
+        }
+        Misfit::ByDistance { class, observed: in_data, fitted, .. } => {
+            let (bounds, unit) = (observed.distance_bounds(), tables::unit(observed.distance_measure(), atlas));
+            let reach = match class {
+                0 => "inside one place".into(),
+                _ => format!("at {} to {} {unit}", rounded(bounds[class - 1]), rounded(bounds[class])),
+            };
+            format!("it has {} of ties {reach}, and the data {}", percent(fitted), percent(in_data))
+        }
+        _ => "it differs in shape".into(),
+    }
+}
+
+/// The call that settles people like `law` on the same map, as a shell takes it.
+pub(super) fn command(options: &Options, law: &Law, seed: Option<u64>) -> String {
+    let network = options.network.as_ref().map_or("A".into(), |path| path.display().to_string());
+    let mut words = vec!["netplace".into(), "embed".into(), network, options.b.display().to_string()];
+    let mut flags = given(json!(options.map));
+    flags.extend(given(json!({ "nodes": options.social.nodes, "a_file": options.social.a_file, "nodes_file": options.social.nodes_file })));
+    flags.extend(given(json!({ "like": law.to_string(), "seed": seed, "out": "settled" })));
+    for (key, value) in flags {
+        match value {
+            Value::Object(reading) => {
+                for (name, value) in reading {
+                    words.extend([format!("--{}-{name}", key.trim_end_matches("_file")), word(value)]);
+                }
+            }
+            Value::Bool(_) => words.push(format!("--{}", key.replace('_', "-"))),
+            value => words.extend([format!("--{}", key.replace('_', "-")), word(value)]),
+        }
+    }
+    words.iter().map(|word| quoted_for_a_shell(word)).collect::<Vec<_>>().join(" ")
+}
+
+fn word(value: Value) -> String {
+    match value {
+        Value::String(text) => text,
+        Value::Bool(yes) => if yes { "yes" } else { "no" }.into(),
+        other => other.to_string(),
+    }
+}
+
+fn quoted_for_a_shell(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_=:,./+@%".contains(c));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

@@ -1,0 +1,61 @@
+//! `--assignment`: everybody's home is given.
+
+use std::sync::Arc;
+
+use netplace::internal::Method;
+use netplace::{Ensemble, Homes, Labels, Network, Places};
+use netplace_io::atlas::Atlas;
+use netplace_io::wording::{percent, plural, some};
+use serde_json::json;
+
+use super::{Placing, Scene};
+use crate::Result;
+use crate::cluster::Plan;
+use crate::findings::Findings;
+
+pub(crate) struct Given {
+    atlas: Arc<Atlas>,
+    file: String,
+    homes: Homes,
+}
+
+impl Given {
+    /// `homes` has an entry for each of `nodes`, as read from `file`.
+    pub(crate) fn new(file: String, homes: &[Option<u32>], nodes: &Labels, scene: Scene) -> Result<Self> {
+        let Some(homes) = homes.iter().copied().collect::<Option<Vec<u32>>>() else {
+            let homeless: Vec<_> = nodes.iter().zip(homes).filter(|(_, home)| home.is_none()).collect();
+            let error = netplace_io::Error::new(format!(
+                "has no home for {} ({}); add them, or settle them with --like rank and give this table as --known",
+                plural(homeless.len(), "node"),
+                some(homeless.iter().map(|(node, _)| node))
+            ));
+            return Err(error.in_file(&file, "").into());
+        };
+        Ok(Self { atlas: scene.atlas.clone(), file, homes: Homes::new(&scene.atlas.places, &homes, scene.seed)? })
+    }
+}
+
+impl Placing for Given {
+    fn method(&self) -> &dyn Method {
+        &self.homes
+    }
+
+    fn plan(&self) -> Plan {
+        Plan::Given(self.homes.clone())
+    }
+
+    fn places(&self) -> &Places {
+        &self.atlas.places
+    }
+
+    fn phrase(&self) -> String {
+        format!("at the homes in {}", self.file)
+    }
+
+    fn introduce(&self, _: &mut Findings) {}
+
+    fn assess(&self, runs: &Ensemble, _: Option<&Network>, findings: &mut Findings) {
+        findings.summarise(json!({ "within_share": runs.within_share() }));
+        findings.say(format!("{} of ties lie inside one place.", percent(runs.within_share())));
+    }
+}

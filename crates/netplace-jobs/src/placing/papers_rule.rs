@@ -1,0 +1,144 @@
+//! `-q`: stars and walks.
+
+use std::sync::Arc;
+
+use netplace::internal::Method;
+use netplace::theory::{Classes, Expectation};
+use netplace::{Embedder, Embedding, Ensemble, Labels, Model, Monitor, Network, Networks, Places, StarRule};
+use netplace_io::atlas::Atlas;
+use netplace_io::notices::Notices;
+use netplace_io::table::{Column, Table};
+use netplace_io::wording::{count, percent, show_q};
+use serde_json::json;
+
+use super::{Placing, Scene, calibration};
+use crate::cluster::Plan;
+use crate::findings::Findings;
+use crate::{Result, tables};
+
+/// Rows of the tie matrix that the report's check against theory looks at.
+const CHECKED_ROWS: usize = 128;
+/// The share of people in the wrong place that is worth a word, beyond what rounding to whole people misplaces.
+const MANY_MISPLACED: f64 = 0.03;
+
+pub(super) struct PapersRule {
+    atlas: Arc<Atlas>,
+    /// Calibrated, if that was asked for.
+    places: Places,
+    is_calibrated: bool,
+    model: Model,
+    embedder: Embedder,
+}
+
+impl PapersRule {
+    pub(super) fn new(
+        q: f64,
+        calibrate: bool,
+        rule: StarRule,
+        scene: Scene,
+        monitor: &Monitor,
+        notices: &mut Notices,
+    ) -> Result<Self> {
+        let mut model = Model::new(q, scene.seed);
+        model.stars = rule;
+        let places = match scene.networks {
+            Some(networks) if calibrate => {
+                let classes = Classes::sample(networks, rule, scene.seed, None, monitor)?;
+                calibration::solve(scene.atlas, &classes, q, monitor, notices)?.places
+            }
+            _ => scene.atlas.places.clone(),
+        };
+        let embedder = Embedder::new(&places, model)?;
+        Ok(Self { atlas: scene.atlas.clone(), places, is_calibrated: calibrate, model, embedder })
+    }
+}
+
+impl Placing for PapersRule {
+    fn method(&self) -> &dyn Method {
+        &self.embedder
+    }
+
+    fn plan(&self) -> Plan {
+        Plan::PapersRule(self.model)
+    }
+
+    fn places(&self) -> &Places {
+        &self.places
+    }
+
+    fn phrase(&self) -> String {
+        format!("at q = {}", show_q(self.model.q))
+    }
+
+    fn introduce(&self, findings: &mut Findings) {
+        findings.summarise(json!({ "q": self.model.q }));
+        findings.say(tables::assumptions(&self.atlas, self.model.stars, self.is_calibrated));
+    }
+
+    fn assess(&self, runs: &Ensemble, _: Option<&Network>, findings: &mut Findings) {
+        let populations: Vec<f64> = runs.populations().iter().map(|people| people.mean).collect();
+        let (people, misplaced) = (populations.iter().sum::<f64>(), tables::misplaced(&populations, &self.atlas));
+        findings.summarise(json!({ "misplaced_share": misplaced }));
+
+        let fractions = self.atlas.places.attractiveness().iter().map(|share| (share * people).fract());
+        let by_rounding = fractions.map(|fraction| fraction * (1.0 - fraction)).sum::<f64>() / people;
+        if misplaced - if runs.runs() == 1 { by_rounding } else { 0.0 } <= MANY_MISPLACED {
+            return;
+        }
+        let remedy = match self.is_calibrated {
+            true => "--calibrate cannot remove the noise of a run, and --like rank keeps every population exact",
+            false => "--calibrate corrects the mean populations, and --like rank keeps every one exact",
+        };
+        let text = format!(
+            "the paper's rule puts {} of people ({}) in another place than the attractiveness asks for; {remedy}",
+            percent(misplaced),
+            count((misplaced * people).round())
+        );
+        // Uniform or generated attractiveness is nobody's census.
+        if self.atlas.has_counted_attractiveness() {
+            findings.notices.warn(text);
+        } else {
+            findings.notices.note(text);
+        }
+    }
+
+    fn assignment(&self, embedding: &Embedding, nodes: &Arc<Labels>) -> Table {
+        tables::assignment(embedding, nodes, &self.places)
+    }
+
+    fn complete(&self, populations: Table, runs: &Ensemble, findings: &mut Findings) -> Table {
+        findings.summarise(json!({ "sources": tables::whole(runs.sources()), "local_share": runs.local_share() }));
+        findings.say(tables::shares(runs.sources(), runs.local_share(), Some(runs.within_share())));
+        if !self.is_calibrated {
+            return populations;
+        }
+        let people: f64 = runs.populations().iter().map(|people| people.mean).sum();
+        populations.with("target", tables::targets(&self.atlas, people.round()))
+    }
+
+    /// The `network` theory beside the means, for all populations and some rows of ties.
+    fn figure_data(&self, networks: Networks, ensemble: &Ensemble, monitor: &Monitor) -> Result<Vec<Table>> {
+        let Self { places, model, .. } = self;
+        let samples = (ensemble.runs() as u32 / 4).clamp(4, 200);
+        let classes = Classes::sample(networks, model.stars, model.seed, Some(samples), monitor)?;
+        let expectation = Expectation::new(&classes, places, model.q)?;
+        let stride = places.count().div_ceil(CHECKED_ROWS);
+        let origins: Vec<u32> = (0..places.count() as u32).step_by(stride).collect();
+        let rows = expectation.rows(&origins, monitor, |_, row| row.to_vec())?;
+
+        let (mut pairs, mut simulated, mut theory) = (Vec::new(), Vec::new(), Vec::new());
+        ensemble.for_each_pair(|[a, b], ties| {
+            if (a as usize).is_multiple_of(stride) {
+                pairs.push([a, b]);
+                simulated.push(ties.mean);
+                theory.push(rows[a as usize / stride][b as usize]);
+            }
+        });
+        Ok(vec![
+            Table::new("theory_populations").with("theory", Column::Floats(expectation.populations())),
+            tables::with_pairs(Table::new("theory_ties"), places, pairs.into_iter())
+                .with("simulated", Column::Floats(simulated))
+                .with("theory", Column::Floats(theory)),
+        ])
+    }
+}

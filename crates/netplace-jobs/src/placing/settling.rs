@@ -1,0 +1,233 @@
+//! `--like`: settling.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use netplace::internal::Method;
+use netplace::{Agreement, Ensemble, Measure, Monitor, Network, Places, Settler, Settling};
+use netplace_io::atlas::Atlas;
+use netplace_io::notices::Notices;
+use netplace_io::options::Unmatched;
+use netplace_io::table::Column;
+use netplace_io::wording::{count, percent, plural, quoted, size, some};
+use serde_json::json;
+
+use super::{Placing, Scene};
+use crate::cluster::Plan;
+use crate::error::usage;
+use crate::findings::Findings;
+use crate::load::Loader;
+use crate::options::PlacingFlags;
+use crate::{Result, tables};
+
+/// Below this overlap by distance, the placement is not like its law.
+const LEAST_OVERLAP: f64 = 0.9;
+/// Nor is it with less than this part of the wanted ties inside places.
+const LEAST_OF_WITHIN: f64 = 0.75;
+/// Ties that are looked at for a common friend.
+const SAMPLED_TIES: usize = 2000;
+
+pub(super) struct Settled {
+    atlas: Arc<Atlas>,
+    /// The law as the summary names it.
+    like: String,
+    settling: Settling,
+    settler: Settler,
+}
+
+impl Settled {
+    pub(super) fn new(
+        flags: &PlacingFlags,
+        unmatched: Option<Unmatched>,
+        scene: Scene,
+        load: &mut Loader,
+        findings: &mut Findings,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let (Some(like), Some(networks)) = (&flags.like, scene.networks) else {
+            unreachable!("the flags were checked, and keep the ties in memory")
+        };
+        let (atlas, network) = (scene.atlas, networks.get(0));
+        check_memory(&network, scene, load.memory())?;
+
+        let (law, like) = load.law(like, &flags.like_file, atlas, unmatched)?;
+        let mut settling = Settling::new(law, scene.seed);
+        settling.sweeps = findings.parameter("sweeps", flags.sweeps.unwrap_or(settling.sweeps));
+        settling.regions = flags.regions.as_deref().map(|column| regions(atlas, column)).transpose()?;
+        if let Some(path) = &flags.known {
+            settling.known = load.homes(path, &flags.known_file, network.labels(), atlas, unmatched)?;
+            warn_of_crowding(&settling.known, atlas, &mut findings.notices);
+        }
+        monitor.begin("summing the law", 0);
+        let settler = Settler::new(&atlas.places, settling.clone())?;
+        Ok(Self { atlas: atlas.clone(), like, settling, settler })
+    }
+
+    fn known_count(&self) -> usize {
+        self.settling.known.iter().flatten().count()
+    }
+
+    /// The likeliest reason why the law was missed, with the way out.
+    fn cause(&self, agreement: &Agreement, runs: &Ensemble, network: &Network) -> String {
+        let room: f64 = runs.populations().iter().map(|people| people.mean * (people.mean - 1.0).max(0.0) / 2.0).sum();
+        let (sweeps, known) = (self.settling.sweeps, self.known_count());
+        let in_triangles = share_in_triangles(network);
+        if sweeps < 30 {
+            format!("{} cannot sort people; give --sweeps 100 or more", plural(sweeps, "sweep"))
+        } else if 2 * known > network.node_count() {
+            format!("{} of the people have known homes, whose ties do not follow the law", count(known))
+        } else if room < 10.0 * agreement.wanted[0] * runs.ties() {
+            "the places hold too few people for so many ties inside them; use larger places or a larger network".into()
+        } else if in_triangles < 0.1 {
+            format!(
+                "the network has next to no communities ({} of its ties have a friend in common), so no placement can \
+                 keep that many ties near; use a network with more structure, or a less local law",
+                percent(in_triangles)
+            )
+        } else {
+            "the network's communities are too large or too loose for these places; more --sweeps may help a little, \
+             and larger places or a less local law more"
+                .into()
+        }
+    }
+}
+
+impl Placing for Settled {
+    fn method(&self) -> &dyn Method {
+        &self.settler
+    }
+
+    fn plan(&self) -> Plan {
+        Plan::Settling(self.settling.clone())
+    }
+
+    fn places(&self) -> &Places {
+        &self.atlas.places
+    }
+
+    fn phrase(&self) -> String {
+        format!("settled like {}", self.like)
+    }
+
+    fn introduce(&self, findings: &mut Findings) {
+        let (sweeps, known) = (self.settling.sweeps, self.known_count());
+        findings.summarise(json!({ "like": self.like, "sweeps": sweeps, "known": known }));
+        let staying = if known > 0 { format!(", around {}", plural(known, "known home")) } else { String::new() };
+        findings.say(format!(
+            "Populations follow the attractiveness, which is {}. Settling took {}{staying}.",
+            self.atlas.attractiveness_from,
+            plural(sweeps, "sweep")
+        ));
+    }
+
+    fn assess(&self, runs: &Ensemble, network: Option<&Network>, findings: &mut Findings) {
+        if runs.ties() == 0.0 {
+            return findings.notices.warn("the network has no ties, so people were dealt to places at random");
+        }
+        let agreement = self.settler.agreement(runs);
+        let (wanted, reached) = (agreement.wanted[0], agreement.reached[0]);
+        findings.summarise(json!({
+            "within_share": runs.within_share(), "wanted_within_share": wanted, "distance_overlap": agreement.by_distance,
+            "region_overlap": agreement.by_regions, "regions": agreement.regions,
+            "distance_unit": tables::unit(agreement.measure, &self.atlas),
+        }));
+        findings.say(format!(
+            "{} of ties lie inside one place, where {} are wanted. Wanted and reached overlap {} by distance, and {} by pair of {}.",
+            percent(reached),
+            percent(wanted),
+            percent(agreement.by_distance),
+            percent(agreement.by_regions),
+            plural(agreement.regions, "region")
+        ));
+        findings.tables.push(
+            tables::by_distance("distances", &agreement.bounds)
+                .with("wanted", Column::Floats(agreement.wanted.clone()))
+                .with("reached", Column::Floats(agreement.reached.clone())),
+        );
+        if agreement.measure == Measure::Hops && self.atlas.places.positions().is_some() {
+            findings.notices.warn("some inhabited places have no coordinates, so all distances are borders crossed");
+        }
+        let is_far = agreement.by_distance < LEAST_OVERLAP || reached < LEAST_OF_WITHIN * wanted - 0.01;
+        if let (true, Some(network)) = (is_far, network) {
+            findings.notices.warn(format!(
+                "this network cannot match the law: {} of ties lie inside one place where {} are wanted, and the overlap by distance is {}; {}",
+                percent(reached),
+                percent(wanted),
+                percent(agreement.by_distance),
+                self.cause(&agreement, runs, network)
+            ));
+        }
+    }
+}
+
+fn check_memory(network: &Network, scene: Scene, budget: u64) -> Result<()> {
+    let at_once = rayon::current_num_threads().min(scene.runs as usize) as u64;
+    let (nodes, places) = (network.node_count() as u64, scene.atlas.places.count());
+    let needed =
+        Settling::bytes_to_prepare(places) + Settling::bytes_to_run(nodes, network.ties().len() as u64, at_once);
+    if needed <= budget {
+        return Ok(());
+    }
+    let fewer_threads = if at_once > 1 { ", or fewer --threads" } else { "" };
+    Err(netplace_io::Error::Memory(format!(
+        "settling {} people on {} needs {2} of memory, and the limit is {3}; give --max-memory {2} or more{fewer_threads}",
+        count(nodes),
+        plural(places, "place"),
+        size(needed),
+        size(budget)
+    ))
+    .into())
+}
+
+/// For each place, a number that it shares with those that have its value in `column`.
+fn regions(atlas: &Atlas, column: &str) -> Result<Vec<u32>> {
+    let Some(values) = atlas.column(column) else {
+        let way_out = match &atlas.columns[..] {
+            [] => "give a table that has it with --places".into(),
+            columns => format!("give one of {}", some(columns.iter().map(|(name, _)| name))),
+        };
+        return usage(format!("the map has no column {} for --regions; {way_out}", quoted(column)));
+    };
+    let is_inhabited = |place: usize| atlas.places.attractiveness()[place] > 0.0;
+    if let Some(place) = (0..values.len()).find(|&place| values.get(place).is_empty() && is_inhabited(place)) {
+        return usage(format!(
+            "{} has no value in {}; fill it in, or leave --regions out",
+            atlas.describe(place),
+            quoted(column)
+        ));
+    }
+    let mut numbers = BTreeMap::new();
+    let mut number = |value| {
+        let next = numbers.len() as u32;
+        *numbers.entry(value).or_insert(next)
+    };
+    Ok(values.iter().map(&mut number).collect())
+}
+
+fn warn_of_crowding(known: &[Option<u32>], atlas: &Atlas, notices: &mut Notices) {
+    let mut residents = vec![0.0; atlas.places.count()];
+    for &place in known.iter().flatten() {
+        residents[place as usize] += 1.0;
+    }
+    let quota = |place: usize| (atlas.places.attractiveness()[place] * known.len() as f64 - 1e-9).ceil();
+    let crowded: Vec<usize> = (0..residents.len()).filter(|&place| residents[place] > quota(place)).collect();
+    if !crowded.is_empty() {
+        notices.warn(format!(
+            "known homes pass the quota of {} by {} in all ({}); they stay, and the other places get fewer people",
+            plural(crowded.len(), "place"),
+            count(crowded.iter().map(|&place| residents[place] - quota(place)).sum::<f64>()),
+            some(crowded.iter().map(|&place| atlas.describe(place)))
+        ));
+    }
+}
+
+/// Of evenly spaced ties, the share whose ends have a friend in common.
+fn share_in_triangles(network: &Network) -> f64 {
+    let sample = network.ties().iter().step_by(network.ties().len().div_ceil(SAMPLED_TIES));
+    let has_common_friend = |tie: &&[u32; 2]| {
+        let mut lists = tie.map(|end| network.neighbors(end as usize));
+        lists.sort_by_key(|list| list.len());
+        lists[0].iter().any(|friend| lists[1].binary_search(friend).is_ok())
+    };
+    sample.clone().filter(has_common_friend).count() as f64 / sample.count() as f64
+}

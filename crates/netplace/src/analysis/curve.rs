@@ -1,0 +1,102 @@
+//! A log-likelihood over q: its top, and the interval around that.
+
+use crate::Result;
+
+pub(super) const GRID: [f64; 15] = [0.0, 1e-4, 1e-3, 0.01, 0.04, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
+/// Student's t for 95%, with the degrees of freedom of 200 simulations.
+const CRITICAL: f64 = 1.972;
+const GOLDEN_SECTION: f64 = 0.382;
+const MOST_STEPS_TO_AN_END: usize = 12;
+
+#[derive(Clone, Copy)]
+struct Point {
+    q: f64,
+    value: f64,
+}
+
+/// The log-likelihood at every q tried so far, ascending.
+pub(super) struct Curve<F> {
+    log_likelihood: F,
+    points: Vec<Point>,
+}
+
+pub(super) struct Interval {
+    pub(super) q: f64,
+    pub(super) ends: [f64; 2],
+    /// Each q that was tried, with the flattened log-likelihood less its maximum.
+    pub(super) curve: Vec<[f64; 2]>,
+}
+
+impl<F: Fn(f64) -> Result<f64>> Curve<F> {
+    pub(super) fn new(log_likelihood: F) -> Self {
+        Self { log_likelihood, points: Vec::new() }
+    }
+
+    /// Notes a value that is already known.
+    pub(super) fn add(&mut self, q: f64, value: f64) {
+        let index = self.points.partition_point(|point| point.q < q);
+        self.points.insert(index, Point { q, value });
+    }
+
+    pub(super) fn at(&mut self, q: f64) -> Result<f64> {
+        if let Some(known) = self.points.iter().find(|point| point.q == q) {
+            return Ok(known.value);
+        }
+        let value = (self.log_likelihood)(q)?;
+        self.add(q, value);
+        Ok(value)
+    }
+
+    /// The best q, by golden-section search around the best of the grid.
+    pub(super) fn top(&mut self) -> Result<f64> {
+        for q in GRID {
+            self.at(q)?;
+        }
+        loop {
+            let last = self.points.len() - 1;
+            let best = (0..=last).max_by(|&a, &b| self.points[a].value.total_cmp(&self.points[b].value)).unwrap_or(0);
+            let [low, q, high] = [best.saturating_sub(1), best, (best + 1).min(last)].map(|index| self.points[index].q);
+            if high - low < 1e-4 * q.max(1e-3) {
+                return Ok(q);
+            }
+            let wider_side = if high - q > q - low { high - q } else { low - q };
+            self.at(q + GOLDEN_SECTION * wider_side)?;
+        }
+    }
+
+    /// The 95% interval around `top`, once the log-likelihood is divided by `dispersion`.
+    pub(super) fn interval(mut self, top: f64, dispersion: f64) -> Result<Interval> {
+        let highest = self.at(top)?;
+        let fall = |value: f64| (highest - value).max(0.0) / dispersion;
+        let standard_errors = |value: f64| (2.0 * fall(value)).sqrt();
+        let ends = [self.end(top, -1.0, standard_errors)?, self.end(top, 1.0, standard_errors)?];
+        // A few more points give the top of the curve its shape.
+        for stretch in [0.5, 1.5] {
+            for end in ends {
+                self.at((top + stretch * (end - top)).clamp(0.0, 1.0))?;
+            }
+        }
+        let curve = self.points.iter().map(|point| [point.q, 0.0 - fall(point.value)]).collect();
+        Ok(Interval { q: top, ends, curve })
+    }
+
+    /// The outermost q on one `side` of `top` that is still within the critical number of standard errors.
+    fn end(&mut self, top: f64, side: f64, standard_errors: impl Fn(f64) -> f64) -> Result<f64> {
+        let mut q = top;
+        for _ in 0..MOST_STEPS_TO_AN_END {
+            let mut outward: Vec<Point> = self.points.iter().copied().filter(|at| (at.q - top) * side >= 0.0).collect();
+            outward.sort_by(|a, b| (a.q * side).total_cmp(&(b.q * side)));
+            let inside = outward.iter().rposition(|point| standard_errors(point.value) <= CRITICAL).unwrap_or(0);
+            let (inner, Some(outer)) = (outward[inside], outward.get(inside + 1)) else {
+                return Ok(outward[inside].q);
+            };
+            // Standard errors are close to linear in q. The clamp keeps a far, steep point from stalling the search.
+            let (below, above) = (standard_errors(inner.value), standard_errors(outer.value));
+            q = inner.q + (outer.q - inner.q) * ((CRITICAL - below) / (above - below)).clamp(0.02, 0.98);
+            if (standard_errors(self.at(q)?) - CRITICAL).abs() < 0.01 {
+                break;
+            }
+        }
+        Ok(q)
+    }
+}

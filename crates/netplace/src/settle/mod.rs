@@ -1,0 +1,182 @@
+//! Settling: people are dealt into exact quotas, and then swap homes until their ties follow a [`Law`].
+//!
+//! This way of placing is netplace's own, and not the paper's. [`wanted`] sums the law by class of distance and by pair
+//! of [`regions`]; [`ledgers`] price a placement against those sums; and the [`chain`] swaps [`seats`], ever more
+//! strictly. Nothing holds a table of all pairs of a large map. A run takes 20 bytes per node beside the neighbour lists.
+
+mod agreement;
+mod chain;
+mod ledgers;
+mod regions;
+mod seats;
+mod wanted;
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+pub use agreement::Agreement;
+use chain::Chain;
+use regions::Regions;
+use seats::Seats;
+use wanted::Summary;
+
+use crate::error::require;
+use crate::geography::{Classifier, DistanceClasses, Geography, Lookup, MOST_EXACT_PLACES};
+use crate::homes::check_on_map;
+use crate::placer::{Method, Placer};
+use crate::random::{Draws, Purpose};
+use crate::{Embedding, Ensemble, Law, Monitor, Network, Networks, Places, Result};
+
+/// The firmness κ rises geometrically from 1 to this.
+const LAST_FIRMNESS: f64 = 100.0;
+const MOST_SWEEPS: u32 = 1_000_000;
+
+/// The parameters of settling.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Settling {
+    /// What the ties should be like.
+    pub law: Law,
+    /// Decides every draw.
+    pub seed: u64,
+    /// How many times each person is offered a swap.
+    pub sweeps: u32,
+    /// For each node, the index of the place where it must stay, if any. Empty if no home is known.
+    pub known: Vec<Option<u32>>,
+    /// For each place, a number that it shares with the rest of its region. Without these, the map is cut into 128
+    /// regions of like population.
+    pub regions: Option<Vec<u32>>,
+}
+
+impl Settling {
+    /// With 100 sweeps, no known home and automatic regions.
+    pub fn new(law: Law, seed: u64) -> Self {
+        Self { law, seed, sweeps: 100, known: Vec::new(), regions: None }
+    }
+
+    /// A bound on the memory for the law on `places` places, which is let go before any run.
+    #[doc(hidden)]
+    pub fn bytes_to_prepare(places: usize) -> u64 {
+        let per_place = if places <= MOST_EXACT_PLACES { 6 * places } else { 7_000 };
+        (places * per_place) as u64
+    }
+
+    /// A bound on the memory of so many runs at once, with the network and its neighbour lists.
+    #[doc(hidden)]
+    pub fn bytes_to_run(nodes: u64, ties: u64, runs_at_once: u64) -> u64 {
+        16 * ties + (24 + 20 * runs_at_once) * nodes
+    }
+}
+
+/// Settling made ready for one map. Make it once and run it many times.
+///
+/// ```
+/// use netplace::generate::{Map, Social};
+/// use netplace::{Law, Monitor, Settler, Settling};
+///
+/// let (friends, map) = (Social::watts_strogatz(500, 6, 0.1)?.generate(1, 0), Map::voronoi(10)?.generate(1));
+/// let settler = Settler::new(&map, Settling::new(Law::default(), 1))?;
+/// let homes = settler.settle(&friends, 0, &Monitor::default())?;
+/// assert!(settler.agreement(&homes.tally(&friends)).by_distance > 0.95);
+/// # Ok::<(), netplace::Error>(())
+/// ```
+pub struct Settler {
+    seed: u64,
+    sweeps: u32,
+    known: Vec<Option<u32>>,
+    people: Vec<f64>,
+    geography: Geography,
+    classes: DistanceClasses,
+    regions: Regions,
+    wanted: Summary,
+}
+
+impl Settler {
+    /// Checks the parameters and sums the law.
+    pub fn new(places: &Places, settling: Settling) -> Result<Self> {
+        let Settling { law, seed, sweeps, known, regions } = settling;
+        require(sweeps <= MOST_SWEEPS, "the number of sweeps", sweeps, "at most a million")?;
+        check_on_map(known.iter().flatten().copied(), places.count())?;
+        let geography = Geography::new(places);
+        let classes = DistanceClasses::new(&geography);
+        let regions = match regions {
+            Some(numbers) => Regions::given(&numbers, places.count())?,
+            None => Regions::by_halving(&geography.metric, places.attractiveness()),
+        };
+        let wanted = wanted::wanted(&law, places, &geography, &classes.lookup(&geography), &regions)?;
+        Ok(Self { seed, sweeps, known, people: places.attractiveness().to_vec(), geography, classes, regions, wanted })
+    }
+
+    /// Settles `network` on the map. Each `run` is an independent draw; the command line's single run is number 0.
+    pub fn settle(&self, network: &Network, run: u32, monitor: &Monitor) -> Result<Embedding> {
+        monitor.begin("settling", self.sweeps.into());
+        self.run(network, run, &|| monitor.advance(1))
+    }
+
+    /// Settles once for each of `runs`, on all threads.
+    pub fn ensemble<'a>(
+        &self,
+        networks: impl Into<Networks<'a>>,
+        runs: Range<u32>,
+        monitor: &Monitor,
+    ) -> Result<Ensemble> {
+        Ensemble::gather(self, networks.into(), runs, monitor)
+    }
+
+    /// The law against the ties of some runs on this map.
+    pub fn agreement(&self, ensemble: &Ensemble) -> Agreement {
+        Agreement::new(ensemble, &self.wanted, &self.geography, &self.classes, &self.regions)
+    }
+
+    fn run(&self, network: &Network, run: u32, after_sweep: &dyn Fn() -> Result<()>) -> Result<Embedding> {
+        let fits = self.known.is_empty() || self.known.len() == network.node_count();
+        require(fits, "the length of the known homes", self.known.len(), "the number of nodes")?;
+        let seats = match self.classes.lookup(&self.geography) {
+            Lookup::Points(points) => self.anneal(points, network, run, after_sweep)?,
+            Lookup::Hops(hops) => self.anneal(&hops, network, run, after_sweep)?,
+        };
+        Ok(Embedding::without_stars(seats.homes.iter().map(|home| home.place()), self.people.len()))
+    }
+
+    fn anneal<C: Classifier>(
+        &self,
+        classes: &C,
+        network: &Network,
+        run: u32,
+        after_sweep: &dyn Fn() -> Result<()>,
+    ) -> Result<Seats> {
+        let seats = Seats::new(network, &self.people, &self.known, Draws::new(self.seed, run, Purpose::Quotas));
+        let mut chain = Chain::new(network, seats, classes, &self.regions, &self.wanted);
+        for sweep in 0..self.sweeps {
+            let to_go = f64::from(self.sweeps - 1 - sweep) / f64::from((self.sweeps - 1).max(1));
+            chain.sweep(Draws::new(self.seed, run, Purpose::Swap), sweep, libm::pow(LAST_FIRMNESS, 1.0 - to_go));
+            after_sweep()?;
+        }
+        Ok(chain.seats)
+    }
+}
+
+impl Placer for Settler {
+    fn method(&self) -> &dyn Method {
+        self
+    }
+}
+
+impl Method for Settler {
+    fn place_count(&self) -> usize {
+        self.people.len()
+    }
+
+    fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    fn place(&self, network: &Network, run: u32, monitor: &Monitor) -> Result<Embedding> {
+        self.run(network, run, &|| monitor.check())
+    }
+
+    fn place_alone(&self, network: &Network, run: u32, monitor: &Monitor) -> Result<Embedding> {
+        self.settle(network, run, monitor)
+    }
+}

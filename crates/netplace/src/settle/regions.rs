@@ -1,0 +1,78 @@
+//! Regions: groups of places, between which the shares of ties are matched pair by pair.
+
+use crate::Result;
+use crate::error::require;
+use crate::geography::{Metric, line_up};
+
+/// Enough to tell the parts of a country apart, and few enough that most pairs of them have ties.
+const AUTOMATIC_REGIONS: usize = 128;
+/// Every run holds a ledger of all pairs of regions.
+const MOST_REGIONS: usize = 1024;
+
+pub(super) struct Regions {
+    pub(super) of_place: Vec<u16>,
+    pub(super) count: usize,
+}
+
+impl Regions {
+    /// Places with the same number share a region.
+    pub(super) fn given(numbers: &[u32], places: usize) -> Result<Self> {
+        require(numbers.len() == places, "the length of the regions", numbers.len(), "the number of places")?;
+        let mut distinct = numbers.to_vec();
+        distinct.sort_unstable();
+        distinct.dedup();
+        require(distinct.len() <= MOST_REGIONS, "the number of regions", distinct.len(), "at most 1,024")?;
+        let of_place = numbers.iter().map(|number| distinct.partition_point(|lower| lower < number) as u16).collect();
+        Ok(Self { of_place, count: distinct.len() })
+    }
+
+    /// Halves the most populous region across its length, until there are enough or each is one place.
+    pub(super) fn by_halving(metric: &Metric, people: &[f64]) -> Self {
+        let population = |members: &[u32]| members.iter().map(|&place| people[place as usize]).sum::<f64>();
+        let inhabited: Vec<u32> = (0..people.len() as u32).filter(|&place| people[place as usize] > 0.0).collect();
+        let mut regions = vec![(1.0, inhabited)];
+        while regions.len() < AUTOMATIC_REGIONS {
+            let divisible = regions.iter_mut().filter(|(_, members)| members.len() > 1);
+            let Some((total, members)) = divisible.max_by(|a, b| f64::total_cmp(&a.0, &b.0)) else { break };
+            line_up(metric, members);
+            let (mut cut, mut before) = (1, people[members[0] as usize]);
+            while cut + 1 < members.len() && before + people[members[cut] as usize] / 2.0 < *total / 2.0 {
+                before += people[members[cut] as usize];
+                cut += 1;
+            }
+            let second_half = members.split_off(cut);
+            *total = before;
+            regions.push((population(&second_half), second_half));
+        }
+        let mut of_place = vec![0; people.len()];
+        for (region, (_, members)) in regions.iter().enumerate() {
+            for &place in members {
+                of_place[place as usize] = region as u16;
+            }
+        }
+        Self { of_place, count: regions.len() }
+    }
+
+    pub(super) fn members(&self) -> Vec<Vec<u32>> {
+        let mut members = vec![Vec::new(); self.count];
+        for (place, &region) in self.of_place.iter().enumerate() {
+            members[usize::from(region)].push(place as u32);
+        }
+        members
+    }
+
+    pub(super) fn pair_count(&self) -> usize {
+        self.count * (self.count + 1) / 2
+    }
+
+    /// The number of the pair of regions that two places lie in.
+    pub(super) fn pair_of(&self, a: u32, b: u32) -> usize {
+        pair_number(self.of_place[a as usize].into(), self.of_place[b as usize].into()) as usize
+    }
+}
+
+#[inline(always)]
+pub(super) fn pair_number(a: u32, b: u32) -> u32 {
+    let (low, high) = (a.min(b), a.max(b));
+    high * (high + 1) / 2 + low
+}

@@ -1,0 +1,130 @@
+//! What settling aims at: a law's shares of ties, summed by class of distance and by pair of regions.
+//!
+//! Matching a table of places cell by cell would fit its noise, since most cells expect far less than one tie.
+
+use rayon::prelude::*;
+
+use super::regions::{Regions, pair_number};
+use crate::geography::{Geography, Lookup, MOST_CLASSES, MOST_EXACT_PLACES, Partners};
+use crate::{Law, Places, Result};
+
+/// Shares of ties. Each list sums to 1.
+pub(super) struct Summary {
+    pub(super) by_class: [f64; MOST_CLASSES],
+    pub(super) by_region_pair: Vec<f64>,
+}
+
+impl Summary {
+    pub(super) fn empty(regions: &Regions) -> Self {
+        Self { by_class: [0.0; MOST_CLASSES], by_region_pair: vec![0.0; regions.pair_count()] }
+    }
+}
+
+pub(super) fn wanted(
+    law: &Law,
+    places: &Places,
+    geography: &Geography,
+    classes: &Lookup,
+    regions: &Regions,
+) -> Result<Summary> {
+    let sampled = places.count() > MOST_EXACT_PLACES;
+    let shares = law.shares(places, geography, sampled)?;
+    let mut wanted = Summary::empty(regions);
+    for (pair, by_class) in cross_table(classes, regions, |origin| shares.row(origin)).iter().enumerate() {
+        wanted.by_region_pair[pair] = by_class.iter().sum();
+        add_to(&mut wanted.by_class, by_class);
+    }
+    if let Law::Observed(counts) = law
+        && let Some(ties) = counts.sample_size()
+    {
+        let row_sum = |origin: u32| shares.row(origin).iter().map(|entry| entry.1).sum();
+        let tie_ends: Vec<f64> = (0..places.count() as u32).into_par_iter().map(row_sum).collect();
+        let partners = Partners::new(geography, &tie_ends, sampled);
+        let mixed = cross_table(classes, regions, |origin| mixed_row(&partners, &tie_ends, origin));
+        shrink(&mut wanted.by_region_pair, &by_distance_alone(&mixed, &wanted.by_class), ties);
+    }
+    Ok(wanted)
+}
+
+fn add_to(sums: &mut [f64; MOST_CLASSES], more: &[f64; MOST_CLASSES]) {
+    for (sum, more) in sums.iter_mut().zip(more) {
+        *sum += more;
+    }
+}
+
+/// The sum of the rows for each pair of regions and class of distance. A region's rows are added in order, on one thread.
+fn cross_table(
+    classes: &Lookup,
+    regions: &Regions,
+    row: impl Fn(u32) -> Vec<(u32, f64)> + Sync,
+) -> Vec<[f64; MOST_CLASSES]> {
+    let from_region = |members: &Vec<u32>| {
+        let mut sums = vec![[0.0; MOST_CLASSES]; regions.count];
+        for &origin in members {
+            for (place, share) in row(origin) {
+                sums[usize::from(regions.of_place[place as usize])][classes.class(origin, place)] += share;
+            }
+        }
+        sums
+    };
+    let by_region: Vec<_> = regions.members().par_iter().with_max_len(1).map(from_region).collect();
+    let mut table = vec![[0.0; MOST_CLASSES]; regions.pair_count()];
+    for (from, sums) in (0..).zip(&by_region) {
+        for (to, by_class) in (0..).zip(sums) {
+            add_to(&mut table[pair_number(from, to) as usize], by_class);
+        }
+    }
+    table
+}
+
+/// A place's shares of ties if tie ends met at random.
+fn mixed_row(partners: &Partners, tie_ends: &[f64], origin: u32) -> Vec<(u32, f64)> {
+    let own = tie_ends[origin as usize];
+    if own == 0.0 {
+        return Vec::new();
+    }
+    let share = |place: u32, stands_for: f32| (place, own * tie_ends[place as usize] * f64::from(stands_for));
+    partners.of(origin).into_iter().map(|partner| share(partner.place, partner.stands_for)).collect()
+}
+
+/// The shares by pair of regions when ties mix at random within each class of distance.
+fn by_distance_alone(mixed: &[[f64; MOST_CLASSES]], by_class: &[f64; MOST_CLASSES]) -> Vec<f64> {
+    let mut totals = [0.0; MOST_CLASSES];
+    for cell in mixed {
+        add_to(&mut totals, cell);
+    }
+    let rescaled = |cell: &[f64; MOST_CLASSES]| {
+        let classes = (0..MOST_CLASSES).filter(|&class| totals[class] > 0.0);
+        classes.map(|class| by_class[class] * cell[class] / totals[class]).sum()
+    };
+    mixed.iter().map(rescaled).collect()
+}
+
+/// Moves the shares of a sample of `ties` toward `prior`, as far as best predicts each tie from all the others.
+fn shrink(shares: &mut [f64], prior: &[f64], ties: f64) {
+    let leave_one_out = |weight: f64| -> f64 {
+        let seen = shares.iter().zip(prior).filter(|(share, _)| **share > 0.0);
+        let chance = |share: f64, prior: f64| ((share * ties - 1.0).max(0.0) + weight * prior) / (ties - 1.0 + weight);
+        seen.map(|(&share, &prior)| share * libm::log(chance(share, prior).max(f64::MIN_POSITIVE))).sum()
+    };
+    let candidates = (0..=100).into_par_iter().map(|step| libm::exp(f64::from(step) / 4.0));
+    let scored: Vec<(f64, f64)> = candidates.map(|weight| (leave_one_out(weight), weight)).collect();
+    let weight = scored.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |best| best.1);
+    for (share, prior) in shares.iter_mut().zip(prior) {
+        *share = (*share * ties + weight * prior) / (ties + weight);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn noise_is_shrunk_away_and_a_real_difference_is_kept() {
+        let prior = [0.25; 4];
+        let (mut noisy, mut different) = ([0.26, 0.24, 0.27, 0.23], [0.7, 0.1, 0.1, 0.1]);
+        shrink(&mut noisy, &prior, 100.0);
+        shrink(&mut different, &prior, 10_000.0);
+        assert!((noisy[2] - 0.25).abs() < 1e-3 && (different[0] - 0.7).abs() < 1e-3, "{noisy:?} {different:?}");
+    }
+}
