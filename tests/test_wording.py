@@ -93,4 +93,6 @@ def test_each_flag_is_a_keyword_and_each_keyword_is_described(name):
     flags = {flag.replace("-", "_") for flag in re.findall(r"^ +(?:-\w, )?--([\w-]+)", shown, re.M)}
     assert "seed" in flags & parameters.keys()
     assert flags - keywords <= TERMINAL_ONLY
-    assert [key for key in parameters if not re.search(rf"^ +\**{key}: \S", function.__doc__, re.M)] == []
+    assert [
+        key for key in parameters.keys() - {"_"} if not re.search(rf"^ +\**{key}: \S", function.__doc__, re.M)
+    ] == []

@@ -1,4 +1,4 @@
-"""Place a social network on a map, by the model of Fernández-Gracia and Onnela (2019).
+"""Place a social network on a map, by the rule of Fernández-Gracia and Onnela (2019), or by settling.
 
 There is one function for each command, with the same names, defaults and results.
 

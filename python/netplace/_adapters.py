@@ -97,7 +97,7 @@ def _from_spatial_weights(value: Any, name: str, originals: Originals) -> tuple[
 
 
 def _from_igraph(graph: Any, name: str, originals: Originals) -> Ties:
-    attribute = _naming_attribute(graph.vs)
+    attribute = naming_attribute(graph.vs)
     nodes = list(range(graph.vcount())) if attribute is None else graph.vs[attribute]
     if attribute == "id" and all(isinstance(node, float) for node in nodes):
         nodes = whole(np.array(nodes)).tolist()  # igraph reads every number as a float.
@@ -107,7 +107,7 @@ def _from_igraph(graph: Any, name: str, originals: Originals) -> Ties:
     return ties
 
 
-def _naming_attribute(vertices: Any) -> str | None:
+def naming_attribute(vertices: Any) -> str | None:
     """Without a `name`, what the graph's file would go by: GraphML's `id`, or GML's `label`, then `id`."""
     present = vertices.attributes()
     for attribute in ("name", "_nx_name"):
@@ -203,7 +203,7 @@ def map_of(value: Any, name: str, originals: Originals, options: dict[str, Any])
         return properties
     originals.crs = value.crs
     features = [{"geometry": shape.__geo_interface__ if _is_located(shape) else None} for shape in value.geometry]
-    return Shapes(properties, json.dumps({"features": features}), value.crs is not None and not value.crs.is_geographic)
+    return Shapes(properties, json.dumps({"features": features}), "" if value.crs is None else value.crs.to_wkt())
 
 
 def _is_located(shape: Any) -> bool:

@@ -22,7 +22,7 @@ from ._wording import in_python, python_errors
 
 def run(function: str, arguments: Mapping[str, Any], rarer: Any) -> tuple[_native.Outcome, Originals, Originals]:
     """Runs the job of a function, given its `locals()` and the TypedDict of its `**options`."""
-    named = {key: value for key, value in arguments.items() if key not in ("self", "__class__", "options")}
+    named = {key: value for key, value in arguments.items() if key not in ("self", "__class__", "options", "_")}
     check_keywords(function, arguments["options"], [*named, *rarer.__optional_keys__])
     options = {**named, **arguments["options"]}
     client, progress = options.pop("client", None), options.pop("progress", False)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +18,16 @@ NODE_COLUMNS = ("node", "source", "first_case")
 PLACE_COLUMNS = ("place", "place_a", "place_b", "first_place")
 
 
+def frame_of(columns: Iterable[tuple[str, tuple[Any, Any]]], source: Prepared | None = None) -> pd.DataFrame:
+    """A table of the Rust side. With `source`, nodes and places are the caller's own objects again."""
+    made = {}
+    for name, (values, indices) in columns:
+        if source is not None and name in NODE_COLUMNS + PLACE_COLUMNS:
+            values = (source._nodes if name in NODE_COLUMNS else source._places).restore(values)
+        made[name] = values if indices is None else np.asarray(values)[indices]
+    return pd.DataFrame(made, copy=False)
+
+
 class _Tables(Mapping[str, pd.DataFrame]):
     """Makes a table when it is first asked for, since one can have many millions of rows."""
 
@@ -29,14 +39,8 @@ class _Tables(Mapping[str, pd.DataFrame]):
         if name not in self._names:
             raise KeyError(name)
         if name not in self._made:
-            columns = {column: self._column(column, *data) for column, data in self._source._outcome.columns(name)}
-            self._made[name] = pd.DataFrame(columns, copy=False)
+            self._made[name] = frame_of(self._source._outcome.columns(name), self._source)
         return self._made[name]
-
-    def _column(self, name: str, values: Any, indices: Any) -> Any:
-        if name in NODE_COLUMNS + PLACE_COLUMNS:
-            values = (self._source._nodes if name in NODE_COLUMNS else self._source._places).restore(values)
-        return values if indices is None else np.asarray(values)[indices]
 
     def __contains__(self, name: object) -> bool:
         return name in self._names
@@ -86,7 +90,7 @@ class Findings(Prepared):
 
     @property
     def assignment(self) -> pd.DataFrame:
-        """`node`, `place` and `source`, from one run of `embed`."""
+        """`node` and `place`, and under the paper's rule `source`, from one run of `embed`."""
         return self.tables["assignment"] if "assignment" in self.tables else self._lacks("assignment")
 
     @property

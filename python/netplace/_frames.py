@@ -89,6 +89,7 @@ def cells(frame: pd.DataFrame, originals: Originals | None = None, *, index: str
 
 def table(value: Any, role: str, originals: Originals | None = None) -> Cells:
     """One of the smaller inputs, from a table, a matrix, a Series, a mapping or a plain list."""
+    keyword, role = role, {"like": "ties", "known": "assignment"}.get(role, role)
     keyed = {"places": ["id", "attractiveness"], "assignment": ["node", "place"], "ties": ["from", "to", "ties"]}
     frame = as_frame(value)
     if frame is None and role == "nodes":
@@ -96,14 +97,14 @@ def table(value: Any, role: str, originals: Originals | None = None) -> Cells:
     elif frame is None and isinstance(value, Mapping | pd.Series):
         pairs: list[tuple[Any, Any]] = list(value.items())
         if role == "ties" and not all(isinstance(key, tuple) and len(key) == 2 for key, _ in pairs):
-            raise UsageError("the keys of ties must be pairs of places")
+            raise UsageError(f"the keys of {keyword} must be pairs of places")
         frame = pd.DataFrame(
             [(*(key if role == "ties" else [key]), item) for key, item in pairs], columns=keyed[role], dtype=object
         )
     elif frame is None and role == "ties" and hasattr(value, "shape"):
         return Cells(None, cells(pd.DataFrame(value.toarray() if hasattr(value, "toarray") else value)).columns)
     if frame is None:
-        raise UsageError(f"{role} cannot be a {type(value).__name__}; give a path, a table, a Series or a dict")
+        raise UsageError(f"{keyword} cannot be a {type(value).__name__}; give a path, a table, a Series or a dict")
     if comes_from(frame, "geopandas"):
         frame = pd.DataFrame(frame).drop(columns=frame.geometry.name)
     if role == "ties":

@@ -38,7 +38,8 @@ class Borders:
 class Shapes:
     table: Cells
     geometry: str
-    planar: bool
+    crs: str
+    """As well-known text, or empty."""
 
 
 @dataclass

@@ -8,8 +8,8 @@ import pandas as pd
 
 from ._errors import UsageError
 from ._findings import Findings
-from ._frames import comes_from
-from ._labels import text_of
+from ._hand_off import node_attributes, tie_attributes
+from ._labels import objects, text_of
 from ._prepared import Network, graph_of
 
 if TYPE_CHECKING:
@@ -39,15 +39,14 @@ def social_graph(result: Findings, a: Any = None) -> networkx.Graph:
     homes = result._fresh("assignment")
     if a is not None:
         graph = (a if isinstance(a, Network) else Network(a)).to_networkx()
-        graph.add_nodes_from(a.nodes(data=True) if comes_from(a, "networkx") and hasattr(a, "nodes") else ())
+        graph.add_nodes_from(node_attributes(a))
+        graph.add_edges_from(tie for tie in tie_attributes(a) if graph.has_edge(tie[0], tie[1]))
     elif result._outcome.size(False)[0]:
         graph = graph_of(result, of_map=False)
     else:
         raise UsageError("this result does not hold its social network; pass it to social_graph")
     known = {text_of(node): node for node in graph}
-    nodes, sources = ([known.get(text_of(node), node) for node in homes[name]] for name in ("node", "source"))
-    graph.add_nodes_from(
-        (node, {"place": place, "source": source})
-        for node, place, source in zip(nodes, homes["place"], sources, strict=True)
-    )
+    for name in {"node", "source"} & set(homes.columns):
+        homes[name] = objects(known.get(text_of(node), node) for node in homes[name])
+    graph.add_nodes_from(zip(homes["node"], homes.drop(columns="node").to_dict("records"), strict=True))
     return graph

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,7 +17,7 @@ from ._keywords import group_reading, is_path
 from ._labels import Originals, text_of
 from ._options import MapOptions, NetworkOptions
 
-TABLES = ("places", "nodes", "ties", "assignment")
+TABLES = ("places", "nodes", "ties", "like", "assignment", "known")
 """The keywords that take a table as well as a path."""
 LABELS = ("start_node", "start_place")
 """The keywords that take a label of any type."""
@@ -54,6 +55,7 @@ def take_inputs(command: str, options: dict[str, Any], client: Any) -> Inputs:
     if isinstance(places, Prepared):
         inputs.given.map, inputs.places = _take_prepared(places, "Places", options), places._places
     _take_attractiveness(options, map_key)
+    _take_results(options)
     group_reading(options, command)
 
     if is_partitioned(people, client if command == "embed" else None):
@@ -87,6 +89,21 @@ def _take_prepared(value: Prepared, kind: str, options: dict[str, Any]) -> _nati
     return value._outcome
 
 
+def _take_results(options: dict[str, Any]) -> None:
+    """The result of `fit` stands for its best law, and that of `embed` for its ties or its homes."""
+    for key, table in [("like", "ties"), ("ties", "ties"), ("assignment", "assignment"), ("known", "assignment")]:
+        result: Any = options.get(key)
+        if not isinstance(result, Prepared):
+            continue
+        best_law = json.loads(result._outcome.record())["summary"].get("best_law")
+        if key == "like" and best_law is not None:
+            options[key] = best_law
+        elif table in result._outcome.table_names():
+            options[key] = result.tables[table]  # type: ignore[attr-defined]
+        else:
+            raise UsageError(f"this result has no {table}, so it cannot stand for {key}")
+
+
 def _take_attractiveness(options: dict[str, Any], map_key: str) -> None:
     """Values by label become a column of the map's own table, or else a table of places."""
     values, frame = options.get("attractiveness"), options.get(map_key)
@@ -100,23 +117,37 @@ def _take_attractiveness(options: dict[str, Any], map_key: str) -> None:
         raise UsageError("give attractiveness as a column of places, or leave places out")
     if isinstance(values, pd.Series) and isinstance(frame, pd.DataFrame) and _is_column(values, frame):
         options[map_key] = frame.assign(attractiveness=values)
+    elif isinstance(values, pd.Series) and _has_row_numbers(values):
+        # Under this name the join knows them for what they may be, and warns.
+        options["places"] = pd.DataFrame({"row number": values.index, "attractiveness": values.to_numpy()})
     else:
         options["places"] = values
     options["attractiveness"] = "attractiveness"
 
 
+def _has_row_numbers(values: pd.Series[Any]) -> bool:
+    """Whether its index may be pandas' default one, in any order."""
+    is_unnamed = values.index.name is None and pd.api.types.is_integer_dtype(values.index)
+    return is_unnamed and values.index.sort_values().equals(pd.RangeIndex(len(values)))
+
+
 def _is_column(values: pd.Series[Any], frame: pd.DataFrame) -> bool:
-    """Whether `values` goes by the rows of the map's table, and not by its ids."""
-    if not (_frames.lists_places(frame) and values.index.equals(frame.index)):
+    """Whether `values` goes by the rows of the map's table, and not by its ids. It may have been sorted since."""
+    has_same_rows = values.index.is_unique and len(values) == len(frame) and values.index.isin(frame.index).all()
+    if not (_frames.lists_places(frame) and (has_same_rows or values.index.equals(frame.index))):
         return False
+    aligned = values if values.index.equals(frame.index) else values.reindex(frame.index)
     columns, rows = [column for _, column in frame.items()], list(map(text_of, frame.index))
-    if not _frames.has_own_index(frame) and not any(map(values.equals, columns)):
-        for column in filter(pd.api.types.is_numeric_dtype, columns):
-            if (ids := list(map(text_of, column))) != rows and set(ids) == set(rows):
-                raise UsageError(
-                    f"the index of attractiveness fits both the map's rows and its column {column.name}; "
-                    "give a dict by id, or the name of a column"
-                )
+    if _frames.has_own_index(frame) or any(map(aligned.equals, columns)):
+        return True
+    for column in filter(pd.api.types.is_numeric_dtype, columns):
+        if (ids := list(map(text_of, column))) != rows and set(ids) == set(rows):
+            if values.index.name == column.name:
+                return False
+            raise UsageError(
+                f"the index of attractiveness fits both the map's rows and its column {column.name}; "
+                "give a dict by id, or the name of a column"
+            )
     return True
 
 

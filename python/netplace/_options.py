@@ -24,7 +24,13 @@ DESCRIPTIONS = {
     "array of ties, a sparse matrix or a `Network`.",
     "b": 'The map: a path, a generator such as "voronoi:n=50", a GeoDataFrame, a table of points or of borders, a '
     "graph (also libpysal's) or `Places`.",
-    "q": "The chance that a walker stops before each step: 1 keeps friends together, and 0 scatters them.",
+    "q": "The paper's rule, with this chance that a walker stops before each step: 1 keeps friends together, and 0 "
+    "scatters them.",
+    "like": 'In place of `q`, settle people until their ties are like a law ("rank", "gravity:exponent=1", '
+    '"walk:q=0.6,local=0.4" or the result of `fit`) or like observed ties (a path, a long table, a matrix or a dict).',
+    "known": "With `like`: homes that are given, as a path, a table of nodes and places, or a dict or Series by node.",
+    "sweeps": "With `like`: how many times each person is offered a swap. By default 100.",
+    "regions": "With `like`: a column of the map or of `places`, whose groups are matched pair by pair.",
     "calibrate": "First find the attractiveness whose expected populations are the given ones.",
     "attractiveness": 'The name of a column, "uniform", "degree", or a dict or Series by place. By default a column '
     "named attractiveness or population, and else uniform.",
@@ -82,7 +88,7 @@ def check_keywords(function: str, given: Iterable[str], known: Iterable[str]) ->
 
 class SaveOptions(TypedDict, total=False):
     format: Literal["csv", "parquet"]
-    export: str | Sequence[Literal["graphml", "mtx", "geojson"]]
+    export: str | Sequence[Literal["graphml", "mtx", "geojson", "people"]]
     raw_labels: bool
     no_report: bool
 
@@ -106,6 +112,8 @@ class NetworkOptions(TypedDict, total=False):
 
 class MapOptions(TypedDict, total=False):
     contiguity: Literal["queen", "rook"] | None
+    tolerance: float | None
+    link_islands: bool
     border_weight: str | None
     b_format: str
     b_columns: Columns
@@ -129,6 +137,23 @@ class BaseOptions(NetworkOptions, MapOptions, SaveOptions, total=False):
 
 class ModelOptions(BaseOptions, total=False):
     redraw: bool
+
+
+class PlacingOptions(ModelOptions, total=False):
+    like_format: str
+    like_columns: Columns
+    like_header: bool
+    like_encoding: str
+    like_delimiter: str
+    like_decimal: str
+    like_sheet: str
+    known_format: str
+    known_columns: Columns
+    known_header: bool
+    known_encoding: str
+    known_delimiter: str
+    known_decimal: str
+    known_sheet: str
 
 
 class TiesOptions(TypedDict, total=False):

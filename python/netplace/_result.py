@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 from typing import TYPE_CHECKING, Any
 
-from . import _graphs, _plots, _shapes
+from . import _graphs, _hand_off, _plots, _shapes
 from ._findings import Findings
 from ._keywords import to_json
 from ._options import PathLike, SaveOptions, check_keywords
@@ -14,6 +14,7 @@ from ._wording import python_errors
 if TYPE_CHECKING:
     import geopandas
     import networkx
+    import pandas as pd
     import scipy.sparse
     from matplotlib.axes import Axes
     from typing_extensions import Unpack
@@ -49,15 +50,32 @@ class Result(Findings):
         return _graphs.to_networkx(self)
 
     def social_graph(self, a: Any = None) -> networkx.Graph:
-        """The social network, with each node's `place` and `source`.
+        """The social network, with each node's `place`, and under the paper's rule its `source`.
 
         Give `a` again if the result does not hold it: after `load`, or where the ties were on disk or on a cluster.
-        If it is a networkx graph, its nodes keep their attributes.
+        If it is a graph or a table, its nodes and ties keep their attributes.
         """
         return _graphs.social_graph(self, a)
 
+    def to_people(self, a: Any = None) -> pd.DataFrame:
+        """For another simulator: each person's `id` from 0, with their `node`, `place` and its coordinates.
+
+        Args:
+            a: The graph that was placed, or a table with a row for each person, whose attributes become further columns.
+        """
+        return _hand_off.people(self, a)
+
+    def to_contacts(self, a: Any = None) -> pd.DataFrame:
+        """For another simulator: each tie once, as `p1` and `p2`, which are ids of `to_people`.
+
+        Args:
+            a: The graph or table that was placed, whose attributes of ties become further columns. A tie that it
+                repeats has those of its first mention.
+        """
+        return _hand_off.contacts(self, a)
+
     def to_geodataframe(self) -> geopandas.GeoDataFrame:
-        """The table by place, with each place's name and its shape, or else its point."""
+        """The table by place, with the map's own columns and each place's shape, or else its point."""
         return _shapes.to_geodataframe(self)
 
     def save(self, out: PathLike, *, force: bool = False, **options: Unpack[SaveOptions]) -> None:

@@ -24,7 +24,7 @@ FLAG = r"(?:--[a-z][a-z0-9]*(?:-[a-z0-9]+)*|-q)(?![\w/-]|\.\w)"
 WORD = rf"""(?:{QUOTED}|'[^']*'|[^\s"']*[^\s"'.,;:)]|[.,](?!\w))"""
 NUMBER = r"-?\d[\d.]*(?:e-?\d+)?"
 PLACEHOLDER = r"[A-Z]+|…"
-NAMES = ("edgelist", "matrix", "rank", "gravity")
+NAMES = ("edgelist", "matrix", "rank", "gravity", "people", "geojson")
 """Values that look like words of the sentence, and that the parser does not list."""
 OBJECT = r"the \w+ given"
 """What a message calls an input that is no file."""

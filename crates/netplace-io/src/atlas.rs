@@ -1,9 +1,10 @@
 //! What reading a map ends in.
 
+use netplace::internal::Strings;
 use netplace::{Labels, Network, Places};
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::Outline;
+use crate::geometry::{Crs, Outline};
 use crate::origin::Origin;
 
 /// A map with all that a report or an export may want of it.
@@ -20,6 +21,13 @@ pub struct Atlas {
     pub origins: Vec<Origin>,
     /// The areas of the map that were left out, which a picture would otherwise show as holes.
     pub dropped: Vec<DroppedPlace>,
+    pub crs: Crs,
+    /// The columns of the table of places and then of the map's own, with a cell for each place.
+    pub columns: Vec<(String, Strings)>,
+    /// The names of those that only number their rows. `id_column` may be among them.
+    pub row_numbers: Vec<String>,
+    /// Whether the user, or a table that was joined, has confirmed that the labels are the ids.
+    pub has_sure_ids: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -41,11 +49,22 @@ impl Atlas {
         self.places.borders()
     }
 
+    /// By its name as the user wrote it, or failing that in any case.
+    pub fn column(&self, name: &str) -> Option<&Strings> {
+        let exact = self.columns.iter().find(|column| column.0 == name);
+        exact.or_else(|| self.columns.iter().find(|column| column.0.eq_ignore_ascii_case(name))).map(|column| &column.1)
+    }
+
+    /// Whether the attractiveness is a column of the user's, and not uniform, the degree or a generator's.
+    pub fn has_counted_attractiveness(&self) -> bool {
+        self.origins.iter().any(|origin| self.attractiveness_from.ends_with(&format!(" in {}", origin.name)))
+    }
+
     /// What distances on this map are in.
     pub fn distance_unit(&self) -> &str {
         match self.places.positions() {
             Some(positions) if positions.is_geographic() => "km",
-            Some(_) => "map units",
+            Some(_) => self.crs.unit.as_deref().unwrap_or("map units"),
             None => "hops",
         }
     }

@@ -35,4 +35,10 @@ pub struct MapOptions {
     /// Join each place to so many nearest, in place of Delaunay adjacency or contiguity.
     pub nearest: Option<usize>,
     pub border_weight: Option<String>,
+    /// The widest gap between polygons that adjoin: in metres for degrees, and otherwise in the map's unit.
+    pub tolerance: Option<f64>,
+    /// Link the separate pieces of the map.
+    pub link_islands: bool,
+    /// The bytes that the borders may take.
+    pub memory: Option<u64>,
 }

@@ -46,7 +46,7 @@ impl Origin {
         folded.sort_unstable();
         if let Some([(_, one), (_, other)]) = folded.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             let pair = format!("{} and {}", quoted(one), quoted(other));
-            self.notices.warn(format!("some labels differ only in case, Unicode form or a final point, such as {pair}; each counts as a node of its own"));
+            self.notices.warn(format!("some labels differ only in case, letter forms or a final point, such as {pair}; each counts as a node of its own"));
         }
     }
 

@@ -29,6 +29,15 @@ pub fn rounded(value: f64) -> String {
     count(if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text })
 }
 
+/// `3.6 million` for many, and else as [`rounded`].
+pub fn in_words(value: f64) -> String {
+    let large = [(1e9, "billion"), (1e6, "million")].into_iter().find(|&(unit, _)| value >= unit);
+    large.map_or_else(
+        || rounded(value),
+        |(unit, word)| format!("{} {word}", rounded((10.0 * value / unit).round() / 10.0)),
+    )
+}
+
 pub fn percent(share: f64) -> String {
     format!("{}%", rounded(if share.abs() < 5e-7 { 0.0 } else { 100.0 * share }))
 }

@@ -82,7 +82,7 @@ proptest! {
         let (collector, request) = (Collector::new(0, &budget, &monitor), Request { options: &options, weight: None, attributes: true, meter: &meter });
         let opened = bytes::open_reader(Box::new(Cursor::new(start.to_owned() + &words.concat())), &meter);
         match opened.and_then(|content| ties::read(formats::open(content, "", &options)?, request, &collector)) {
-            Ok(found) => prop_assert!(!found.format.is_empty() && collector.finish().is_ok()),
+            Ok(found) => prop_assert!(!found.format.is_empty() && collector.finish(&mut Default::default()).is_ok()),
             Err(error) => prop_assert!(error.to_string().contains("; "), "no way out in {}", error),
         }
     }

@@ -13,7 +13,8 @@ use netplace::{
     Embedder, Embedding, Ensemble, Error, Homes, Label, Labels, Model, Monitor, Network, Networks, Places, Result,
     Settler, Settling, Tie,
 };
-use netplace_io::collect::{in_memory, part_of};
+use netplace_io::collect::twins::{Twins, usual_spelling};
+use netplace_io::collect::{labels_of, part_of};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -106,9 +107,13 @@ fn mismatch() -> Error {
     Error::Storage("data from another process cannot be read; install the same version of netplace everywhere".into())
 }
 
-fn union<'a>(mut labels: impl Iterator<Item = Label<'a>>) -> Result<Arc<Labels>> {
-    let union = in_memory(|feeder| labels.try_for_each(|label| feeder.node(label)));
-    union.map(|(network, _)| network.labels().clone()).map_err(|error| Error::Storage(error.to_string()))
+/// Twins are merged, as they are where one machine reads all parts.
+fn union<'a>(labels: impl Iterator<Item = Label<'a>>) -> Result<Arc<Labels>> {
+    let merged = labels_of(labels).and_then(|all| match Twins::among(&all) {
+        Some(twins) => labels_of(twins.merged(&all)),
+        None => Ok(all),
+    });
+    merged.map_err(|error| Error::Storage(error.to_string()))
 }
 
 pub fn answer(setting: &Parcel, question: &Parcel, subject: &Parcel) -> Result<Vec<u8>> {
@@ -179,8 +184,9 @@ pub fn merge(setting: &Parcel, question: &Parcel, replies: &[&[u8]]) -> Result<V
 /// Renumbers a part and splits it so that all copies of a tie, in any part, land in the same piece.
 pub fn deal(setting: &Parcel, part: &Parcel, count: usize) -> Result<Vec<Vec<u8>>> {
     let (Parcel::Labels(labels), Parcel::Part(network, ..)) = (setting, part) else { return Err(mismatch()) };
+    let find = |label: Label| labels.find(label).or_else(|| labels.find(&usual_spelling(&label.to_string())?[..]));
     let indices: Option<Vec<u32>> =
-        network.labels().iter().map(|label| labels.find(label).map(|index| index as u32)).collect();
+        network.labels().iter().map(|label| find(label).map(|index| index as u32)).collect();
     let indices = indices
         .ok_or_else(|| Error::Storage("a part of the network changed while it was being read; run again".into()))?;
     let mut pieces: Vec<Vec<Tie>> = vec![Vec::new(); count];

@@ -11,6 +11,7 @@ mod error;
 mod findings;
 mod hand_off;
 mod load;
+mod memory;
 pub mod options;
 mod placing;
 mod run;

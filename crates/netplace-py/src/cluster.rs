@@ -137,11 +137,13 @@ pub(crate) fn read_part(py: Python, part: Part, options: &str) -> PyResult<Parce
             &budget,
             &monitor,
         );
-        let origin = match source {
+        let mut origin = match source {
             Ok(file) => file.network(&collector, None, false)?.1,
             Err(array) => array.feed(&collector)?,
         };
-        let (Stored::Memory(network), dropped) = collector.finish()? else { unreachable!("the budget is unlimited") };
+        let (Stored::Memory(network), dropped) = collector.finish(&mut origin.notices)? else {
+            unreachable!("the budget is unlimited")
+        };
         Ok(Parcel(cluster::Parcel::Part(network, dropped, origin.notices.into_iter().map(String::from).collect())))
     })
 }

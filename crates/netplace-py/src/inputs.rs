@@ -2,6 +2,7 @@
 
 use netplace_io::collect::TieArray;
 use netplace_io::formats::sheet::Sheet;
+use netplace_io::geometry::Crs;
 use netplace_io::read::MapObject;
 use netplace_io::read::Origin;
 use netplace_jobs::{MapInput, PeopleInput, Provided};
@@ -51,7 +52,9 @@ impl From<Cells> for Sheet {
     fn from(cells: Cells) -> Self {
         let mut sheet = cells.header.map(Sheet::with_header).unwrap_or_default();
         let rows = cells.columns.iter().map(Vec::len).min().unwrap_or(0);
-        (0..rows).for_each(|row| sheet.push(row as u64 + 1, cells.columns.iter().map(|column| &column[row])));
+        for row in 0..rows {
+            sheet.push(row as u64 + 1, cells.columns.iter().map(|column| &column[row]));
+        }
         sheet
     }
 }
@@ -66,7 +69,7 @@ enum GivenPeople<'py> {
 enum GivenMap<'py> {
     Ready(PyRef<'py, Outcome>),
     Borders { ties: Ties<'py>, weights: Vec<f64>, attributes: Option<Cells> },
-    Shapes { table: Cells, geometry: String, planar: bool },
+    Shapes { table: Cells, geometry: String, crs: String },
     Table(Cells),
 }
 
@@ -90,8 +93,8 @@ impl Given<'_> {
             Some(GivenMap::Borders { ties, weights, attributes }) => {
                 object(MapObject::Borders { ties: ties.into_array()?, weights, attributes: attributes.map(Into::into) })
             }
-            Some(GivenMap::Shapes { table, geometry, planar }) => {
-                object(MapObject::Shapes { table: table.into(), geometry, planar })
+            Some(GivenMap::Shapes { table, geometry, crs }) => {
+                object(MapObject::Shapes { table: table.into(), geometry, crs: Crs::new(&crs) })
             }
             Some(GivenMap::Table(cells)) => object(MapObject::Table(cells.into())),
             None => None,

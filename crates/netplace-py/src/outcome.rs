@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use netplace::Labels;
+use netplace::internal::Strings;
 use netplace_io::geometry::Outline;
 use netplace_io::output::folder::Folder;
 use netplace_io::output::saved;
@@ -132,6 +133,33 @@ impl Outcome {
             .places
             .positions()
             .map(|positions| (positions.points().to_vec(), atlas.outlines.clone(), positions.is_geographic()))
+    }
+
+    /// The columns of the table of places and of the map's own.
+    fn place_columns<'py>(&self, py: Python<'py>) -> PyResult<Vec<(&str, Exported<'py>)>> {
+        let columns = self.0.outcome.atlas.iter().flat_map(|atlas| &atlas.columns);
+        let typed = |cells: &Strings| Column::of_cells((0..cells.len()).map(|place| cells.get(place)));
+        columns.map(|(name, cells)| Ok((&name[..], export(py, &typed(cells))?))).collect()
+    }
+
+    /// The coordinate system, as the map's file gave it.
+    fn crs(&self) -> Option<&str> {
+        self.0.outcome.atlas.as_ref()?.crs.definition.as_deref()
+    }
+
+    fn dropped_outlines(&self) -> Vec<Outline> {
+        self.0.outcome.atlas.iter().flat_map(|atlas| &atlas.dropped).map(|place| place.outline.clone()).collect()
+    }
+
+    /// The places of the main picture and then of each inset, as in the report.
+    fn map_parts(&self) -> Vec<Vec<usize>> {
+        let positions = self.0.outcome.atlas.as_ref().and_then(|atlas| atlas.places.positions());
+        positions.map(|found| netplace_report::parts_of(found.points(), found.is_geographic())).unwrap_or_default()
+    }
+
+    /// The pairs of places that the report's map joins, with their ties beyond random mixing.
+    fn drawn_ties(&self) -> Vec<([u32; 2], f64)> {
+        netplace_report::drawn_ties(&self.0.outcome)
     }
 
     fn html(&self, py: Python) -> PyResult<String> {

@@ -60,7 +60,19 @@ struct FirstAtlas {
 impl From<FirstAtlas> for Atlas {
     fn from(first: FirstAtlas) -> Self {
         let FirstAtlas { places, names, outlines, id_column, attractiveness_from, origins } = first;
-        Atlas { places, names, outlines, id_column, attractiveness_from, origins, dropped: Vec::new() }
+        Atlas {
+            places,
+            names,
+            outlines,
+            id_column,
+            attractiveness_from,
+            origins,
+            dropped: Vec::new(),
+            crs: Default::default(),
+            columns: Vec::new(),
+            row_numbers: Vec::new(),
+            has_sure_ids: true,
+        }
     }
 }
 

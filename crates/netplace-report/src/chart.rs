@@ -31,6 +31,8 @@ pub(crate) enum Mark {
     Dotted,
     /// The points go round its edge.
     Band,
+    /// As a band, but solid.
+    Bars,
     Dots,
     /// Small enough to show inside the other marks.
     Specks,
@@ -78,8 +80,23 @@ impl Chart {
         Self { heading: Some(heading.into()), ..self }
     }
 
-    pub(crate) fn with_classes(self, classes: Vec<String>) -> Self {
+    /// Names the positions 0, 1, 2, … along x.
+    pub(crate) fn with_classes(mut self, classes: Vec<String>) -> Self {
+        self.reach.extend([[-0.45, 0.0], [classes.len() as f64 - 0.55, 0.0]]);
         Self { classes, ..self }
+    }
+
+    /// For each class, a bar of each series side by side. A series is its name, its colour and its heights.
+    pub(crate) fn bars(mut self, series: &[(&str, &str, Vec<f64>)]) -> Self {
+        let width = 0.8 / series.len() as f64;
+        for (slot, (name, colour, heights)) in series.iter().enumerate() {
+            let bar = |(class, &height): (usize, &f64)| {
+                let left = class as f64 - 0.4 + slot as f64 * width;
+                [[left, 0.0], [left, height], [left + width, height], [left + width, 0.0]]
+            };
+            self = self.add(name, Mark::Bars, colour, heights.iter().enumerate().flat_map(bar).collect());
+        }
+        self
     }
 
     /// Makes the y axis reach `y`.
@@ -140,10 +157,10 @@ impl Chart {
             }
             marks.push(draw_marks(series, &spots));
         }
-        let notes: Vec<String> = (hidden > 0)
-            .then(|| format!("{} of {} points are left out: others cover them.", count(hidden), count(all)))
-            .into_iter()
-            .collect();
+        let mut notes = Vec::new();
+        if hidden > 0 {
+            notes.push(format!("{} of {} points are left out: others cover them.", count(hidden), count(all)));
+        }
 
         let labelled = |scale: Scale| scale.ticks().into_iter().map(move |tick| (tick, scale.label(tick)));
         let stride = (self.classes.iter().map(|name| text_width(name) + 8.0).fold(0.0, f64::max)
@@ -189,7 +206,7 @@ impl Chart {
             }
             let sample = match series.mark {
                 Mark::Line | Mark::Dashed | Mark::Dotted => vec![[x, y], [x + 20.0, y]],
-                Mark::Band => vec![[x, y - 5.0], [x + 20.0, y - 5.0], [x + 20.0, y + 5.0], [x, y + 5.0]],
+                Mark::Band | Mark::Bars => vec![[x, y - 5.0], [x + 20.0, y - 5.0], [x + 20.0, y + 5.0], [x, y + 5.0]],
                 _ => vec![[x + 13.0, y]],
             };
             entries.push(html! { (draw_marks(series, &sample)) text x=(px(x + 24.0)) y=(y + 4.5) { (series.name) } });
@@ -223,6 +240,7 @@ fn draw_marks(series: &Series, spots: &[[f64; 2]]) -> Markup {
     }
     let (width, dashes) = match series.mark {
         Mark::Band => return html! { path d=(path) fill=(series.colour) fill-opacity=".2" {} },
+        Mark::Bars => return html! { path d=(path) fill=(series.colour) {} },
         Mark::Line => (1.8, None),
         Mark::Dashed => (1.5, Some("6 5")),
         Mark::Dotted => (2.0, Some(".1 4")),

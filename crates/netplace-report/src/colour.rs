@@ -7,6 +7,7 @@ pub(crate) const VERMILION: &str = "#d55e00";
 pub(crate) const GREEN: &str = "#009e73";
 pub(crate) const ORANGE: &str = "#e69f00";
 pub(crate) const PURPLE: &str = "#cc79a7";
+pub(crate) const PALE: &str = "#b5b5b5";
 pub(crate) const NO_VALUE: &str = "#dddddd";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -15,6 +16,8 @@ pub(crate) enum Ramp {
     Amount,
     /// Bright for early.
     Time,
+    /// Pale for few cases, and red for many.
+    Cases,
     /// Pale in the middle.
     Deviation,
 }
@@ -23,6 +26,7 @@ impl Ramp {
     pub(crate) fn at(self, share: f64) -> String {
         let colour = match self {
             Ramp::Amount => colorous::YELLOW_GREEN_BLUE.eval_continuous(0.04 + 0.78 * share),
+            Ramp::Cases => colorous::YELLOW_ORANGE_RED.eval_continuous(0.95 * share),
             Ramp::Time => colorous::VIRIDIS.eval_continuous(0.96 * (1.0 - share)),
             Ramp::Deviation => colorous::RED_BLUE.eval_continuous(0.92 - 0.84 * share),
         };

@@ -51,7 +51,9 @@ impl Figure {
         mut panels: Vec<Panel>,
         columns: usize,
     ) -> Self {
-        panels.iter_mut().for_each(|panel| panel.label = format!("{title}: {}", panel.label));
+        for panel in &mut panels {
+            panel.label = format!("{title}: {}", panel.label);
+        }
         let cell = [0, 1].map(|axis| panels.iter().map(|panel| panel.size[axis]).fold(0.0, f64::max));
         let corner =
             |at: usize| format!("translate({} {})", (at % columns) as f64 * cell[0], (at / columns) as f64 * cell[1]);

@@ -8,13 +8,16 @@
 
 mod chart;
 mod colour;
+mod excess;
 mod figure;
 mod map;
 mod page;
 mod pages;
 mod scale;
 
+pub use map::parts_of;
 use netplace_io::outcome::Outcome;
+pub use pages::drawn_ties;
 
 #[derive(Clone)]
 pub struct Report {

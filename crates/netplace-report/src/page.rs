@@ -14,7 +14,7 @@ fn heading(command: &str) -> &'static str {
         "expect" => "What the model expects",
         "sweep" => "What changes with q",
         "calibrate" => "Attractiveness that yields the populations",
-        "fit" => "q from the data",
+        "fit" => "What the data says",
         "compare" => "Observed ties against the model",
         "spread" => "An epidemic on the map",
         "reproduce" => "The paper's figures",
@@ -38,7 +38,7 @@ pub(crate) fn page(record: &Record, figures: &[Figure]) -> String {
             body { main {
                 p.command { "netplace " (record.command) }
                 h1 { (heading(&record.command)) }
-                p.summary { (record.sentences.join(" ")) }
+                div.summary { @for sentence in &record.sentences { p { (sentence) } } }
                 @if record.notes().next().is_some() {
                     section.notes { h2 { "Notes" } ul { @for note in record.notes() { li { (note) } } } }
                 }
@@ -61,7 +61,8 @@ pub(crate) fn page(record: &Record, figures: &[Figure]) -> String {
                 }
                 footer {
                     "Made by netplace " (record.version) @if let Some(seed) = record.seed { " with the seed " (seed) } ". "
-                    "The model is from Fernández-Gracia and Onnela, " cite { "Flexible model of network embedding" } ", Scientific Reports, 2019."
+                    "The rule with q is from Fernández-Gracia and Onnela, " cite { "Flexible model of network embedding" } ", Scientific Reports, 2019. "
+                    "Settling is netplace's own."
                 }
             }
             script { (PreEscaped(include_str!("page.js"))) } }

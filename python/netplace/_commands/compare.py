@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .._call import run
-from .._options import ModelOptions, PathLike, Progress, Sources, TiesOptions, Unmatched, described
+from .._options import PlacingOptions, PathLike, Progress, Sources, TiesOptions, Unmatched, described
 from .._result import Result
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class CompareOptions(ModelOptions, TiesOptions, total=False):
+class CompareOptions(PlacingOptions, TiesOptions, total=False):
     pass
 
 
@@ -20,9 +20,13 @@ class CompareOptions(ModelOptions, TiesOptions, total=False):
 def compare(
     a: Any,
     b: Any,
-    q: float,
+    q: float | None = None,
     *,
     ties: Any,
+    like: Any = None,
+    known: Any = None,
+    sweeps: int | None = None,
+    regions: str | None = None,
     runs: int | None = None,
     calibrate: bool = False,
     attractiveness: Any = None,
@@ -42,7 +46,7 @@ def compare(
     progress: Progress = False,
     **options: Unpack[CompareOptions],
 ) -> Result:
-    """Tests observed `ties` against the model, pair by pair, in the table `comparison`.
+    """Tests observed `ties` against the model: as a whole, by distance in `profile`, and by pair in `comparison`.
 
     Args:
         ties: Observed ties between places: a path, a long table, a matrix, or a dict by pair.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .._call import run
-from .._options import ModelOptions, PathLike, Progress, Sources, Unmatched, described
+from .. import _call
+from .._options import PlacingOptions, PathLike, Progress, Sources, Unmatched, described
 from .._result import Result
 
 if TYPE_CHECKING:
@@ -16,9 +16,14 @@ if TYPE_CHECKING:
 def embed(
     a: Any,
     b: Any,
-    q: float,
+    q: float | None = None,
     *,
+    like: Any = None,
+    known: Any = None,
+    sweeps: int | None = None,
+    regions: str | None = None,
     runs: int | None = None,
+    run: int | None = None,
     calibrate: bool = False,
     attractiveness: Any = None,
     places: Any = None,
@@ -38,12 +43,15 @@ def embed(
     client: Any = None,
     scratch: PathLike | None = None,
     out_of_core: bool = False,
-    **options: Unpack[ModelOptions],
+    **options: Unpack[PlacingOptions],
 ) -> Result:
     """Places the people of `a` on the map `b`: the tables `assignment`, `populations` and `ties`.
 
+    Give `q` for the paper's rule, or `like` to settle them, which adds the table `distances`.
+
     Args:
         runs: With more than one, the tables hold means and standard deviations, and there is no assignment.
+        run: Give the assignment of this run, counted from 0 as `spread` counts its own.
         client: A Dask client, to spread the runs over its workers. With it, `a` may be a Dask DataFrame.
         scratch: Where to keep ties that do not fit in `max_memory`.
         out_of_core: Keep the ties on disk even if they would fit.
@@ -52,5 +60,7 @@ def embed(
     >>> result = embed(friends, [("x", "y")], q=1, attractiveness={"x": 1, "y": 0}, seed=1)
     >>> result.assignment.place.tolist()
     ['x', 'x', 'x']
+    >>> embed("ws:n=600,k=6,p=0.1", "ring:n=3", like="rank", seed=1).populations.population.tolist()
+    [200, 200, 200]
     """
-    return Result(*run("embed", locals(), ModelOptions))
+    return Result(*_call.run("embed", locals(), PlacingOptions))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from .._call import run
 from .._options import AssignmentOptions, BaseOptions, PathLike, Progress, Sources, TiesOptions, Unmatched, described
@@ -19,7 +19,7 @@ class FitOptions(BaseOptions, TiesOptions, AssignmentOptions, total=False):
 @described
 def fit(
     b: Any,
-    *,
+    *_: NoReturn,
     ties: Any = None,
     assignment: Any = None,
     network: Any = None,
@@ -41,12 +41,14 @@ def fit(
     progress: Progress = False,
     **options: Unpack[FitOptions],
 ) -> Result:
-    """Estimates q, as `q` with the 95% interval from `q_low` to `q_high`.
+    """Estimates `q`, with the 95% interval from `q_low` to `q_high`, and races the laws of settling in `laws`.
+
+    The result can be passed as `like`, and then stands for its `best_law`.
 
     Args:
         ties: Observed ties between places: a path, a long table, a matrix, or a dict by pair.
         assignment: Or else observed homes: a path, a table of nodes and places, or a dict or Series by node.
-        network: The social network behind the data. Without it a local share is fitted too.
+        network: The social network behind the data. Without it the kinds of tie are fitted too.
         calibrate: Take the attractiveness as populations, and calibrate it at the estimate.
 
     >>> from netplace import Network, Places, embed
@@ -55,4 +57,6 @@ def fit(
     >>> result.q_low < 0.5 < result.q_high
     True
     """
+    if _:
+        raise TypeError("fit() takes the map alone, and the rest by keyword: fit(b, network=a, ties=observed)")
     return Result(*run("fit", locals(), FitOptions))

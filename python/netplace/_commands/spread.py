@@ -5,23 +5,39 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .._call import run
-from .._options import ModelOptions, PathLike, Progress, Sources, Unmatched, described
+from .._options import AssignmentOptions, PlacingOptions, PathLike, Progress, Sources, Unmatched, described
 from .._result import Result
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+class SpreadOptions(PlacingOptions, AssignmentOptions, total=False):
+    pass
+
+
 @described
 def spread(
     a: Any,
     b: Any,
-    q: float,
+    q: float | None = None,
     *,
-    beta: float,
     gamma: float,
+    beta: float | None = None,
+    r0: float | None = None,
+    latent: float | None = None,
+    first_cases: int | None = None,
+    between_places: float | None = None,
+    cordon_from: float | None = None,
+    outbreak_share: float | None = None,
+    period: float | None = None,
+    assignment: Any = None,
     start_node: Any = None,
     start_place: Any = None,
+    like: Any = None,
+    known: Any = None,
+    sweeps: int | None = None,
+    regions: str | None = None,
     runs: int | None = None,
     calibrate: bool = False,
     attractiveness: Any = None,
@@ -39,18 +55,26 @@ def spread(
     max_memory: str | int | None = None,
     strict: bool = False,
     progress: Progress = False,
-    **options: Unpack[ModelOptions],
+    **options: Unpack[SpreadOptions],
 ) -> Result:
-    """Runs SIR epidemics on the embedded network: the tables `curves`, `arrivals` and `outbreaks`.
+    """Runs SIR or SEIR epidemics: the tables `curves`, `outbreak_curves`, `cases`, `arrivals` and `outbreaks`.
 
     Args:
         beta: The rate of transmission along each tie.
         gamma: The rate of recovery.
+        r0: In place of `beta`, how many others an early case infects.
+        latent: The mean time from infection to being infectious. By default 0.
+        first_cases: How many are infectious at time 0. By default 1.
+        between_places: A cordon, which multiplies the transmission rate of ties between places.
+        cordon_from: The time from which it holds. By default 0.
+        outbreak_share: A run is an outbreak if it reaches this share of the people. By default 0.05.
+        period: The length of the periods in `cases`. By default a power of two that gives at most 64.
+        assignment: In place of `q` or `like`, everybody's home: a path, a table, a dict, or the result of `embed`.
         start_node: The first case. By default it is somebody else in each run.
-        start_place: Or else the place from whose residents the first case is drawn.
-        runs: Each has its own embedding and epidemic. By default there are 100.
+        start_place: Or else the id or name of the place from whose residents the first cases are drawn.
+        runs: Each has its own placement and epidemic. By default there are 100.
 
     >>> len(spread("er:n=500,k=6", "voronoi:n=20", q=0.5, beta=0.5, gamma=1, runs=10, seed=1).outbreaks)
     10
     """
-    return Result(*run("spread", locals(), ModelOptions))
+    return Result(*run("spread", locals(), SpreadOptions))

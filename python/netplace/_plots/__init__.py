@@ -28,13 +28,17 @@ def kinds_of(result: Findings) -> dict[str, Plot]:
     return KINDS.get(result.record["command"], {})
 
 
+def _is_at_hand(kind: str, result: Findings) -> bool:
+    """A result that was loaded from its folder holds no map, and one from the first release no profile."""
+    return bool(result._outcome.map_parts()) if kind == "map" else kind != "profile" or kind in result.tables
+
+
 def draw(result: Findings, kind: str | None, ax: Axes | None, style: dict[str, Any]) -> Axes:
     kinds = kinds_of(result)
     if not kinds:
         raise UsageError(f"a result of {result.record['command']} has no tables, and so nothing to plot")
     if kind is None:
-        # A result that was loaded from its folder holds no map.
-        kind = next(name for name in kinds if name != "map" or result._outcome.size(True)[0])
+        kind = next(name for name in kinds if _is_at_hand(name, result))
     if kind not in kinds:
         raise UsageError(f"this result has no plot {kind!r}; it has {', '.join(map(repr, kinds))}")
     if ax is not None:

@@ -4,11 +4,25 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from .._errors import UsageError
 from .._findings import Findings
-from .marks import Plot, against, dots
+from . import maps
+from .marks import Plot, against, bars_by_distance, dots
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+def population_map(result: Findings, ax: Axes, *, ties: bool = True, **style: Any) -> None:
+    maps.places(result, ax, result._fresh("populations")["population"], "People", style)
+    if ties:
+        maps.ties(result, ax, result._outcome.drawn_ties())
+
+
+def distances(result: Findings, ax: Axes, **style: Any) -> None:
+    if "distances" not in result.tables:
+        raise UsageError("only a result that was settled with like= has wanted and reached distances")
+    bars_by_distance(result, ax, "distances", ["wanted", "reached"], style)
 
 
 def populations(result: Findings, ax: Axes, **style: Any) -> None:
@@ -18,4 +32,4 @@ def populations(result: Findings, ax: Axes, **style: Any) -> None:
     against(ax, "Intended population", "Population")
 
 
-KINDS: dict[str, Plot] = {"populations": populations}
+KINDS: dict[str, Plot] = {"map": population_map, "populations": populations, "distances": distances}

@@ -12,11 +12,13 @@ import pandas as pd
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from .._findings import Findings
+
 Plot = Callable[..., None]
 """A function of the result, the axes, and the caller's keywords."""
 
 # Okabe and Ito's colours, as in the report.
-BLUE, VERMILION, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#777777"
+BLUE, VERMILION, GREEN, GREY, PALE = "#0072b2", "#d55e00", "#009e73", "#777777", "#b5b5b5"
 
 
 def require(module: str) -> Any:
@@ -30,9 +32,8 @@ def line(ax: Axes, x: Any, y: Any, style: dict[str, Any], **defaults: Any) -> An
     """Draws a line in the caller's `style`, and returns its colour."""
     from matplotlib import cbook, lines
 
-    return ax.plot(np.asarray(x), np.asarray(y), **(defaults | cbook.normalize_kwargs(style, lines.Line2D)))[
-        0
-    ].get_color()
+    (drawn,) = ax.plot(np.asarray(x), np.asarray(y), **(defaults | cbook.normalize_kwargs(style, lines.Line2D)))
+    return drawn.get_color()
 
 
 def dots(ax: Axes, x: Any, y: Any, style: dict[str, Any], **defaults: Any) -> None:
@@ -56,3 +57,20 @@ def against(ax: Axes, x_title: str, y_title: str) -> None:
     low = max(min(ax.dataLim.x0, ax.dataLim.y0, high), 0.0)
     ax.plot([low, high], [low, high], color=GREY, linestyle="--", linewidth=1, zorder=1)
     ax.set(xlabel=x_title, ylabel=y_title)
+
+
+def bars_by_distance(result: Findings, ax: Axes, table: str, columns: list[str], style: dict[str, Any]) -> None:
+    """Some columns of a table by distance, side by side. The first is the grey one that the others are held against."""
+    shares, width = result._fresh(table), 0.8 / len(columns)
+    classes = np.arange(len(shares))
+    for slot, column in enumerate(columns):
+        looks = {"color": PALE} if slot == 0 else {"color": [BLUE, VERMILION, GREEN][slot - 1]} | style
+        ax.bar(classes - 0.4 + (slot + 0.5) * width, 100 * shares[column], width, **({"label": column} | looks))
+    ax.set_xticks(
+        classes,
+        ["same place", *[f"{bound:,.4g}" if bound < 1000 else f"{bound:,.0f}" for bound in shares["distance_to"][1:]]],
+        rotation=45,
+        ha="right",
+    )
+    ax.set(xlabel=f"Distance, up to ({result.distance_unit})", ylabel="Share of ties (%)")
+    ax.legend(frameon=False)

@@ -54,7 +54,7 @@ impl Archive {
         let member = self.members.iter().find(|member| member.name == name);
         let member = member.ok_or_else(|| unreadable(ZipError::FileNotFound))?;
         let mut zip = ZipArchive::new(Cursor::new(&self.bytes)).map_err(unreadable)?;
-        super::whole(zip.by_index(member.index).map_err(unreadable)?)
+        super::whole(zip.by_index(member.index).map_err(unreadable)?, limits::DOCUMENT_BYTES)
     }
 
     pub(super) fn into_bytes(self) -> Vec<u8> {

@@ -77,9 +77,11 @@ fn unpack(reader: Reader, path: Option<&Path>, meter: &Meter) -> Result<Content>
             [0x1F, 0x8B, ..] => Box::new(gzip::Members::new(reader)),
             [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Box::new(zstd::Decoder::new(reader)?),
             [b'P', b'K', 3, 4, ..] => {
-                let archive = Archive::new(whole(reader)?)?;
+                let archive = Archive::new(whole(reader, limits::DOCUMENT_BYTES)?)?;
                 match archive.names().collect::<Vec<_>>()[..] {
                     [only] => Box::new(Cursor::new(archive.extract(only)?)),
+                    // A KMZ keeps its pictures beside its one document.
+                    ref names if names.contains(&"doc.kml") => Box::new(Cursor::new(archive.extract("doc.kml")?)),
                     _ => return Ok(Content::Archive(archive)),
                 }
             }
@@ -99,10 +101,11 @@ fn unpack(reader: Reader, path: Option<&Path>, meter: &Meter) -> Result<Content>
     Err(Error::new("is compressed more than three times over; decompress it first"))
 }
 
-fn whole(reader: impl Read) -> Result<Vec<u8>> {
+fn whole(reader: impl Read, most: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    reader.take(limits::DOCUMENT_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > limits::DOCUMENT_BYTES { Err(text::too_large()) } else { Ok(bytes) }
+    reader.take(most as u64 + 1).read_to_end(&mut bytes)?;
+    limits::check_size(bytes.len() as u64, most)?;
+    Ok(bytes)
 }
 
 impl Content {
@@ -120,17 +123,25 @@ impl Content {
 
     pub fn into_text(self, options: &ReadOptions) -> Result<Text> {
         match self {
-            Content::Stream(stream) => Text::new(stream.reader, &stream.start, options),
+            Content::Stream(stream) => {
+                let size = stream.size_on_disk();
+                Text::new(stream.reader, &stream.start, size, options)
+            }
             Content::Archive(_) => Err(Error::new(
                 "is an archive of several files, and not an xlsx workbook; unpack it and name one of them",
             )),
         }
     }
 
-    /// All the bytes; of an archive, those of the zip.
-    pub fn into_bytes(self) -> Result<Vec<u8>> {
+    /// The file that it came from, unless that is standard input, memory or an archive of several.
+    pub fn path(&self) -> Option<&Path> {
+        if let Content::Stream(stream) = self { stream.path.as_deref() } else { None }
+    }
+
+    /// All the bytes, if there are at `most` so many; of an archive, those of the zip.
+    pub fn into_bytes(self, most: usize) -> Result<Vec<u8>> {
         match self {
-            Content::Stream(mut stream) => stream.read_whole(),
+            Content::Stream(mut stream) => stream.read_whole(most),
             Content::Archive(archive) => Ok(archive.into_bytes()),
         }
     }
@@ -143,14 +154,20 @@ impl Content {
                 io::copy(&mut io::BufReader::with_capacity(1 << 20, reader), &mut io::sink())?;
                 Ok(Seekable::File(open_file(&path)?))
             }
-            other => Ok(Seekable::Memory(other.into_bytes()?)),
+            other => Ok(Seekable::Memory(other.into_bytes(limits::DOCUMENT_BYTES)?)),
         }
     }
 }
 
 impl Stream {
-    pub fn read_whole(&mut self) -> Result<Vec<u8>> {
-        whole(&mut self.reader)
+    /// 0 where it is not known.
+    fn size_on_disk(&self) -> u64 {
+        self.path.as_ref().and_then(|path| path.metadata().ok()).map_or(0, |found| found.len())
+    }
+
+    pub fn read_whole(&mut self, most: usize) -> Result<Vec<u8>> {
+        limits::check_size(self.size_on_disk(), most)?;
+        whole(&mut self.reader, most)
     }
 
     /// The file of the same name with another extension. It counts toward the digest.

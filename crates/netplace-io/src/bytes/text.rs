@@ -37,16 +37,14 @@ pub struct Text {
     /// Lines end in a bare carriage return.
     old_mac: bool,
     longest_line: usize,
+    /// 0 where it is not known.
+    size_on_disk: u64,
     carry: Vec<u8>,
     next_line: u64,
     ended: bool,
     head: Option<Block>,
     /// That the encoding was guessed.
     notice: Option<String>,
-}
-
-pub(super) fn too_large() -> Error {
-    Error::new("is over 4 GiB, the limit for this format; save it as an edge list or as Parquet")
 }
 
 /// The encoding that the start of a file marks or declares.
@@ -89,7 +87,7 @@ impl ReadOptions {
 }
 
 impl Text {
-    pub(super) fn new(reader: Reader, start: &[u8], options: &ReadOptions) -> Result<Self> {
+    pub(super) fn new(reader: Reader, start: &[u8], size_on_disk: u64, options: &ReadOptions) -> Result<Self> {
         let (reader, bytes): (Reader, _) = match options.encoding()?.or(marked_encoding(start)?) {
             None => (reader, Bytes::AsciiSoFar),
             Some(encoding) if encoding == UTF_8 => (reader, Bytes::Utf8),
@@ -99,13 +97,17 @@ impl Text {
             ),
         };
         let first_sign = start.iter().find(|byte| byte.is_ascii_graphic());
-        let longest_line =
-            if matches!(first_sign, Some(b'<' | b'{')) { limits::DOCUMENT_BYTES } else { limits::LINE_BYTES };
+        let is_document = matches!(first_sign, Some(b'<' | b'{'));
+        if is_document {
+            limits::check_size(size_on_disk, limits::DOCUMENT_BYTES)?;
+        }
+        let longest_line = if is_document { limits::DOCUMENT_BYTES } else { limits::LINE_BYTES };
         let mut text = Self {
             reader,
             bytes,
             old_mac: false,
             longest_line,
+            size_on_disk,
             carry: Vec::new(),
             next_line: 1,
             ended: false,
@@ -233,9 +235,7 @@ impl Text {
         let (mut all, mut block) = (String::new(), Block::default());
         while self.next_block(&mut block)? {
             all.push_str(&block.text);
-            if all.len() > limits::DOCUMENT_BYTES {
-                return Err(too_large());
-            }
+            limits::check_size(self.size_on_disk.max(all.len() as u64), limits::DOCUMENT_BYTES)?;
         }
         Ok(all)
     }

@@ -3,10 +3,11 @@
 mod array;
 mod budget;
 mod spill;
+pub mod twins;
 
 use std::sync::{Arc, Mutex};
 
-use netplace::internal::{Batch, Dropped, Interner, simplify};
+use netplace::internal::{Batch, Dropped, Interner, Numbering, simplify};
 use netplace::{Label, Labels, Monitor, Network, Tie};
 
 pub use array::TieArray;
@@ -15,6 +16,8 @@ use spill::Spill;
 pub use spill::{DiskTies, part_of};
 
 use crate::Result;
+use crate::notices::Notices;
+use twins::Twins;
 
 /// Labels are resolved this many at a time.
 const BATCH_ENDS: usize = 1 << 16;
@@ -93,7 +96,19 @@ impl<'a> Collector<'a> {
         segments.into_iter().try_for_each(|segment| spill.append(&segment))
     }
 
-    pub fn finish(self) -> Result<(Stored, Dropped)> {
+    /// Two spellings of one label become one node, and `notices` say so.
+    pub fn finish(self, notices: &mut Notices) -> Result<(Stored, Dropped)> {
+        self.finish_with(|labels, numbering| {
+            let Some(twins) = Twins::among(&labels) else { return Ok(labels) };
+            notices.note(twins.notice(&labels));
+            let merged = labels_of(twins.merged(&labels))?;
+            let index = |label| merged.find(label).expect("it was put in") as u32;
+            numbering.merge(&twins.merged(&labels).map(index).collect::<Vec<_>>(), merged.len());
+            Ok(Arc::unwrap_or_clone(merged))
+        })
+    }
+
+    fn finish_with(self, relabel: impl FnOnce(Labels, &mut Numbering) -> Result<Labels>) -> Result<(Stored, Dropped)> {
         let (nodes, label_bytes) = (self.interner.count() as u64, self.interner.bytes() as u64);
         let held = self.held.lock().expect("no thread panicked");
         if held.spill.is_some() || held.hopeless || !self.budget.holds(nodes, label_bytes, held.ties) {
@@ -105,7 +120,8 @@ impl<'a> Collector<'a> {
         }
         self.monitor.begin("sorting ties", 0);
         let held = self.held.into_inner().expect("no thread panicked");
-        let (labels, numbering) = self.interner.finish();
+        let (labels, mut numbering) = self.interner.finish();
+        let labels = relabel(labels, &mut numbering)?;
         self.monitor.check()?;
         let (stored, mut dropped) = match held.spill.and_then(Arc::into_inner) {
             Some(spill) => spill
@@ -158,12 +174,23 @@ impl Feeder<'_> {
     }
 }
 
-/// A network that is known to be small, from whatever `feed` puts in.
+/// The distinct ones of some labels, in order.
+pub fn labels_of<'a>(labels: impl IntoIterator<Item = impl Into<Label<'a>>>) -> Result<Arc<Labels>> {
+    let (network, _) = in_memory(|feeder| {
+        for label in labels {
+            feeder.node(label.into())?;
+        }
+        Ok(())
+    })?;
+    Ok(network.labels().clone())
+}
+
+/// A network that is known to be small, with its labels exactly as `feed` puts them in.
 pub fn in_memory(feed: impl FnOnce(&mut Feeder) -> Result<()>) -> Result<(Network, Dropped)> {
     let (budget, monitor) = (Budget::unlimited(), Monitor::default());
     let collector = Collector::new(0, &budget, &monitor);
     collector.feed(feed)?;
-    match collector.finish()? {
+    match collector.finish_with(|labels, _| Ok(labels))? {
         (Stored::Memory(network), dropped) => Ok((network, dropped)),
         _ => unreachable!("an unlimited budget never spills"),
     }

@@ -9,6 +9,26 @@ pub fn is_missing(cell: &str) -> bool {
         .any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// Whether a cell is one of the signs by which statistics offices withhold a number. Among labels they mean nothing.
+pub fn is_withheld(cell: &str) -> bool {
+    let sign = cell.trim_start_matches(['(', '[']).trim_end_matches([')', ']']);
+    let is_word = ["c", "d", "n", "s", "x", "z", "suppressed", "…"].iter().any(|word| sign.eq_ignore_ascii_case(word));
+    let is_marks = !sign.is_empty() && sign.chars().all(|c| matches!(c, '.' | ':' | '*'));
+    let is_bound = sign.strip_prefix('<').is_some_and(|bound| bound.trim().parse::<u32>().is_ok());
+    is_word || is_marks || is_bound || without_flags(cell) == ":"
+}
+
+/// A number without the letters or marks that qualify it, as in `56787 p` and `120*`. Units, such as `5 k`, stay.
+pub fn without_flags(cell: &str) -> &str {
+    let are_flags =
+        |letters: &str| letters.len() <= 3 && letters != "bn" && letters.chars().all(|c| "bcdefinprsuz".contains(c));
+    match cell.rsplit_once(' ') {
+        Some((number, letters)) if are_flags(letters) => number.trim_end(),
+        _ if cell.starts_with(|c: char| c.is_ascii_digit()) => cell.trim_end_matches(['*', '†', '‡']).trim_end(),
+        _ => cell,
+    }
+}
+
 /// Whether a cell is a number under some convention.
 pub fn is_number(cell: &str) -> bool {
     parse(cell, '.').or_else(|| parse(cell, ',')).is_some()

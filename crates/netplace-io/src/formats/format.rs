@@ -5,7 +5,8 @@ use super::graph::Sink;
 use super::sheet::Sheet;
 use crate::Result;
 use crate::bytes::{Content, Text};
-use crate::geometry::Shape;
+use crate::geometry::{Crs, Shape};
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 
 pub struct Format {
@@ -63,12 +64,19 @@ pub enum Parsed {
 pub struct Features {
     pub table: Sheet,
     pub shapes: Vec<Shape>,
-    /// Known not to be longitudes and latitudes.
-    pub planar: bool,
+    pub crs: Crs,
 }
 
 impl Features {
     pub fn of_table(table: Sheet) -> Self {
-        Self { table, shapes: Vec::new(), planar: false }
+        Self { table, shapes: Vec::new(), crs: Crs::default() }
+    }
+
+    /// Reads a text whole, and keeps what was said of its encoding.
+    pub(super) fn of_text(text: Text, read: impl FnOnce(&str) -> Result<Self>) -> Result<Parsed> {
+        let mut notices = Notices::default();
+        let mut features = text.read(&mut notices, |text| read(&text.whole()?))?;
+        features.table.notices.append(&mut notices);
+        Ok(Parsed::Features(features))
     }
 }

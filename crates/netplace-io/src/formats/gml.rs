@@ -75,7 +75,7 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
             (Token::Word(key), _) => key,
             (Token::Close, ["graph", "node"]) => {
                 let id = values.remove("id").unwrap_or_default();
-                values.retain(|key, _| sink.request.attributes || key == "label");
+                values.retain(|key, _| sink.request.attributes || key == "label" || key == "name");
                 document.nodes.push(Node { id, line: start_line, attributes: std::mem::take(&mut values) });
                 path.pop();
                 continue;
@@ -83,7 +83,9 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
             (Token::Close, ["graph", "edge"]) => {
                 document.add_edge(["source", "target"].map(|end| values.get(end).map(String::as_str)), start_line)?;
                 let weights = std::mem::take(&mut values).into_iter().filter(|(key, _)| Document::is_weight(key, sink));
-                weights.for_each(|(_, weight)| document.weigh_last_edge(&weight));
+                for (_, weight) in weights {
+                    document.weigh_last_edge(&weight);
+                }
                 path.pop();
                 continue;
             }
@@ -94,6 +96,10 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
             _ => return Err(Error::at(line, "a key is missing here, or a bracket is one too many; mend the line")),
         };
         let value = match tokens.next()? {
+            // Ids are integers, so 01 is 1.
+            Some(Token::Word(word)) if matches!(key, "id" | "source" | "target") => {
+                word.parse::<i64>().map_or(word.into(), |id| id.to_string().into())
+            }
             Some(Token::Word(word)) => word.into(),
             // A bare ampersand is common, though the format forbids it.
             Some(Token::Quoted(text)) => quick_xml::escape::unescape(text).unwrap_or(text.into()),
@@ -123,5 +129,9 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
     if !path.is_empty() || graphs == 0 {
         return Err(Error::at(tokens.line - 1, "ends before its graph does; if it is cut off, fetch it again"));
     }
-    document.finish(Some("label"), sink)
+    // igraph keeps the names of its vertices under their own key.
+    let has_labels = document.nodes.iter().any(|node| node.attributes.contains_key("label"));
+    let is_from_igraph =
+        source.lines().next().is_some_and(|line| line.starts_with("Creator") && line.contains("igraph"));
+    document.finish(Some(if is_from_igraph && !has_labels { "name" } else { "label" }), sink)
 }

@@ -31,6 +31,10 @@ pub struct Found {
     pub weighted: bool,
     /// The columns of an edge list's ends, and whether it has a header.
     pub ends: Option<([usize; 2], bool)>,
+    /// An edge list has a header that names no ends, and the user named none.
+    pub has_unrelated_header: bool,
+    /// An edge list has columns besides its ends.
+    pub has_more_columns: bool,
     /// The weights, if they were asked for.
     pub weights: Vec<ListedWeight>,
     /// The id of each node in the first column, and its attributes in the others.

@@ -18,6 +18,19 @@ fn recognises(head: &Head) -> bool {
     has_banner || FORMAT.is_called(head.extension) && has_size_line
 }
 
+/// The size and the entries, where the size line is the last comment and the first line of data cannot be one.
+fn commented_size(head: &str) -> Option<(u64, u64)> {
+    let square =
+        |line: &str| match line.split_whitespace().map(|word| word.parse().ok()).collect::<Option<Vec<u64>>>()?[..] {
+            [rows, columns, entries] if rows == columns => Some((rows, entries)),
+            _ => None,
+        };
+    let lines = || head.lines().map(str::trim).filter(|line| !line.is_empty());
+    let first_data = lines().find(|line| !line.starts_with('%'))?;
+    let last_comment = lines().take_while(|line| line.starts_with('%')).last()?;
+    square(last_comment.trim_start_matches('%')).filter(|_| square(first_data).is_none())
+}
+
 fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
     let banner = text.head().trim_start().lines().next().unwrap_or("").to_lowercase();
     let says = |word: &str| banner.starts_with('%') && banner.split_whitespace().any(|other| other == word);
@@ -27,7 +40,11 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
 
     // An array runs down each column, from the diagonal if only a triangle is stored.
     let first_row = |column: i64| if triangle { column + i64::from(skew) } else { 1 };
-    let (mut declared, mut read, mut cell) = (None, 0, [first_row(1), 1]);
+    let declared = commented_size(text.head()).filter(|_| !dense);
+    if declared.is_some() {
+        sink.found.notices.note("took the size of the matrix from a comment");
+    }
+    let (mut declared, mut read, mut cell) = (declared, 0, [first_row(1), 1]);
     text.for_each_line(|line, text| {
         let mut words = text.split_whitespace();
         if text.is_empty() || text.starts_with('%') {
@@ -38,6 +55,12 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
                 whole_number(words.next(), line, "the number of rows")?,
                 whole_number(words.next(), line, "the number of columns")?,
             );
+            if !dense && words.clone().next().is_none() {
+                return Err(Error::at(
+                    line,
+                    "the size line is missing; put the rows, columns and entries before this line",
+                ));
+            }
             if size != columns {
                 return Err(Error::at(
                     line,

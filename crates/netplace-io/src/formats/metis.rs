@@ -55,7 +55,7 @@ fn header(text: &str, line: u64) -> Result<Header> {
         whole_number(words.next(), line, "the number of edges")?,
     );
     let format = whole_number(words.next().or(Some("0")), line, "the format")?;
-    let weights = whole_number(words.next().or(Some("1")), line, "the number of weights")?;
+    let weights = whole_number(words.next().or(Some("1")), line, "the number of weights")?.max(1);
     if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&format) {
         return Err(Error::at(
             line,

@@ -2,12 +2,12 @@
 //!
 //! To add a format, write a file that declares a [`Format`], and list it in [`FORMATS`].
 
+mod adjacency_list;
 pub mod cell;
-mod dbase;
 pub mod delimited;
 mod document;
+mod excel;
 mod format;
-pub mod geojson;
 mod gml;
 mod graph;
 mod matrix_market;
@@ -15,11 +15,10 @@ mod metis;
 mod pajek;
 pub mod parquet;
 mod records;
-pub mod shapefile;
+pub mod shapes;
 pub mod sheet;
 mod spatial_weights;
 mod unread;
-mod xlsx;
 mod xml;
 
 use std::path::Path;
@@ -41,18 +40,24 @@ const FORMATS: &[Format] = &[
     delimited::EDGE_LIST,
     delimited::MATRIX,
     delimited::POINTS,
-    xlsx::FORMAT,
+    excel::XLSX,
+    excel::XLS,
     parquet::FORMAT,
-    shapefile::FORMAT,
+    shapes::shapefile::FORMAT,
+    shapes::geopackage::FORMAT,
+    shapes::kml::FORMAT,
     xml::GRAPHML,
     xml::GEXF,
     matrix_market::FORMAT,
-    geojson::FORMAT,
+    shapes::topojson::FORMAT,
+    shapes::geojson::FORMAT,
     pajek::FORMAT,
     gml::FORMAT,
     spatial_weights::GAL,
     spatial_weights::GWT,
+    adjacency_list::DECLARED,
     metis::FORMAT,
+    adjacency_list::RAGGED,
 ];
 
 pub struct Opened {
@@ -75,7 +80,9 @@ pub fn called(name: &str) -> Option<&'static Format> {
 pub fn asked(options: &ReadOptions) -> Result<Option<&'static Format>> {
     let Some(name) = &options.format else { return Ok(None) };
     let unknown = || {
-        let names: Vec<&str> = FORMATS.iter().map(|format| format.name).collect();
+        let mut names: Vec<&str> = FORMATS.iter().map(|format| format.name).collect();
+        names.sort_unstable();
+        names.dedup();
         Error::new(format!("there is no format {}; --*format takes {}", quoted(name), names.join(", ")))
     };
     called(name).map(Some).ok_or_else(unknown)

@@ -29,12 +29,20 @@ enum Section {
 #[derive(Default)]
 struct Vertices {
     count: Option<u64>,
+    /// In a two-mode network, how many are of the first kind.
+    first_mode: Option<u64>,
     labels: BTreeMap<i64, String>,
     /// Whether the labels name the nodes. Settled at the first tie.
     named: Option<bool>,
 }
 
 impl Vertices {
+    /// The rows and columns of a matrix, and how many vertices come before its first column's.
+    fn matrix(&self) -> [u64; 3] {
+        let count = self.count.unwrap_or(0);
+        self.first_mode.filter(|&rows| rows < count).map_or([count, count, 0], |rows| [rows, count - rows, rows])
+    }
+
     fn settle(&mut self) -> bool {
         let usable =
             || Some(self.labels.len() as u64) == self.count && all_distinct(self.labels.values().map(String::as_str));
@@ -59,9 +67,9 @@ fn recognises(head: &Head) -> bool {
 
 fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
     let (mut section, mut vertices, mut in_arcs) = (Section::None, Vertices::default(), false);
-    let close = |section: Section, count: u64| match section {
-        Section::Matrix(cells) if Some(cells) != count.checked_mul(count) => {
-            Err(cut_off(count.saturating_mul(count), cells, "cells"))
+    let close = |section: Section, [rows, columns, _]: [u64; 3]| match section {
+        Section::Matrix(cells) if cells != rows.saturating_mul(columns) => {
+            Err(cut_off(rows.saturating_mul(columns), cells, "cells"))
         }
         _ => Ok(()),
     };
@@ -69,13 +77,14 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
         let (mut words, count) = (text.split_whitespace(), vertices.count.unwrap_or(0));
         let Some(first) = words.next().filter(|word| !word.starts_with(['%', '#'])) else { return Ok(()) };
         if let Some(name) = first.strip_prefix('*') {
-            close(section, count)?;
+            close(section, vertices.matrix())?;
             let name = name.to_lowercase();
             section = match (&name[..], vertices.count) {
                 ("vertices", _) if section == Section::Ignored => Section::Ignored,
                 ("network", None) => Section::None,
                 ("vertices", None) => {
                     vertices.count = Some(whole_number(words.next(), line, "the number of vertices")?);
+                    vertices.first_mode = words.next().and_then(|word| word.parse().ok()).filter(|&first| first > 0);
                     Section::Vertices
                 }
                 ("network" | "vertices", _) => {
@@ -112,7 +121,8 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
                     }
                     None => words.next().unwrap_or(""),
                 };
-                vertices.labels.insert(node, label.trim().into());
+                // igraph writes a quote as a character reference.
+                vertices.labels.insert(node, label.trim().replace("&#34;", "\""));
             }
             Section::Pairs => {
                 // A relation's number may come first, as in `2: 1 5`.
@@ -127,11 +137,12 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
                 })?;
             }
             Section::Matrix(cells) => {
+                let [rows, columns, before] = vertices.matrix();
                 for word in text.split_whitespace() {
                     let value: f64 = word
                         .parse()
                         .map_err(|_| Error::at(line, format!("{} is not a number; mend it", quoted(word))))?;
-                    if cells.checked_div(count).is_none_or(|row| row >= count) {
+                    if cells.checked_div(columns).is_none_or(|row| row >= rows) {
                         return Err(Error::at(
                             line,
                             "the matrix has more cells than its vertices allow; mend it or the count",
@@ -139,7 +150,7 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
                     }
                     if value != 0.0 {
                         vertices.tie(
-                            [*cells / count, *cells % count].map(|at| at as i64 + 1),
+                            [*cells / columns, before + *cells % columns].map(|at| at as i64 + 1),
                             Some(word),
                             line,
                             sink,
@@ -153,7 +164,7 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
     })?;
     let count = vertices.count.ok_or_else(|| Error::new("has no line *Vertices N; add it, or give --*format"))?;
     limits::check_declared(count, sink.request.meter.bytes())?;
-    close(section, count)?;
+    close(section, vertices.matrix())?;
     if section == Section::Vertices && (1..count).contains(&(vertices.labels.len() as u64)) {
         return Err(cut_off(count, vertices.labels.len() as u64, "vertices"));
     }

@@ -4,10 +4,6 @@ use crate::{Error, Result};
 
 pub(super) fn refuse_binary(start: &[u8]) -> Result<()> {
     let (what, way_out) = match start {
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => ("an old or encrypted Excel file", "save it as .xlsx or .csv"),
-        _ if start.starts_with(b"SQLite format 3\0") => {
-            ("a GeoPackage or another database", "save it as GeoJSON, a shapefile or a table")
-        }
         _ if start.starts_with(b"ARROW1\0") => ("a Feather file", "save it as Parquet"),
         [b'B', b'Z', b'h', _, 0x31, 0x41, ..] | [0xFD, b'7', b'z', b'X', b'Z', ..] => {
             ("compressed with bzip2 or xz", "decompress it, or pipe it in and name the file -")
@@ -30,7 +26,7 @@ pub(super) fn refuse_markup(head: &str) -> Result<()> {
     } else if start.starts_with("```") {
         "is wrapped in a Markdown code fence; take out the lines of backticks"
     } else if start.starts_with("<?xml") {
-        "is XML, but not GraphML or GEXF: perhaps an error message from a failed download; check the file"
+        "is XML, but not GraphML, GEXF or KML: perhaps an error message from a failed download; check the file"
     } else if start.starts_with("404: not found") || start.starts_with("404 not found") {
         "is an error message from a failed download; fetch the file again"
     } else {

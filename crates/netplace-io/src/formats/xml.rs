@@ -90,7 +90,7 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
     parser.document.finish(numbered.then_some("name"), sink)
 }
 
-fn malformed(line: u64, cause: impl std::fmt::Display) -> Error {
+pub(super) fn malformed(line: u64, cause: impl std::fmt::Display) -> Error {
     Error::at(
         line,
         format!(
@@ -135,8 +135,17 @@ impl Parser {
             "edge" => {
                 self.document.add_edge([get("source"), get("target")], line)?;
                 sink.found.directed |= get("directed") == Some("true") || get("type") == Some("directed");
-                get("weight").into_iter().for_each(|weight| self.set(Some(&Open::Edge), "weight", weight, sink));
+                if let Some(weight) = get("weight") {
+                    self.set(Some(&Open::Edge), "weight", weight, sink);
+                }
                 Open::Edge
+            }
+            "gexf" => {
+                // Its edges weigh 1 unless they say otherwise.
+                if sink.request.weight.is_some() && Document::is_weight("weight", sink) {
+                    self.document.default_weight = Some("1".into());
+                }
+                Open::Other
             }
             "hyperedge" => {
                 return Err(Error::at(

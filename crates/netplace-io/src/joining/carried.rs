@@ -2,7 +2,7 @@
 
 use netplace::{Labels, Network};
 
-use super::ids::Matcher;
+use super::spelling::Matcher;
 use crate::Result;
 use crate::formats::sheet::{Row, Sheet};
 use crate::meaning::layout::Layout;

@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 
 use netplace::{Labels, Tie};
 
-use super::ids::Finder;
+use super::finder::{find_nodes, find_places};
+use crate::atlas::Atlas;
 use crate::formats::cell::is_missing;
 use crate::formats::sheet::Sheet;
 use crate::meaning::frame::Frame;
 use crate::meaning::lists::columns;
 use crate::meaning::names;
 use crate::notices::Notices;
-use crate::options::ReadOptions;
+use crate::options::{ReadOptions, Unmatched};
 use crate::wording::quoted;
 use crate::{Error, Result};
 
@@ -25,40 +26,35 @@ pub struct Homes {
 impl Homes {
     pub fn read(
         sheet: Sheet,
-        places: &Labels,
+        atlas: &Atlas,
         options: &ReadOptions,
-        drop_unknown: bool,
+        unmatched: Option<Unmatched>,
         notices: &mut Notices,
     ) -> Result<Self> {
         const PLACES: &[&str] = &["place", "home", "location", "county", "fips", "geoid", "placeid", "region"];
         let frame = Frame::new(sheet, &[&["node", "id", "person", "user"], PLACES].concat(), options)?;
         let [node_column, place_column] = columns(&frame, [names::NODES, PLACES], options)?;
-        let mut finder = Finder::new(places);
-        let known = |id: &str| !is_missing(id) || places.find(id).is_some();
-        let homes = frame
-            .rows()
-            .map(|row| Some(row.get(place_column)).filter(|id| known(id)).and_then(|id| finder.find(id, row.line)))
-            .collect();
-        finder.finish("place", "the map", drop_unknown, notices)?;
+        let is_given = |id: &str| !is_missing(id) || atlas.borders().labels().find(id).is_some();
+        let named = frame.rows().map(|row| (row.get(place_column), row.line)).filter(|(id, _)| is_given(id));
+        let places = find_places(named, atlas, unmatched, notices)?;
+        let homes = frame.column(place_column).map(|id| places.get(id).copied()).collect();
         notices.extend(frame.notices.clone());
         Ok(Self { frame, node_column, places: homes })
     }
 
     /// The home of each of `nodes`, where it is known.
-    pub fn of(&self, nodes: &Labels, drop_unknown: bool, notices: &mut Notices) -> Result<Vec<Option<u32>>> {
-        let (mut finder, mut homes) = (Finder::new(nodes), vec![None; nodes.len()]);
-        for (row, &place) in self.frame.rows().zip(&self.places).filter(|entry| entry.1.is_some()) {
-            let id = row.get(self.node_column);
-            if let Some(node) = finder.find(id, row.line)
-                && std::mem::replace(&mut homes[node as usize], place).is_some_and(|earlier| Some(earlier) != place)
-            {
-                return Err(Error::at(
-                    row.line,
-                    format!("{} has a second home; keep one line for each node", quoted(id)),
-                ));
+    pub fn of(&self, nodes: &Labels, unmatched: Option<Unmatched>, notices: &mut Notices) -> Result<Vec<Option<u32>>> {
+        let with_homes = || self.frame.rows().zip(&self.places).filter_map(|(row, &place)| Some((row, place?)));
+        let found =
+            find_nodes(with_homes().map(|(row, _)| (row.get(self.node_column), row.line)), nodes, unmatched, notices)?;
+        let mut homes = vec![None; nodes.len()];
+        for ((row, place), node) in with_homes().zip(found) {
+            let Some(node) = node else { continue };
+            if homes[node].replace(place).is_some_and(|earlier| earlier != place) {
+                let id = quoted(row.get(self.node_column));
+                return Err(Error::at(row.line, format!("{id} has a second home; keep one line for each node")));
             }
         }
-        finder.finish("node", "the network", drop_unknown, notices)?;
         if homes.iter().all(Option::is_none) {
             return Err(Error::new("gives nobody in the network a home; check its columns, or give --*columns"));
         }

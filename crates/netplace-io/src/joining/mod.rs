@@ -1,13 +1,21 @@
 //! Stage 4 of reading: inputs meet by their ids. A map takes its table of places, and ties and homes find their places.
+//!
+//! Every match goes the same way: [`weigh`] picks a column on either side, and [`spelling`] finds each id in it.
 
 mod assemble;
+mod attractiveness;
 pub mod carried;
 mod connectedness;
+mod finder;
 mod homes;
-mod ids;
 mod observed;
+pub mod pieces;
+mod spelling;
+mod table;
+mod weigh;
 
 pub use assemble::assemble;
+pub use finder::find_place;
 pub use homes::Homes;
-pub use ids::Matcher;
 pub use observed::observed_ties;
+pub use spelling::Matcher;

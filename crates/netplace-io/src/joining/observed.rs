@@ -2,85 +2,171 @@
 
 use std::collections::BTreeMap;
 
-use netplace::{Places, Tie};
+use netplace::Tie;
 
 use super::connectedness;
-use super::ids::Finder;
+use super::finder::find_places;
+use crate::atlas::Atlas;
 use crate::formats::sheet::Sheet;
 use crate::meaning::edge_list::List;
 use crate::meaning::layout::Layout;
+use crate::meaning::matrix::Matrix;
 use crate::meaning::names;
 use crate::meaning::numbers::Convention;
 use crate::notices::Notices;
-use crate::options::ReadOptions;
-use crate::wording::{plural, some};
+use crate::options::{ReadOptions, Unmatched};
+use crate::wording::{count, percent, plural, some};
 use crate::{Error, Result};
 
-/// Counts of ties between `places`, from a long table or a matrix. `None` is a missing count.
+/// The ties between two places. `None` is a missing count.
+type Counts = Vec<(Tie, Option<f64>)>;
+
+/// Places that a long table never names were not surveyed if they hold this share of the people,
+const UNSURVEYED_SHARE: f64 = 0.25;
+/// and would each have had so many ends of ties.
+const UNSURVEYED_ENDS: f64 = 100.0;
+const MOST_MISSING_PAIRS: usize = 50_000_000;
+
+/// Counts of ties between the places of `atlas`, from a long table or a matrix.
 pub fn observed_ties(
     sheet: &Sheet,
-    places: &Places,
+    atlas: &Atlas,
     options: &ReadOptions,
-    drop_unknown: bool,
+    unmatched: Option<Unmatched>,
     notices: &mut Notices,
-) -> Result<Vec<(Tie, Option<f64>)>> {
-    let (mut finder, mut counts) = (Finder::new(places.borders().labels()), Vec::new());
-    let mut is_index = false;
-    match Layout::detect(sheet, true, options)? {
-        Layout::List(mut list) => {
-            if let (Some((ends, index)), None) = (connectedness::columns(&list), &options.columns) {
-                (list.ends, list.third) = (ends, Some(index));
-            }
-            is_index = list.third.is_some_and(|column| connectedness::is_index(&list.name(column)));
-            notices.extend(list.notices.clone());
-            for (row, value) in sheet.rows_from(list.skip).zip(list_counts(sheet, &list, options, notices)?) {
-                if value.is_some_and(|value| value < 0.0) {
-                    return Err(Error::at(row.line, "the count of ties is negative; correct it"));
-                }
-                if let [Some(a), Some(b)] = list.ends_of(row)?.map(|id| finder.find(id, row.line)) {
-                    counts.push(([a, b], value));
-                }
-            }
-        }
-        Layout::Matrix(matrix) => {
-            let size = matrix.row_labels.len();
-            if !matrix.labelled {
-                if size != places.count() {
-                    return Err(Error::new(format!(
-                        "is a matrix of {size} rows without labels, but the map has {} places; add labels",
-                        places.count()
-                    )));
-                }
-                notices.note("the matrix has no labels, so its rows were taken to be the places in label order");
-            }
-            let [rows, columns] = [&matrix.row_labels, &matrix.column_labels].map(|labels| -> Vec<Option<u32>> {
-                let find = |(at, id): (usize, &String)| {
-                    if matrix.labelled { finder.find(id, matrix.line(sheet, at)) } else { Some(at as u32) }
-                };
-                labels.iter().enumerate().map(find).collect()
-            });
-            let cells = matrix.values(sheet, options, notices)?.into_iter().enumerate();
-            counts.extend(cells.filter_map(|(at, value)| Some(([rows[at / size]?, columns[at % size]?], value))));
-            counts = both_halves(counts, notices);
-        }
+) -> Result<Counts> {
+    let (mut counts, is_a_census) = match Layout::detect(sheet, true, options)? {
+        Layout::List(list) => of_list(sheet, list, atlas, options, unmatched, notices)?,
+        Layout::Matrix(matrix) => (of_matrix(sheet, &matrix, atlas, options, unmatched, notices)?, true),
         _ => {
             return Err(Error::new(
                 "is not a table of ties; it needs two columns of places and a count, or to be a square matrix",
             ));
         }
+    };
+    let missing = counts.iter().filter(|count| count.1.is_none()).count();
+    if missing > 0 {
+        notices.note(format!("has {} without a value, left out and not taken as zero", plural(missing, "count")));
     }
-    finder.finish("place", "the map", drop_unknown, notices)?;
+    account_for_absent_places(&mut counts, is_a_census, atlas, notices)?;
+    Ok(counts)
+}
+
+/// With whether it would list every pair that it knows of.
+fn of_list(
+    sheet: &Sheet,
+    mut list: List,
+    atlas: &Atlas,
+    options: &ReadOptions,
+    unmatched: Option<Unmatched>,
+    notices: &mut Notices,
+) -> Result<(Counts, bool)> {
+    if let (Some((ends, index)), None) = (connectedness::columns(&list), &options.columns) {
+        (list.ends, list.third) = (ends, Some(index));
+    }
+    notices.extend(list.notices.clone());
+    let mut rows = Vec::new();
+    for (row, value) in sheet.rows_from(list.skip).zip(list_counts(sheet, &list, options, notices)?) {
+        if value.is_some_and(|value| value < 0.0) {
+            return Err(Error::at(
+                row.line,
+                "the count of ties is negative; correct it, or leave it empty if it is withheld",
+            ));
+        }
+        rows.push((list.ends_of(row)?, value, row.line));
+    }
+    let places =
+        find_places(rows.iter().flat_map(|(ends, _, line)| ends.map(|id| (id, *line))), atlas, unmatched, notices)?;
+    let mut counts: Counts =
+        rows.iter().filter_map(|([a, b], value, _)| Some(([*places.get(a)?, *places.get(b)?], *value))).collect();
+    let is_index = list.third.is_some_and(|column| connectedness::is_index(&list.name(column)));
     if is_index {
-        connectedness::into_ties(&mut counts, places, notices);
+        connectedness::into_ties(&mut counts, &atlas.places, notices);
     } else {
         notices.extend(directions_notice(&counts));
     }
-    let missing = counts.iter().filter(|count| count.1.is_none()).count();
-    notices.extend(
-        (missing > 0)
-            .then(|| format!("has {} without a value, left out and not taken as zero", plural(missing, "count"))),
+    Ok((counts, is_index))
+}
+
+fn of_matrix(
+    sheet: &Sheet,
+    matrix: &Matrix,
+    atlas: &Atlas,
+    options: &ReadOptions,
+    unmatched: Option<Unmatched>,
+    notices: &mut Notices,
+) -> Result<Counts> {
+    let size = matrix.row_labels.len();
+    let [rows, columns]: [Vec<Option<u32>>; 2] = if matrix.labelled {
+        let sides = [&matrix.row_labels, &matrix.column_labels];
+        let named = sides
+            .into_iter()
+            .flat_map(|labels| labels.iter().enumerate())
+            .map(|(at, id)| (&id[..], matrix.line(sheet, at)));
+        let places = find_places(named, atlas, unmatched, notices)?;
+        sides.map(|labels| labels.iter().map(|id| places.get(&id[..]).copied()).collect())
+    } else if size == atlas.places.count() {
+        notices.warn("the matrix has no labels, so its rows were taken to be the places in label order");
+        [(); 2].map(|()| (0..size as u32).map(Some).collect())
+    } else {
+        let places = atlas.places.count();
+        return Err(Error::new(format!(
+            "is a matrix of {size} rows without labels, but the map has {places} places; add labels"
+        )));
+    };
+    let cells = matrix.values(sheet, options, notices)?.into_iter().enumerate();
+    let counts = both_halves(
+        cells.filter_map(|(at, value)| Some(([rows[at / size]?, columns[at % size]?], value))).collect(),
+        notices,
     );
+    notices.extend(directions_notice(&counts));
     Ok(counts)
+}
+
+/// A place in no row has no ties in a sparse sample, and unknown ties in a table that would have shown them.
+fn account_for_absent_places(
+    counts: &mut Counts,
+    is_a_census: bool,
+    atlas: &Atlas,
+    notices: &mut Notices,
+) -> Result<()> {
+    let people = atlas.places.attractiveness();
+    let mut is_absent: Vec<bool> = people.iter().map(|&share| share > 0.0).collect();
+    for &place in counts.iter().flat_map(|(pair, _)| pair) {
+        is_absent[place as usize] = false;
+    }
+    let absent: Vec<usize> = (0..people.len()).filter(|&place| is_absent[place]).collect();
+    if absent.is_empty() || counts.is_empty() {
+        return Ok(());
+    }
+    let share: f64 = absent.iter().map(|&place| people[place]).sum();
+    let ends_each = 2.0 * counts.iter().filter_map(|count| count.1).sum::<f64>() * share / absent.len() as f64;
+    let lacks = format!(
+        "has no row for {} of the map's {}, with {} of people ({})",
+        count(absent.len()),
+        plural(people.len(), "place"),
+        percent(share),
+        some(absent.iter().map(|&place| atlas.describe(place)))
+    );
+    let has_diagonal = counts.iter().any(|([a, b], _)| a == b);
+    match is_a_census || share >= UNSURVEYED_SHARE && ends_each >= UNSURVEYED_ENDS {
+        true if absent.len() * people.len() > MOST_MISSING_PAIRS => {
+            return Err(Error::new(format!("{lacks}; keep only the places that it covers in the map")));
+        }
+        true => {
+            notices.warn(format!("{lacks}; their ties count as unknown, not as zero"));
+            let pairs =
+                absent.iter().flat_map(|&place| (0..people.len()).map(move |other| [place as u32, other as u32]));
+            counts.extend(pairs.filter(|[a, b]| a != b || has_diagonal).map(|pair| (pair, None)));
+        }
+        false if ends_each >= UNSURVEYED_ENDS => {
+            notices.warn(format!(
+                "{lacks}; they count as having no ties, so take them off the map if they were not surveyed"
+            ));
+        }
+        false => notices.note(format!("{lacks}; they count as having no ties")),
+    }
+    Ok(())
 }
 
 /// Says that flows were summed, and warns where that has probably doubled them.

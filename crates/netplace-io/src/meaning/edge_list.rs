@@ -1,10 +1,12 @@
 //! A table with a row for each tie: its header, and the columns of the two ends.
 
+use std::collections::BTreeSet;
+
 use super::frame::{SAMPLE_ROWS, TITLE_ROWS, header_notices, header_of, too_wide};
 use super::names;
-use crate::formats::cell::{is_number, is_row_number, mode};
+use crate::formats::cell::{is_number, is_row_number, mode, plain};
 use crate::formats::sheet::{Row, Sheet};
-use crate::notices::Notices;
+use crate::notices::{Level, Notice, Notices};
 use crate::options::ReadOptions;
 use crate::wording::{plural, quoted, some};
 use crate::{Error, Result};
@@ -48,6 +50,9 @@ impl List {
         let columns: Result<Vec<usize>> =
             asked.iter().map(|name| names::require(&header, width.max(header.len()), name, "--*columns")).collect();
         let first = usize::from(width > 2 && header.first().is_some_and(|name| is_row_number(name)));
+        let skip = header_row.map_or(0, |at| at + 1);
+        let is_timed = asked.is_empty() && names::ends(&header).is_none() && begins_with_time(sheet, skip, first);
+        let first = first + usize::from(is_timed);
         let (ends, third) = match columns?[..] {
             [] => (names::ends(&header).map_or([first, first + 1], |ends| ends.columns), None),
             [a, b] if a != b => ([a, b], None),
@@ -58,12 +63,6 @@ impl List {
                 ));
             }
         };
-        let skip = header_row.map_or(0, |at| at + 1);
-        if open && names::ends(&header).is_none() && names::find(&header, &["geometry"]).is_some() {
-            return Err(Error::new(
-                "has a column of geometry, which is not read from a table; give the map as GeoJSON, a shapefile or a GeoDataFrame",
-            ));
-        }
         if open && width > 12 && names::ends(&header).is_none() {
             return Err(Error::new(format!(
                 "has {width} columns, none named as the ends of a tie, and is not a square matrix; if it is an edge list, give --*columns"
@@ -74,6 +73,14 @@ impl List {
         let mut list =
             Self { skip, header, ends, third, width, strict: asked.is_empty(), tabbed, notices: Notices::default() };
         list.notices.extend(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
+        if is_timed {
+            let times =
+                || sheet.rows_from(skip).take(SAMPLE_ROWS).map(|row| (row.get(first - 1).len(), row.get(first - 1)));
+            let text = format!(
+                "took column {first} for a time, since the next two share their labels and it has others; --*columns picks the ends"
+            );
+            list.notices.push(Notice { level: if times().is_sorted() { Level::Note } else { Level::Warning }, text });
+        }
         let is_text = |row: Row| ends.iter().any(|&end| !is_number(row.get(end)));
         match header_row {
             _ if sheet.has_header || options.header.is_some() => {}
@@ -89,6 +96,11 @@ impl List {
             None => {}
         }
         Ok(list)
+    }
+
+    /// Whether it lists each place with its neighbours, so that a row without one is an island.
+    pub fn lists_neighbours(&self) -> bool {
+        self.header.get(self.ends[1]).is_some_and(|name| plain(name).contains("neighbor"))
     }
 
     pub fn name(&self, column: usize) -> String {
@@ -160,6 +172,25 @@ impl List {
             && (0..2).all(|end| self.header.get(self.ends[end]).is_some_and(|name| name == ends[end]))
             && !is_number(ends[0])
     }
+}
+
+/// Whether the rows are contacts like `t i j`: the two columns after `first` draw on the same labels, and it does not.
+fn begins_with_time(sheet: &Sheet, skip: usize, first: usize) -> bool {
+    let values = |column: usize| -> BTreeSet<&str> {
+        sheet.rows_from(skip).take(SAMPLE_ROWS).map(|row| row.get(column)).collect()
+    };
+    let [times, ones, others] = [first, first + 1, first + 2].map(values);
+    let (fewer, more) = (ones.len().min(others.len()), ones.len().max(others.len()));
+    let shared = ones.intersection(&others).count();
+    let are_people = shared >= 3 && 4 * shared >= fewer && 2 * fewer >= more && !others.contains("");
+
+    let among_people = times.iter().filter(|time| ones.contains(*time) || others.contains(*time)).count();
+    // Sensors report in steps, such as 20 seconds, and early times can equal small labels.
+    let ticks: Option<Vec<i64>> = times.iter().map(|time| time.parse().ok()).collect();
+    let is_in_steps = |ticks: Vec<i64>| ticks.len() >= 5 && ticks.iter().all(|tick| tick.abs_diff(ticks[0]) % 10 == 0);
+    let are_times = times.iter().all(|time| time.starts_with(|c: char| c.is_ascii_digit()))
+        && (10 * among_people <= times.len() || 2 * among_people <= times.len() && ticks.is_some_and(is_in_steps));
+    times.len() >= 3 && are_people && are_times
 }
 
 /// A row that names the ends, or else words above rows of numbers. Only titles may stand above it.

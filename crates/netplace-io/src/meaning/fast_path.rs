@@ -28,9 +28,9 @@ pub fn read(text: &str, dialect: Dialect, list: &List, separators: &mut Vec<u32>
         return Ok(true);
     }
     feeder.batch.clear();
-    // Beyond ASCII there is other white space, and it may stand inside a field.
+    // Beyond ASCII there is other white space, and a tuple has spaces inside it.
     let spaced = dialect.delimiter.is_none();
-    let plain = (!spaced || text.is_ascii())
+    let plain = (!spaced || text.is_ascii() && !text.contains('('))
         && push_rows(text, separators, [delimiter, if spaced { b'\t' } else { delimiter }], list, feeder).is_some();
     if !plain {
         feeder.batch.clear();

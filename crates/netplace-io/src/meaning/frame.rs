@@ -74,6 +74,17 @@ fn named_row(sheet: &Sheet, usual: usize, expected: &[String]) -> Option<usize> 
         .min_by_key(|&at| (std::cmp::Reverse(known(sheet.row(at))), at))
 }
 
+/// A header such as `Country,2018,2019`: words, and then years that follow each other.
+fn row_of_years(sheet: &Sheet, usual: usize) -> Option<usize> {
+    let is_years = |row: Row| {
+        let years: Vec<&str> = row.cells().skip_while(|cell| !is_number(cell)).collect();
+        let is_in_order = years.is_sorted_by(|a, b| a < b) || years.is_sorted_by(|a, b| a > b);
+        (2..row.width()).contains(&years.len()) && years.iter().all(|cell| names::is_year(cell)) && is_in_order
+    };
+    let first_full = sheet.rows_from(0).take(TITLE_ROWS).position(|row| row.width() >= usual)?;
+    (is_years(sheet.row(first_full)) && !sheet.rows_from(first_full + 1).take(3).any(is_years)).then_some(first_full)
+}
+
 fn is_sentence(row: Row) -> bool {
     row.width() == 1 && row.get(0).split_whitespace().count() > 2
 }
@@ -98,7 +109,7 @@ impl Frame {
             (true, _) => Some(0),
             (_, Some(false)) => None,
             (_, Some(true)) => named.or(Some(0)),
-            (_, None) => named.or(words_above_numbers),
+            (_, None) => named.or(words_above_numbers).or_else(|| row_of_years(&sheet, usual)),
         };
 
         let mut notices = std::mem::take(&mut sheet.notices);
@@ -148,8 +159,9 @@ impl Frame {
         self.rows.iter().map(|&at| self.sheet.row(at))
     }
 
-    pub fn retain(&mut self, keep: impl Fn(Row) -> bool) {
-        self.rows.retain(|&at| keep(self.sheet.row(at)));
+    /// Keeps the rows whose entry of `keep` is true.
+    pub fn retain(&mut self, keep: &[bool]) {
+        self.rows = self.rows.iter().zip(keep).filter(|(_, keep)| **keep).map(|(&at, _)| at).collect();
     }
 
     pub fn name(&self, column: usize) -> String {
@@ -161,9 +173,15 @@ impl Frame {
         usize::from(self.width > 1 && self.header.first().is_some_and(|name| is_row_number(name)))
     }
 
-    pub fn numbers(&self, column: usize, notices: &mut Notices) -> Result<Vec<Option<f64>>> {
+    pub fn column(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        self.rows().map(move |row| row.get(column))
+    }
+
+    /// The numbers in `column`. A row that is not `wanted` has none, whatever it holds.
+    pub fn numbers(&self, column: usize, wanted: &[bool], notices: &mut Notices) -> Result<Vec<Option<f64>>> {
         let convention = Convention { asked: self.decimal, delimiter: self.sheet.delimiter };
-        convention.read(self.rows().map(|row| (row.line, row.get(column))), &self.name(column), notices)
+        let cells = self.rows().zip(wanted).map(|(row, &wanted)| (row.line, if wanted { row.get(column) } else { "" }));
+        convention.read(cells, &self.name(column), notices)
     }
 
     /// The x and y of each row in turn, which share one decimal mark.

@@ -6,6 +6,7 @@ use super::matrix::Matrix;
 use super::names;
 use crate::formats::cell::is_number;
 use crate::formats::delimited::{EDGE_LIST, MATRIX, POINTS};
+use crate::formats::shapes;
 use crate::formats::sheet::{Row, Sheet};
 use crate::options::ReadOptions;
 use crate::{Error, Result, formats};
@@ -14,6 +15,8 @@ pub enum Layout {
     List(List),
     Matrix(Matrix),
     Points,
+    /// This column holds shapes.
+    Shapes(usize),
     /// The Census Bureau's county adjacency of 2010, which names a county on the first of its lines only.
     CensusBlocks,
 }
@@ -30,10 +33,19 @@ impl Layout {
             names::coordinates(&header).is_some_and(|(_, on_earth)| on_earth || has_plane_points(sheet, &header))
                 && names::ends(&header).is_none()
         };
+        let names_ends = || names::ends(&header(sheet.row(0))).is_some_and(|ends| !ends.doubtful);
+        if let Some(column) = shapes::column::find(sheet).filter(|_| open && !names_ends()) {
+            return Ok(Layout::Shapes(column));
+        }
         if format == Some(POINTS.name)
             || open && options.header != Some(false) && sheet.rows_from(0).take(TITLE_ROWS).any(has_points)
         {
             return Ok(Layout::Points);
+        }
+        if open && !names_ends() && names::find(&header(sheet.row(0)), &["geometry", "wkt"]).is_some() {
+            return Err(Error::new(
+                "has a column of geometry that is neither polygons nor points in well-known text; export the map again",
+            ));
         }
         if open && is_census(sheet) {
             return Ok(Layout::CensusBlocks);

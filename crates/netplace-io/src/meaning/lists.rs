@@ -37,7 +37,9 @@ fn has_spaced_labels(sheet: &Sheet, options: &ReadOptions) -> bool {
 
 fn rejoined(sheet: &Sheet) -> Sheet {
     let mut lines = Sheet::default();
-    sheet.rows_from(0).for_each(|row| lines.push(row.line, [row.cells().collect::<Vec<_>>().join(" ")]));
+    for row in sheet.rows_from(0) {
+        lines.push(row.line, [row.cells().collect::<Vec<_>>().join(" ")]);
+    }
     lines
 }
 

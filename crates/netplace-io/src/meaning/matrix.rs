@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::frame::TITLE_ROWS;
 use super::names;
 use super::numbers::Convention;
-use crate::formats::cell::{all_distinct, is_missing, is_number, parse, plain};
+use crate::formats::cell::{all_distinct, is_missing, is_number, is_withheld, parse, plain, without_flags};
 use crate::formats::sheet::{Row, Sheet};
 use crate::notices::Notices;
 use crate::options::ReadOptions;
@@ -24,7 +24,7 @@ pub struct Matrix {
 }
 
 fn is_cell(cell: &str) -> bool {
-    is_missing(cell) || is_number(cell) || truth(cell).is_some()
+    is_missing(cell) || is_number(without_flags(cell)) || is_withheld(cell) || truth(cell).is_some()
 }
 
 fn truth(cell: &str) -> Option<&'static str> {

@@ -4,6 +4,7 @@ pub mod attributes;
 pub mod edge_list;
 pub mod fast_path;
 pub mod frame;
+pub mod keys;
 pub mod layout;
 pub mod lists;
 pub mod map;
@@ -11,6 +12,7 @@ pub mod matrix;
 pub mod names;
 pub mod numbers;
 pub mod stream;
+pub mod survey;
 mod tabled;
 pub mod ties;
 

@@ -31,6 +31,9 @@ pub const WEIGHTS: &[&str] =
 pub const NODES: &[&str] =
     &["node", "id", "nodeid", "person", "personid", "user", "userid", "vertex", "name", "label", "nodes", "x"];
 
+/// What programs call their own numbering of rows.
+pub const ROW_NUMBERS: &[&str] = &["row", "rownumber", "index", "fid", "ogcfid", "objectid", "cartodbid", "gid", "oid"];
+
 /// Words that name the two ends of a tie, alone or as part of a name: `from_id` and `to_id`.
 const ENDS: [[&str; 2]; 23] = [
     ["source", "target"],
@@ -121,6 +124,27 @@ pub fn is_never_a_count(name: &str) -> bool {
     ["id", "index", "year", "month", "day", "date", "time", "timestamp", "distance", "km"]
         .iter()
         .any(|word| plain(name).ends_with(word) && !plain(name).ends_with(&format!("per{word}")))
+}
+
+/// Whether a name has a word such as "id" or "code" in it.
+pub fn is_like_a_code(name: &str) -> bool {
+    let is_code = |word: &str| {
+        let word = word.trim_end_matches(|c: char| c.is_ascii_digit());
+        word.starts_with("cod") || ["id", "code", "fips", "fp", "key"].iter().any(|end| word.ends_with(end))
+    };
+    name.to_lowercase().split(|c: char| !c.is_alphanumeric()).any(is_code) || IDS.contains(&&plain(name)[..])
+}
+
+/// Whether a cell heads a row that sums others.
+pub fn is_total(cell: &str) -> bool {
+    let words =
+        ["total", "totals", "subtotal", "grandtotal", "sum", "totale", "totaal", "insgesamt", "summe", "gesamt"];
+    let first_word = cell.split_whitespace().next().unwrap_or("");
+    [cell, first_word].iter().any(|text| words.contains(&&plain(text)[..]))
+}
+
+pub fn is_year(cell: &str) -> bool {
+    cell.parse::<u16>().is_ok_and(|year| (1800..=2200).contains(&year))
 }
 
 pub struct Ends {

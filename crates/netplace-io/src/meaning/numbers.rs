@@ -1,6 +1,6 @@
 //! Numbers as people write them. A column is read under the one convention that fits all of its cells.
 
-use crate::formats::cell::{is_missing, is_number, parse};
+use crate::formats::cell::{is_missing, is_number, is_withheld, parse, without_flags};
 use crate::notices::Notices;
 use crate::wording::quoted;
 use crate::{Error, Result};
@@ -24,13 +24,22 @@ pub struct Convention {
 }
 
 impl Convention {
-    /// The values of `cells`, each with its line; `None` where missing. `what` names the column in messages.
+    /// The values of `cells`, each with its line; `None` where missing or withheld. `what` names the column in messages.
     pub fn read<'a>(
         self,
         cells: impl Iterator<Item = (u64, &'a str)> + Clone,
         what: &str,
         notices: &mut Notices,
     ) -> Result<Vec<Option<f64>>> {
+        let is_flagged = |cell: &str| without_flags(cell) != cell && is_number(without_flags(cell));
+        if let Some((line, cell)) = cells.clone().find(|cell| is_flagged(cell.1)) {
+            notices.note(format!("ignored the flags after numbers in {what}, such as {} on line {line}", quoted(cell)));
+        }
+        let cells = cells.map(|(line, cell)| match cell {
+            _ if is_withheld(cell) => (line, ""),
+            _ if is_flagged(cell) => (line, without_flags(cell)),
+            _ => (line, cell),
+        });
         let decimal = self.decimal(cells.clone().filter(|cell| !is_missing(cell.1)), what, notices)?;
         let value = |(line, cell): (u64, &str)| match parse(cell, decimal) {
             None if !is_missing(cell) && is_number(cell) => Err(Error::at(

@@ -12,8 +12,9 @@ use crate::formats::delimited::split::{comments_notice, open_quote};
 use crate::formats::delimited::{self, Dialect, EDGE_LIST, MATRIX, POINTS};
 use crate::formats::parquet::Parquet;
 use crate::formats::sheet::Sheet;
-use crate::formats::{self, Features, Found, Opened, Parsed, Records, Request, Sink, empty, with_sink};
+use crate::formats::{self, Features, Found, Opened, Parsed, Records, Request, Sink, empty, shapes, with_sink};
 use crate::notices::Notices;
+use crate::wording::some;
 use crate::{Error, Result};
 
 /// Feeds the ties to `collector`.
@@ -29,7 +30,7 @@ pub fn read(opened: Opened, request: Request, collector: &Collector) -> Result<F
         Parsed::Records(Records::Delimited(text, dialect)) => {
             text.read(&mut notices, |text| read_text(text, dialect, request, collector, &mut found))?;
         }
-        Parsed::Records(Records::Parquet(file)) => read_parquet(&file, request, collector, &mut found)?,
+        Parsed::Records(Records::Parquet(file)) => read_parquet(file, request, collector, &mut found)?,
         Parsed::Records(Records::Sheet(sheet)) => read_sheet(sheet, request, collector, &mut found)?,
     }
     if !goes_by_layout {
@@ -46,7 +47,7 @@ fn streamable(sample: &Sheet, request: Request) -> Result<Option<List>> {
         return Ok(None);
     }
     match Layout::detect(sample, false, request.options)? {
-        Layout::List(list) => Ok(Some(list)),
+        Layout::List(list) if !(request.attributes && list.lists_neighbours()) => Ok(Some(list)),
         _ => Ok(None),
     }
 }
@@ -71,23 +72,45 @@ fn read_text(
     let Some(list) = streamable(&sample, request)? else {
         return read_sheet(delimited::sheet(&text.whole()?, dialect, usize::MAX)?, request, collector, found);
     };
-    describe(&list, None, found);
+    describe(&list, None, request, found);
     let comments = stream::text(text, dialect, &list, collector)?;
     found.notices.extend(comments_notice(comments));
     Ok(())
 }
 
-fn read_parquet(file: &Parquet, request: Request, collector: &Collector, found: &mut Found) -> Result<()> {
+fn read_parquet(mut file: Parquet, request: Request, collector: &Collector, found: &mut Found) -> Result<()> {
+    let header = file.header();
+    let names_ends_with = |more: Vec<String>| names::ends(&[header.clone(), more].concat()).is_some();
+    let asked = request.options.columns.as_deref();
+    let is_asked = |name: String| asked.is_some_and(|asked| asked.split(',').any(|column| column == name));
+    let is_open = asked.is_none() && names::ends(&header).is_none();
+    if is_open && names_ends_with(file.partition_names().collect()) || file.partition_names().any(is_asked) {
+        file.add_partitions();
+    } else if is_open && let Some((name, crs)) = &file.geometry {
+        let column = header.iter().position(|column| column == name);
+        let column =
+            column.ok_or_else(|| Error::new("has its shapes in GeoArrow's form; save it with the encoding WKB"))?;
+        found.features = Some(shapes::column::features(&file.sheet()?, column, Some(crs.clone()))?);
+        return Ok(());
+    } else if is_open && names_ends_with(file.lists.clone()) {
+        let columns = some(&file.lists);
+        return Err(Error::new(format!(
+            "has the ends of its ties nested in lists ({columns}); save it with a row for each tie"
+        )));
+    }
     match streamable(&file.first_rows(SAMPLE_ROWS)?, request)? {
         Some(list) if list.ends.iter().all(|&end| file.stores(end)) => {
-            describe(&list, None, found);
-            stream::parquet(file, &list, collector)
+            describe(&list, None, request, found);
+            stream::parquet(&file, &list, collector)
         }
         _ => read_sheet(file.sheet()?, request, collector, found),
     }
 }
 
-fn describe(list: &List, weight: Option<usize>, found: &mut Found) {
+fn describe(list: &List, weight: Option<usize>, request: Request, found: &mut Found) {
+    let is_open = request.options.columns.is_none() && request.options.format.is_none();
+    found.has_more_columns = !list.other_columns().is_empty();
+    found.has_unrelated_header = is_open && !list.header.is_empty() && names::ends(&list.header).is_none();
     (found.format, found.ends) = (EDGE_LIST.name, Some((list.ends, !list.header.is_empty())));
     found.notices.extend(list.notices.clone());
     found.notices.extend(list.ignoring(weight));
@@ -103,6 +126,10 @@ pub fn read_sheet(mut sheet: Sheet, request: Request, collector: &Collector, fou
             (found.format, found.features) = (POINTS.name, Some(Features::of_table(sheet)));
             Ok(())
         }
+        Layout::Shapes(column) => {
+            (found.format, found.features) = ("shapes", Some(shapes::column::features(&sheet, column, None)?));
+            Ok(())
+        }
         Layout::List(list) => with_sink(collector, request, found, |sink| read_list(&sheet, &list, sink)),
         Layout::Matrix(matrix) => with_sink(collector, request, found, |sink| read_matrix(&sheet, &matrix, sink)),
         Layout::CensusBlocks => with_sink(collector, request, found, |sink| read_census(&sheet, sink)),
@@ -115,10 +142,15 @@ fn read_list(sheet: &Sheet, list: &List, sink: &mut Sink) -> Result<()> {
         _ => names::require(&list.header, list.width, name, "--border-weight"),
     };
     let weight = sink.request.weight.map(column).transpose()?;
-    describe(list, weight, sink.found);
-    sheet
-        .rows_from(list.skip)
-        .try_for_each(|row| sink.tie(list.ends_of(row)?.map(Into::into), weight.map(|at| row.get(at)), row.line))
+    describe(list, weight, sink.request, sink.found);
+    let has_islands = sink.request.attributes && list.lists_neighbours();
+    for row in sheet.rows_from(list.skip) {
+        match list.ends.map(|end| row.get(end)) {
+            [island, ""] if has_islands && !island.is_empty() => sink.node(island)?,
+            _ => sink.tie(list.ends_of(row)?.map(Into::into), weight.map(|at| row.get(at)), row.line)?,
+        }
+    }
+    Ok(())
 }
 
 fn read_matrix(sheet: &Sheet, matrix: &Matrix, sink: &mut Sink) -> Result<()> {
@@ -126,7 +158,9 @@ fn read_matrix(sheet: &Sheet, matrix: &Matrix, sink: &mut Sink) -> Result<()> {
     sink.found.notices.note(matrix.notice());
     let (values, size) =
         (matrix.values(sheet, sink.request.options, &mut sink.found.notices)?, matrix.row_labels.len());
-    matrix.row_labels.iter().chain(&matrix.column_labels).try_for_each(|label| sink.node(label))?;
+    for label in matrix.row_labels.iter().chain(&matrix.column_labels) {
+        sink.node(label)?;
+    }
     let aligned = matrix.row_labels == matrix.column_labels;
     for (row, column, value) in
         values.iter().enumerate().filter_map(|(at, value)| Some((at / size, at % size, (*value)?)))
@@ -156,6 +190,8 @@ fn read_census(sheet: &Sheet, sink: &mut Sink) -> Result<()> {
         sink.tie([county.into(), row.get(3).into()], None, row.line)?;
     }
     let attributes = sink.found.attributes.insert(Sheet::with_header(["id", "name"]));
-    names.into_iter().for_each(|(id, name)| attributes.push(0, [id, name]));
+    for (id, name) in names {
+        attributes.push(0, [id, name]);
+    }
     Ok(())
 }

@@ -15,6 +15,7 @@ use crate::meaning::ties;
 use crate::notices::Notices;
 use crate::options::ReadOptions;
 pub use crate::origin::Origin;
+use crate::wording::some;
 use crate::{Error, Result};
 
 /// A path, with what the user said of it and the prefix of the flags that say so.
@@ -56,14 +57,23 @@ impl File {
                 |error| Error::new(format!("cannot be listed: {error}")).in_file(&display(&path), self.flag_prefix);
             for entry in std::fs::read_dir(&path).map_err(unreadable)? {
                 let entry = entry.map_err(unreadable)?;
-                waiting.extend((!entry.file_name().to_string_lossy().starts_with(['.', '_'])).then(|| entry.path()));
+                if !entry.file_name().to_string_lossy().starts_with(['.', '_']) {
+                    waiting.push(entry.path());
+                }
             }
         }
         parts.sort();
-        if parts.is_empty() {
-            Err(Error::new("is a folder with no files in it").in_file(&self.name(), self.flag_prefix))
-        } else {
-            Ok(parts)
+        let refuse = |cause: String| Err(Error::new(cause).in_file(&self.name(), self.flag_prefix));
+        // A shapefile comes as a folder of files that belong together.
+        let shapefiles: Vec<&PathBuf> = parts.iter().filter(|part| formats::extension(part) == "shp").collect();
+        match shapefiles[..] {
+            _ if parts.is_empty() => refuse("is a folder with no files in it".into()),
+            [] => Ok(parts),
+            [only] => Ok(vec![only.clone()]),
+            _ => refuse(format!(
+                "holds several shapefiles; name one of {}",
+                some(shapefiles.iter().map(|path| path.display()))
+            )),
         }
     }
 

@@ -5,8 +5,10 @@ use crate::Result;
 use crate::bytes::Meter;
 use crate::collect::{Collector, TieArray};
 use crate::formats::cell::unambiguous;
+use crate::formats::shapes::geojson;
 use crate::formats::sheet::Sheet;
-use crate::formats::{Features, Found, ListedWeight, Request, geojson};
+use crate::formats::{Features, Found, ListedWeight, Request};
+use crate::geometry::Crs;
 use crate::meaning::ties;
 use crate::origin::Origin;
 
@@ -16,7 +18,7 @@ pub enum MapObject {
     /// An edge list, a matrix or points.
     Table(Sheet),
     /// A GeoJSON collection with a feature for each row.
-    Shapes { table: Sheet, geometry: String, planar: bool },
+    Shapes { table: Sheet, geometry: String, crs: Crs },
 }
 
 impl MapObject {
@@ -41,8 +43,9 @@ impl MapObject {
                 ties::read_sheet(sheet, request, collector, &mut found).map_err(blame)?;
                 origin.notices.extend(found.notices.with_flags(file.flag_prefix));
             }
-            MapObject::Shapes { table, geometry, planar } => {
-                found.features = Some(Features { table, planar, ..geojson::features(&geometry).map_err(blame)? });
+            MapObject::Shapes { table, geometry, crs } => {
+                found.features =
+                    Some(Features { table, crs, ..geojson::features(&geometry, &file.options).map_err(blame)? });
             }
         }
         Ok((found, origin))

@@ -37,7 +37,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     let mut findings = Findings::default();
     let rule = options.networks.social.rule()?;
 
-    let atlas = load.atlas(&options.networks.b, &options.networks.map)?;
+    let atlas = load.atlas_to_walk(&options.networks.b, &options.networks.map)?;
     save::check_exports(&options.output, &atlas)?;
     let people = load.people(&options.networks.a, &options.networks.social)?;
     let (nodes, ties) = (people.network().node_count(), people.network().ties().len());

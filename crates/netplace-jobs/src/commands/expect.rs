@@ -110,7 +110,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
         return usage("--min-ties must be 0 or more");
     }
 
-    let atlas = load.atlas(&options.networks.b, &options.networks.map)?;
+    let atlas = load.atlas_to_walk(&options.networks.b, &options.networks.map)?;
     save::check_exports(&options.output, &atlas)?;
     let known = load_known(&options.networks, which, load)?;
 
@@ -141,7 +141,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
     }
     findings.tables.push(tables::with_course(Table::new("trajectory"), &course));
 
-    describe(&mut findings, &classes, which, &options.locality, rule, within_share, &atlas);
+    describe(&mut findings, &classes, which, options, rule, within_share, &atlas);
     Ok(findings)
 }
 
@@ -255,7 +255,7 @@ fn describe(
     findings: &mut Findings,
     classes: &Classes,
     which: Theory,
-    locality: &Locality,
+    options: &Options,
     rule: StarRule,
     within_share: Option<f64>,
     atlas: &Atlas,
@@ -265,7 +265,7 @@ fn describe(
         if (total - total.round()).abs() <= 1e-9 * total { json!(total.round() as u64) } else { json!(total) }
     };
     findings.summarise(json!({
-        "nodes": whole(classes.nodes()), "edges": whole(classes.tie_count()), "q": locality.q, "theory": which,
+        "nodes": whole(classes.nodes()), "edges": whole(classes.tie_count()), "q": options.q, "theory": which,
         "sources": counts.sources, "local_share": counts.local_share, "within_share": within_share,
         "alpha": counts.alpha, "beta": counts.beta, "gamma": counts.gamma, "sigma": counts.sigma,
         "t_star": counts.sources,
@@ -278,8 +278,8 @@ fn describe(
     }
 
     let setting = tables::setting(classes.nodes(), classes.tie_count(), atlas);
-    findings.say(format!("Expected {setting} at q = {}, by the {} theory.", show_q(locality.q), which.name()));
-    findings.say(tables::assumptions(atlas, rule, locality.calibrate));
+    findings.say(format!("Expected {setting} at q = {}, by the {} theory.", show_q(options.q), which.name()));
+    findings.say(tables::assumptions(atlas, rule, options.calibrate));
     findings.say(tables::shares(counts.sources, counts.local_share, within_share));
     let sampled = errors.local_share > 0.0;
     let show = |value: f64, error: f64| {

@@ -22,7 +22,7 @@ pub struct Options {
     /// er:n=1000,k=10 (or p=), ba:n=1000,m=5, ws:n=1000,k=10,p=0.1, config:degrees=FILE, voronoi:n=50, grid:rows=56,cols=56 or ring:n=100
     pub spec: PathBuf,
     /// .csv, .tsv, .txt, .xlsx, .parquet, .mtx, .graphml, .gexf, .gml, .net, .graph, .gal, .gwt or .geojson, perhaps with .gz or .zst; - for standard output
-    #[arg(long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE")]
     pub out: PathBuf,
     /// Replace the file if it exists
     #[arg(long)]

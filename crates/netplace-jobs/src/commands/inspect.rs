@@ -1,19 +1,22 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use netplace_io::wording::{count, plural, rounded, some};
+use netplace_io::meaning::map::Draft;
+use netplace_io::meaning::survey::{PlacesSurvey, TiesSurvey};
+use netplace_io::origin::Origin;
+use netplace_io::wording::{count, percent, plural, rounded, some};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::Result;
 use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{ONLY, ReadFlags, RunFlags, ShapeFlags};
+use crate::{Error, Result};
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Options {
-    /// A network or a map: a file, a folder of parts, - for standard input, or a generator
+    /// A network, a map, or a table of places or ties: a file, a folder of parts, - for standard input, or a generator
     pub file: PathBuf,
     #[command(flatten)]
     pub read: ReadFlags<ONLY>,
@@ -26,7 +29,62 @@ pub struct Options {
 }
 
 pub(super) fn run(options: &Options, load: &mut Loader) -> Result<Findings> {
-    let draft = load.any_network(&options.read.file(&options.file), &options.shapes.options())?;
+    let (file, shapes) = (options.read.file(&options.file), options.shapes.options());
+    let mut findings = Findings::default();
+    let read = load.any_network(&file, &shapes);
+    let may_be_places = match &read {
+        Ok(draft) => draft.is_table_of_places,
+        Err(error) => matches!(error, Error::Io(netplace_io::Error::Input { .. })) && file.options.columns.is_none(),
+    };
+    let places = if may_be_places { load.table_of_places(&file, &shapes)? } else { None };
+    match (read, places) {
+        // A faulty list of ties may have a first column of distinct labels too, so a table must say more.
+        (read, Some((places, origin))) if read.is_ok() || places.is_evident => {
+            describe_places(&places, &origin, &mut findings)
+        }
+        (read, _) => {
+            let draft = read?;
+            describe_network(&draft, &mut findings);
+            let has_counts = draft.has_more_columns || draft.origin.format == "matrix";
+            if let Some(ties) = has_counts.then(|| load.table_of_ties(&file)).flatten() {
+                describe_ties(&ties, &mut findings);
+            }
+        }
+    }
+    Ok(findings)
+}
+
+fn describe_places(places: &PlacesSurvey, origin: &Origin, findings: &mut Findings) {
+    findings.summarise(json!({
+        "format": "table of places", "rows": places.rows, "columns": places.columns, "id_column": places.id_column,
+        "first_labels": places.first_ids, "attractiveness": places.attractiveness, "numeric_columns": places.measures,
+    }));
+    findings.say(format!(
+        "Read {} as a table of places: {} and {}. It is no map; give it with --places.",
+        origin.name,
+        plural(places.rows, "row"),
+        plural(places.columns.len(), "column")
+    ));
+    findings.say(format!("The likeliest id is {}, which begins {}.", places.id_column, some(&places.first_ids)));
+    findings.say(match (&places.attractiveness, &places.measures[..]) {
+        (Some(column), _) => format!("The attractiveness would be {column}."),
+        (None, []) => "It has no numbers, so the attractiveness would be uniform.".into(),
+        (None, columns) => format!("For the attractiveness, --attractiveness picks one of {}.", some(columns)),
+    });
+}
+
+fn describe_ties(ties: &TiesSurvey, findings: &mut Findings) {
+    findings.summarise(json!({ "ties": ties.total, "ties_within": ties.within, "missing_counts": ties.missing }));
+    findings.say(format!(
+        "As observed ties it has {} in {}, with {} inside places, and lacks {}.",
+        rounded(ties.total),
+        ties.column,
+        percent(ties.within / ties.total.max(f64::MIN_POSITIVE)),
+        plural(ties.missing, "count")
+    ));
+}
+
+fn describe_network(draft: &Draft, findings: &mut Findings) {
     let network = &draft.borders;
 
     let (degrees, components) = rayon::join(|| network.degrees(), || network.component_sizes());
@@ -35,7 +93,6 @@ pub(super) fn run(options: &Options, load: &mut Loader) -> Result<Findings> {
     let (mean, most) = (2.0 * edges as f64 / nodes as f64, degrees.iter().copied().max().unwrap_or(0));
     let first_labels: Vec<String> = network.labels().iter().take(12).map(|label| label.to_string()).collect();
 
-    let mut findings = Findings::default();
     findings.summarise(json!({
         "format": draft.origin.format, "nodes": nodes, "edges": edges, "components": components.len(), "largest_component": components[0],
         "isolated": isolated, "self_loops": draft.dropped.self_loops, "duplicates": draft.dropped.duplicates,
@@ -56,5 +113,4 @@ pub(super) fn run(options: &Options, load: &mut Loader) -> Result<Findings> {
     ));
     findings.say(format!("The mean degree is {}, and the largest {}.", rounded(mean), count(most)));
     findings.say(format!("The labels are {}.", some(network.labels().iter())));
-    Ok(findings)
 }

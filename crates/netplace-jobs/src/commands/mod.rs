@@ -59,7 +59,7 @@ pub enum Job {
     /// Make the data and the figures of the paper
     #[command(after_help = "Example:\n  netplace reproduce --seed 1 --out paper")]
     Reproduce(reproduce::Options),
-    /// Show what a file is read as
+    /// Show what a network, a map or a table is read as
     #[command(
         after_help = "Examples:\n  netplace inspect friends.csv\n  netplace inspect counties.geojson --contiguity rook --json"
     )]

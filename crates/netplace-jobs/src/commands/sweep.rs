@@ -60,7 +60,7 @@ pub(super) fn run(
     let runs = findings.parameter("runs", options.runs.unwrap_or(100));
     let rule = options.networks.social.rule()?;
 
-    let atlas = load.atlas(&options.networks.b, &options.networks.map)?;
+    let atlas = load.atlas_to_walk(&options.networks.b, &options.networks.map)?;
     let people = load.people(&options.networks.a, &options.networks.social)?;
     let networks = people.networks(options.networks.redraw)?;
 

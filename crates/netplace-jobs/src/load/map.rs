@@ -5,18 +5,21 @@ use std::sync::Arc;
 
 use netplace_io::atlas::Atlas;
 use netplace_io::collect::{Collector, Stored};
-use netplace_io::formats::Found;
-use netplace_io::joining::assemble;
+use netplace_io::formats::{self, Found};
+use netplace_io::joining::{assemble, pieces};
 use netplace_io::meaning::map::Draft;
+use netplace_io::meaning::survey::{self, PlacesSurvey, TiesSurvey};
 use netplace_io::options::MapOptions;
-use netplace_io::read::File;
 use netplace_io::read::MapObject;
+use netplace_io::read::{File, Origin, Tabled};
 
-use super::Loader;
 use super::specs::{Recipe, Spec, generate_map};
+use super::{Loaded, Loader};
 use crate::Result;
 use crate::error::usage;
 use crate::options::MapFlags;
+
+const MOST_SURVEYED_BYTES: u64 = 32 << 20;
 
 pub enum MapInput {
     Ready(Arc<Atlas>),
@@ -37,12 +40,48 @@ impl Loader<'_> {
         Ok(atlas)
     }
 
+    /// The same for work that walks over its borders, which cannot leave an island.
+    pub(crate) fn atlas_to_walk(&mut self, input: &Path, flags: &MapFlags) -> Result<Arc<Atlas>> {
+        let atlas = self.atlas(input, flags)?;
+        self.warn_of_pieces(&atlas)?;
+        Ok(atlas)
+    }
+
+    pub(crate) fn warn_of_pieces(&mut self, atlas: &Atlas) -> Result<()> {
+        pieces::describe(atlas).map_or(Ok(()), |text| self.warn(format!("{}: {text}", atlas.origins[0].name)))
+    }
+
     /// Any network or map, before a table is joined to it: what `inspect` describes.
     pub(crate) fn any_network(&mut self, file: &File, options: &MapOptions) -> Result<Draft> {
         let mut draft = self.draft(file, options)?;
         draft.origin.note_stray_labels(draft.borders.labels());
         self.record("file", &draft.origin)?;
         Ok(draft)
+    }
+
+    /// The same file as a table of places, if it is plainly one.
+    pub(crate) fn table_of_places(
+        &mut self,
+        file: &File,
+        options: &MapOptions,
+    ) -> Result<Option<(PlacesSurvey, Origin)>> {
+        let survey = |table: Tabled| {
+            table.interpret(|sheet, read, notices| survey::of_places(sheet, options, read, notices)).ok()
+        };
+        let Some((Some(places), origin)) = small_table(file)
+            .filter(|table| table.sheet.delimiter.is_some() || formats::extension(&file.path) == "parquet")
+            .and_then(survey)
+        else {
+            return Ok(None);
+        };
+        self.loaded = Loaded::default();
+        self.record("file", &origin)?;
+        Ok(Some((places, origin)))
+    }
+
+    /// Its counts, if it could be a table of observed ties.
+    pub(crate) fn table_of_ties(&self, file: &File) -> Option<TiesSurvey> {
+        survey::of_ties(&small_table(file)?.sheet, &file.options)
     }
 
     fn assemble(&mut self, input: &Path, flags: &MapFlags) -> Result<Atlas> {
@@ -56,6 +95,10 @@ impl Loader<'_> {
     }
 
     fn draft(&mut self, file: &File, options: &MapOptions) -> Result<Draft> {
+        if options.tolerance.is_some_and(|length| !(0.0..1e30).contains(&length)) {
+            return usage("--tolerance must be a length, 0 or more");
+        }
+        let options = &MapOptions { memory: Some(self.memory), ..options.clone() };
         match Spec::parse(file)? {
             Some(spec) => self.generate_draft(spec, file, options),
             None => self.read_draft(file, options),
@@ -65,19 +108,25 @@ impl Loader<'_> {
     fn read_draft(&mut self, file: &File, options: &MapOptions) -> Result<Draft> {
         let (budget, weight) = (self.budget(), options.border_weight.as_deref());
         let collector = Collector::new(file.bytes().unwrap_or(0) / 2, &budget, self.monitor);
-        let (found, origin) = match self.provided.map.take() {
+        let (found, mut origin) = match self.provided.map.take() {
             Some(MapInput::Object(object)) => object.read(file, weight, &collector)?,
             _ => file.network(&collector, weight, true)?,
         };
-        let (Stored::Memory(network), dropped) = collector.finish()? else {
+        let (Stored::Memory(network), dropped) = collector.finish(&mut origin.notices)? else {
             unreachable!("the budget has no scratch folder")
         };
         Ok(Draft::new((network, dropped), found, origin, options, &file.options, file.flag_prefix)?)
     }
 
     fn generate_draft(&self, spec: Spec, file: &File, options: &MapOptions) -> Result<Draft> {
-        if options.border_weight.is_some() || options.contiguity.is_some() || options.nearest.is_some() {
-            return usage("--border-weight, --contiguity and --nearest go with a file, not with a generator");
+        if options.border_weight.is_some()
+            || options.contiguity.is_some()
+            || options.nearest.is_some()
+            || options.tolerance.is_some()
+        {
+            return usage(
+                "--border-weight, --contiguity, --tolerance and --nearest go with a file, not with a generator",
+            );
         }
         if let Recipe::Map(map) = spec.recipe {
             let places = generate_map(map, spec.seed.unwrap_or_else(|| self.seed.get()), &self.budget())?;
@@ -89,4 +138,9 @@ impl Loader<'_> {
         let origin = people.origins.remove(0);
         Ok(Draft::new((network, people.dropped), Found::default(), origin, options, &file.options, file.flag_prefix)?)
     }
+}
+
+/// A second reading of a file, where that is quick.
+fn small_table(file: &File) -> Option<Tabled> {
+    file.bytes().filter(|&bytes| bytes <= MOST_SURVEYED_BYTES).and_then(|_| file.table().ok())
 }

@@ -68,6 +68,15 @@ impl<'a> Loader<'a> {
     pub(crate) fn record(&mut self, role: &'static str, origin: &Origin) -> Result<()> {
         self.loaded.notices.extend(origin.notices.reworded(|text| format!("{}: {text}", origin.name)));
         self.loaded.origins.push((role, origin.clone()));
+        self.check_strict()
+    }
+
+    fn warn(&mut self, text: String) -> Result<()> {
+        self.loaded.notices.warn(text);
+        self.check_strict()
+    }
+
+    fn check_strict(&self) -> Result<()> {
         if self.strict { refuse_warnings(&self.loaded.notices) } else { Ok(()) }
     }
 

@@ -11,7 +11,7 @@ use netplace_io::joining::carried;
 use netplace_io::meaning::lists;
 use netplace_io::read::{File, Origin};
 use netplace_io::table::Table;
-use netplace_io::wording::plural;
+use netplace_io::wording::{count, plural};
 use rayon::prelude::*;
 
 use super::Loader;
@@ -61,7 +61,7 @@ impl People {
 
     /// Finishes what has been fed to `collector`.
     fn collected(collector: Collector, mut origins: Vec<Origin>) -> Result<Self> {
-        let (stored, dropped) = collector.finish()?;
+        let (stored, dropped) = collector.finish(&mut origins[0].notices)?;
         origins[0].note_dropped(dropped);
         origins[0].note_stray_labels(stored.labels());
         Ok(Self { stored, dropped, origins, generator: None })
@@ -95,7 +95,25 @@ impl Loader<'_> {
         for (role, origin) in ["a", "nodes"].into_iter().zip(&people.origins) {
             self.record(role, origin)?;
         }
+        self.warn_if_swapped(&people)?;
         Ok(people)
+    }
+
+    /// A bare network as the map, with more places than there are people, is most often the social network.
+    fn warn_if_swapped(&mut self, people: &People) -> Result<()> {
+        let Some(atlas) = &self.loaded.atlas else { return Ok(()) };
+        let (nodes, places) = (people.stored.labels().len(), atlas.places.count());
+        let is_bare = atlas.places.positions().is_none() && !atlas.has_counted_attractiveness();
+        if !is_bare || places <= 2 * nodes || super::is_generator(Path::new(&atlas.origins[0].name))? {
+            return Ok(());
+        }
+        self.warn(format!(
+            "there are more places than people ({} in {}, {} in {}); the social network comes first and the map second, so are they swapped?",
+            count(places),
+            atlas.origins[0].name,
+            count(nodes),
+            people.origins[0].name
+        ))
     }
 
     /// The social network that the workers of `cluster` hold in parts.
@@ -222,5 +240,5 @@ fn generate_ties(social: &Social, seed: u64, budget: &Budget, monitor: &Monitor)
             Ok(())
         })
     })?;
-    Ok(collector.finish()?.0)
+    Ok(collector.finish(&mut Default::default())?.0)
 }

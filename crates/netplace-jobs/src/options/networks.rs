@@ -76,6 +76,10 @@ pub struct ShapeFlags {
     /// Join each place to its K nearest, in place of contiguity or Delaunay adjacency
     #[arg(long, value_name = "K", alias = "knn", conflicts_with = "contiguity")]
     pub nearest: Option<std::num::NonZeroUsize>,
+    /// The widest gap between polygons that adjoin: in metres for degrees, else in the map's unit [default: a thousandth
+    /// of the median place's width, and at most 10]
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
+    pub tolerance: Option<f64>,
 }
 
 impl ShapeFlags {
@@ -84,6 +88,7 @@ impl ShapeFlags {
             place_id: self.place_id.clone(),
             contiguity: self.contiguity,
             nearest: self.nearest.map(Into::into),
+            tolerance: self.tolerance,
             ..MapOptions::default()
         }
     }
@@ -105,6 +110,9 @@ pub struct MapFlags {
     /// Weigh each border of B by this column or attribute ("weight" for formats that name none)
     #[arg(long, value_name = "COLUMN")]
     pub border_weight: Option<String>,
+    /// Link each island, and each separate piece of the map, to its nearest place
+    #[arg(long)]
+    pub link_islands: bool,
     #[command(flatten)]
     #[serde(flatten)]
     pub shapes: ShapeFlags,
@@ -117,6 +125,12 @@ pub struct MapFlags {
 impl MapFlags {
     pub(crate) fn options(&self) -> MapOptions {
         let (attractiveness, border_weight) = (self.attractiveness.clone(), self.border_weight.clone());
-        MapOptions { attractiveness, unmatched: self.unmatched, border_weight, ..self.shapes.options() }
+        MapOptions {
+            attractiveness,
+            unmatched: self.unmatched,
+            border_weight,
+            link_islands: self.link_islands,
+            ..self.shapes.options()
+        }
     }
 }

@@ -20,13 +20,17 @@ pub const LIKE: usize = 7;
 pub const KNOWN: usize = 8;
 
 const READ_FLAGS: [(&str, &str, &str); 7] = [
-    ("format", "NAME", "edgelist, matrix, points, mtx, graphml, gexf, gml, pajek, metis, gal, gwt or geojson"),
+    (
+        "format",
+        "NAME",
+        "edgelist, adjlist, matrix, points, mtx, graphml, gexf, gml, pajek, metis, gal, gwt, geojson, topojson or kml",
+    ),
     ("columns", "FROM,TO", "The columns to read, by name or by position from 1"),
     ("header", "yes|no", "Whether the first row names the columns"),
     ("encoding", "NAME", "The text encoding, such as latin1 or utf-16"),
     ("delimiter", "SIGN", "One character, tab or space"),
     ("decimal", "MARK", "The decimal mark: . or ,"),
-    ("sheet", "NAME", "The sheet of a workbook"),
+    ("sheet", "NAME", "The sheet of a workbook, or the layer of a GeoPackage or of TopoJSON"),
 ];
 
 pub(crate) const READ_FLAGS_HELP: &str = "Each input is told from its content. To override that, put its name before a flag of \

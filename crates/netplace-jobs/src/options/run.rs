@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, value_parser};
 use serde::{Deserialize, Serialize};
 
-use crate::Result;
 use crate::error::usage;
+use crate::{Result, memory};
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -18,7 +18,7 @@ pub struct RunFlags {
     /// No result depends on it [default: all cores]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
     pub threads: Option<u16>,
-    /// Such as 500M or 2G [default: 80% of what is free]
+    /// Such as 500M or 2G [default: 80% of what is free, within ulimit -v and any cgroup]
     #[arg(long, value_name = "SIZE")]
     pub max_memory: Option<String>,
     /// Take any warning as an error, and write nothing
@@ -28,16 +28,7 @@ pub struct RunFlags {
 
 impl RunFlags {
     pub(crate) fn memory(&self) -> Result<u64> {
-        let Some(text) = &self.max_memory else {
-            let mut system = sysinfo::System::new();
-            system.refresh_memory();
-            let in_container =
-                system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory.saturating_sub(limits.rss));
-            // Zero means that the system would not say.
-            return Ok(Some(system.available_memory().min(in_container) / 5 * 4)
-                .filter(|&bytes| bytes > 0)
-                .unwrap_or(1 << 60));
-        };
+        let Some(text) = &self.max_memory else { return Ok(memory::default_budget()) };
         let upper = text.trim().to_uppercase();
         let number = upper.trim_end_matches('B').trim_end_matches('I');
         let power = ['K', 'M', 'G', 'T'].iter().position(|&unit| number.ends_with(unit)).map_or(0, |at| at + 1);

@@ -77,6 +77,9 @@ pub(crate) fn prepare(
 ) -> Result<Box<dyn Placing>> {
     Ok(match flags.q {
         Some(q) => {
+            if q < 1.0 {
+                load.warn_of_pieces(scene.atlas)?;
+            }
             Box::new(PapersRule::new(q, flags.calibrate, inputs.social.rule()?, scene, monitor, &mut findings.notices)?)
         }
         None => Box::new(Settled::new(flags, inputs.map.unmatched, scene, load, findings, monitor)?),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use netplace::internal::Method;
-use netplace::{Agreement, Ensemble, Measure, Monitor, Network, Places, Settler, Settling};
+use netplace::{Agreement, Ensemble, Law, Measure, Monitor, Network, Places, Settler, Settling};
 use netplace_io::atlas::Atlas;
 use netplace_io::notices::Notices;
 use netplace_io::options::Unmatched;
@@ -51,6 +51,9 @@ impl Settled {
         check_memory(&network, scene, load.memory())?;
 
         let (law, like) = load.law(like, &flags.like_file, atlas, unmatched)?;
+        if matches!(law, Law::Walk { .. }) || atlas.places.positions().is_none() {
+            load.warn_of_pieces(atlas)?;
+        }
         let mut settling = Settling::new(law, scene.seed);
         settling.sweeps = findings.parameter("sweeps", flags.sweeps.unwrap_or(settling.sweeps));
         settling.regions = flags.regions.as_deref().map(|column| regions(atlas, column)).transpose()?;

@@ -29,7 +29,9 @@ pub(crate) fn layout(network: &Network) -> Vec<Point> {
         if corner[0] > 0.0 && corner[0] + width > (1.5 * area).sqrt() {
             corner = [0.0, bottom];
         }
-        members.iter().zip(points).for_each(|(&node, [x, y])| all[node as usize] = [corner[0] + x, -corner[1] - y]);
+        for (&node, [x, y]) in members.iter().zip(points) {
+            all[node as usize] = [corner[0] + x, -corner[1] - y];
+        }
         (corner[0], bottom) = (corner[0] + width + gap, bottom.max(corner[1] + height + gap));
     }
     all
@@ -48,7 +50,9 @@ fn component(network: &Network, members: &[u32], hops: &mut [u16]) -> Vec<Point>
     for _ in 0..PIVOTS.min(members.len()) {
         let furthest = (0..members.len()).max_by(|&a, &b| nearest[a].total_cmp(&nearest[b])).unwrap_or(0);
         let distances = row(furthest);
-        nearest.iter_mut().zip(&distances).for_each(|(nearest, &distance)| *nearest = distance.min(*nearest));
+        for (nearest, &distance) in nearest.iter_mut().zip(&distances) {
+            *nearest = distance.min(*nearest);
+        }
         rows.push(distances);
     }
     let mut points = leading_axes(&rows);
@@ -78,7 +82,9 @@ fn leading_axes(rows: &[Vec<f64>]) -> Vec<Point> {
     let mut centred: Vec<Vec<f64>> = rows.iter().map(centre).collect();
     for node in 0..count {
         let mean = centred.iter().map(|row| row[node]).sum::<f64>() / rows.len() as f64;
-        centred.iter_mut().for_each(|row| row[node] -= mean);
+        for row in &mut centred {
+            row[node] -= mean;
+        }
     }
     let products: Vec<Vec<f64>> = centred.iter().map(|a| centred.iter().map(|b| dot(a, b)).collect()).collect();
     let mut previous = vec![0.0; rows.len()];
@@ -89,7 +95,9 @@ fn leading_axes(rows: &[Vec<f64>]) -> Vec<Point> {
             let along = dot(&next, &previous);
             direction = next.iter().zip(&previous).map(|(next, previous)| next - along * previous).collect();
             let length = dot(&direction, &direction).sqrt().max(1e-9);
-            direction.iter_mut().for_each(|part| *part /= length);
+            for part in &mut direction {
+                *part /= length;
+            }
         }
         previous = direction;
         (0..count)

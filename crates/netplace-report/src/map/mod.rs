@@ -1,24 +1,25 @@
 //! A map coloured by a value, with ties over it. One with several frames gets a slider, and a file for each frame.
 
+mod draw;
 mod layout;
 mod projection;
 mod sketch;
 
-use maud::{Markup, PreEscaped, html};
+use maud::{PreEscaped, html};
 use netplace::Tie;
 use netplace_io::atlas::Atlas;
 use serde_json::{Value, json};
 
 pub(crate) use layout::layout;
-use sketch::{Sketch, WIDTH};
+use sketch::Sketch;
+pub use sketch::parts_of;
 
-use crate::colour::{INK, NO_VALUE, Ramp};
-use crate::figure::{Figure, Panel, px, small_print};
+use crate::colour::{NO_VALUE, Ramp};
+use crate::figure::Figure;
 use crate::scale::{Scale, Spacing};
 
 /// A frame's colours travel as one of these letters for each place.
 const SHADES: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUV";
-const MOST_BORDERS: usize = 12_000;
 /// Places times frames: past this, frames are skipped.
 const MOST_CELLS: usize = 300_000;
 
@@ -49,12 +50,16 @@ pub(crate) struct Map<'a> {
     pub(crate) frames: Vec<Frame>,
     /// For each place, the places that it has most ties with. May be empty.
     pub(crate) partners: Vec<Vec<(u32, f64)>>,
+    /// How far along the frames the page opens, from 0 to 1.
+    pub(crate) opening: f64,
+    /// Places with a ring round them, and what that means.
+    pub(crate) marked: Option<(&'static str, Vec<usize>)>,
 }
 
 impl<'a> Map<'a> {
     pub(crate) fn new(atlas: &'a Atlas, quantity: &'a str, ramp: Ramp, spacing: Spacing, frames: Vec<Frame>) -> Self {
         let scale = Scale::over(frames.iter().flat_map(|frame| frame.values.iter().copied()), spacing);
-        Self { atlas, quantity, ramp, scale, frames, partners: Vec::new() }
+        Self { atlas, quantity, ramp, scale, frames, partners: Vec::new(), opening: 0.0, marked: None }
     }
 
     pub(crate) fn figure(mut self, name: &str, title: &str, caption: impl Into<String>) -> Figure {
@@ -62,13 +67,8 @@ impl<'a> Map<'a> {
         let (all, room) = (self.frames.len(), (MOST_CELLS / sketch.shapes.len().max(1)).clamp(2, 24));
         if all > room {
             let kept: Vec<usize> = (0..room).map(|at| at * (all - 1) / (room - 1)).collect();
-            self.frames = self
-                .frames
-                .into_iter()
-                .enumerate()
-                .filter(|entry| kept.contains(&entry.0))
-                .map(|entry| entry.1)
-                .collect();
+            let frames = self.frames.into_iter().enumerate();
+            self.frames = frames.filter(|(at, _)| kept.contains(at)).map(|(_, frame)| frame).collect();
             sketch.notes.push(format!("The maps show {room} of the {all} settings."));
         }
         let palette: Vec<String> =
@@ -80,19 +80,26 @@ impl<'a> Map<'a> {
                 self.draw(&sketch, &palette, at, false).svg().into_string(),
             )
         };
+        let opening = (self.opening * (self.frames.len() - 1) as f64).round() as usize;
+        let hint = match self.partners.is_empty() {
+            true => "Point at a place, click to hold it, or use the arrow keys.",
+            false => {
+                "Point at a place for its figures, and click it to see where its ties go. The arrow keys work too."
+            }
+        };
         let body = html! {
             div.map {
                 @if all > 1 {
                     label.slider {
                         span { (self.frames[0].label) }
-                        input type="range" min="0" max=(self.frames.len() - 1) value="0" aria-label="The setting that the map shows" autocomplete="off";
+                        input type="range" min="0" max=(self.frames.len() - 1) value=(opening) aria-label="The setting that the map shows" autocomplete="off";
                         span { (self.frames[self.frames.len() - 1].label) }
                     }
                 }
                 div.canvas tabindex="0" role="application" aria-label="Map. Arrow keys move between places, and Escape lets go." {
-                    (self.draw(&sketch, &palette, 0, true).svg())
+                    (self.draw(&sketch, &palette, opening, true).svg())
                 }
-                p.readout aria-live="polite" { "Point at a place, click to hold it, or use the arrow keys." }
+                p.readout aria-live="polite" { (hint) }
                 // In JSON `<` can only be inside a string, where its escape means the same and cannot end the element.
                 script type="application/json" { (PreEscaped(self.data(&sketch, &palette).to_string().replace('<', "\\u003c"))) }
             }
@@ -114,7 +121,9 @@ impl<'a> Map<'a> {
     fn data(&self, sketch: &Sketch, palette: &[String]) -> Value {
         let drawn = || sketch.shapes.iter().map(|shape| shape.0);
         let mut slots = vec![None; sketch.centres.len()];
-        drawn().enumerate().for_each(|(slot, place)| slots[place] = Some(slot));
+        for (slot, place) in drawn().enumerate() {
+            slots[place] = Some(slot);
+        }
         let short = |value: f64| match value {
             _ if value.abs() >= 1000.0 || value.fract() == 0.0 => json!(value.round() as i64),
             _ => json!(format!("{value:.2e}").parse::<f64>().ok()),
@@ -144,81 +153,5 @@ impl<'a> Map<'a> {
             "colours": colours.chain([("-".into(), json!(NO_VALUE))]).collect::<serde_json::Map<_, _>>(),
             "frames": self.frames.iter().map(frame).collect::<Value>(),
         })
-    }
-
-    /// Frame `shown`, and for the page the lines of the others too, hidden.
-    fn draw(&self, sketch: &Sketch, palette: &[String], shown: usize, for_page: bool) -> Panel {
-        let (frame, top) = (&self.frames[shown], (sketch.height / 10.0).ceil());
-        let fill = |place: usize| self.shade(frame.values[place]).map_or(NO_VALUE, |shade| &palette[shade]);
-        let places: String = sketch
-            .shapes
-            .iter()
-            .flat_map(|(place, path)| ["<path d=\"", path, "\" fill=\"", fill(*place), "\"/>"])
-            .collect();
-        let ends = |tie: &Tie| sketch.centres[tie[0] as usize].zip(sketch.centres[tie[1] as usize]);
-        let borders = Some(self.atlas.borders().ties())
-            .filter(|ties| !sketch.has_polygons && ties.len() <= MOST_BORDERS)
-            .unwrap_or_default();
-        let borders: String =
-            borders.iter().filter_map(ends).map(|(a, b)| format!("M{} {}L{} {}", a[0], a[1], b[0], b[1])).collect();
-        let outline = (250.0 / (sketch.shapes.len() as f64).sqrt()).min(9.0) * f64::from(sketch.shapes.len() < 10_000);
-
-        let strongest = self
-            .frames
-            .iter()
-            .flat_map(|frame| &frame.lines)
-            .flat_map(|lines| &lines.ties)
-            .map(|tie| tie.1)
-            .fold(f64::MIN_POSITIVE, f64::max);
-        let arc = |(tie, strength): &(Tie, f64)| {
-            let ([x, y], [far_x, far_y]) = ends(tie)?;
-            // Bent to the left, and so upwards, so that ties along one line stay apart.
-            let (across, down, side) = (far_x - x, far_y - y, if far_x > x { 8 } else { -8 });
-            let path = format!("M{x} {y}q{} {} {across} {down}", across / 2 + down / side, down / 2 - across / side);
-            Some(html! { path d=(path) stroke-width=((3.0 + 30.0 * (strength / strongest).powf(0.7)).round()) {} })
-        };
-        let height = top + 84.0 + 14.0 * sketch.notes.len() as f64;
-        let content = html! {
-            g.ground transform="scale(.1)" stroke-linejoin="round" stroke-linecap="round" {
-                @for [x, y, width, height] in &sketch.insets { rect x=(x) y=(px(*y)) width=(px(*width)) height=(height) fill="none" stroke="#bbb" stroke-width="8" {} }
-                path d=(borders) stroke="#d0d0d0" stroke-width="6" fill="none" {}
-                g.places stroke="#777" stroke-width=(px(outline)) fill-rule="evenodd" shape-rendering=[(outline == 0.0).then_some("crispEdges")] { (PreEscaped(places)) }
-            }
-            @for (at, frame) in self.frames.iter().enumerate().filter(|entry| for_page || entry.0 == shown) {
-                g.frame display=[(at != shown).then_some("none")] pointer-events="none" {
-                    @for (lines, row) in frame.lines.iter().zip(0..) {
-                        g transform="scale(.1)" fill="none" stroke=(lines.colour) stroke-opacity=".85" stroke-dasharray=[lines.dashed.then_some("60 40")] {
-                            @for arc in lines.ties.iter().filter_map(arc) { (arc) }
-                        }
-                        @let y = top + 22.0 + 28.0 * f64::from(row);
-                        path d={ "M480 " (y) "h30" } stroke=(lines.colour) stroke-width="2.5" stroke-dasharray=[lines.dashed.then_some("6 4")] {}
-                        text x="518" y=(y + 4.5) { (lines.name) }
-                    }
-                    text x="950" y="24" text-anchor="end" font-weight="bold" font-size="17" { (frame.label) }
-                }
-            }
-            (self.colour_bar(palette, top, frame.values.iter().any(|value| value.is_nan())))
-            (small_print(&sketch.notes, 20.0, height - 8.0))
-        };
-        Panel { size: [WIDTH / 10.0, height], label: format!("A map coloured by: {}", self.quantity), content }
-    }
-
-    fn colour_bar(&self, palette: &[String], top: f64, has_gaps: bool) -> Markup {
-        let (left, step) = (20.0, 7.0);
-        let x = |tick: f64| px(left + self.scale.share(tick) * step * palette.len() as f64);
-        html! {
-            text x=(left) y=(top + 22.0) { (self.quantity) @if self.scale.spacing != Spacing::Linear { ", log scale" } }
-            @for (colour, at) in palette.iter().zip(0..) {
-                rect x=(left + step * f64::from(at)) y=(top + 31.0) width=(step) height="12" fill=(colour) shape-rendering="crispEdges" {}
-            }
-            @for tick in self.scale.ticks() {
-                path d={ "M" (x(tick)) " " (top + 43.0) "v4" } stroke=(INK) {}
-                text.tick x=(x(tick)) y=(top + 63.0) text-anchor="middle" { (self.scale.label(tick)) }
-            }
-            @if has_gaps {
-                rect x="390" y=(top + 31.0) width="34" height="12" fill=(NO_VALUE) {}
-                text.tick x="407" y=(top + 63.0) text-anchor="middle" { "none" }
-            }
-        }
     }
 }

@@ -98,15 +98,18 @@ fn extent(points: &[(usize, [f64; 3])], trim: f64) -> f64 {
 /// Points whose cubes of this `size` touch.
 fn clusters(points: &[(usize, [f64; 3])], size: f64) -> Vec<Vec<(usize, [f64; 3])>> {
     let mut cubes: BTreeMap<[i64; 3], Vec<_>> = BTreeMap::new();
-    points.iter().for_each(|entry| {
-        cubes.entry(entry.1.map(|value| (value / size.max(1e-6)).floor() as i64)).or_default().push(*entry)
-    });
+    for entry in points {
+        cubes.entry(entry.1.map(|value| (value / size.max(1e-6)).floor() as i64)).or_default().push(*entry);
+    }
     let mut clusters = Vec::new();
     while let Some((first, mut members)) = cubes.pop_first() {
         let mut waiting = vec![first];
         while let Some([x, y, z]) = waiting.pop() {
             for next in (0..27).map(|at| [x + at % 3 - 1, y + at / 3 % 3 - 1, z + at / 9 - 1]) {
-                waiting.extend(cubes.remove(&next).map(|more| members.extend(more)).map(|()| next));
+                if let Some(more) = cubes.remove(&next) {
+                    members.extend(more);
+                    waiting.push(next);
+                }
             }
         }
         clusters.push(members);

@@ -1,11 +1,11 @@
 use maud::html;
 use netplace_io::atlas::Atlas;
 use netplace_io::outcome::{FDR_LEVEL, Outcome};
-use netplace_io::wording::{count, rounded};
+use netplace_io::wording::{plural, rounded};
 
-use super::{keep_best, pairs, strongest};
+use super::{distances, keep_best, pairs, percents, strongest};
 use crate::chart::{Chart, Mark};
-use crate::colour::{BLUE, Ramp, VERMILION};
+use crate::colour::{BLUE, INK, PALE, Ramp, VERMILION};
 use crate::figure::Figure;
 use crate::map::{Frame, Lines, Map};
 use crate::scale::{Scale, Spacing};
@@ -15,9 +15,13 @@ const LISTED: usize = 15;
 
 pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
     let table = outcome.table("comparison")?;
-    let (pairs, [observed, expected, z, fdr]) =
-        (pairs(table), ["observed", "expected", "z", "fdr"].map(|column| table.numbers(column)));
-    let side = |row: usize| if fdr[row] <= FDR_LEVEL { (observed[row] - expected[row]).signum() } else { 0.0 };
+    let (pairs, [observed, expected, z, p_value]) =
+        (pairs(table), ["observed", "expected", "z", "p_value"].map(|column| table.numbers(column)));
+    let sides = table.numbers("stands_out");
+    // A result that was pickled before that column came has its false discovery rates alone.
+    let by_fdr =
+        |row: usize| f64::from(table.numbers("fdr")[row] <= FDR_LEVEL) * (observed[row] - expected[row]).signum();
+    let side = |row: usize| sides.get(row).copied().unwrap_or_else(|| by_fdr(row));
     let rows = |sign: f64| (0..pairs.len()).filter(move |&row| side(row) == sign);
     // A pair that never had a tie in any run has no z.
     let surprise =
@@ -25,15 +29,15 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
 
     let mut inside = [(); 3].map(|()| vec![f64::NAN; atlas.places.count()]);
     for (row, pair) in pairs.iter().enumerate().filter(|(_, [a, b])| a == b) {
-        inside
-            .iter_mut()
-            .zip([&z, &observed, &expected])
-            .for_each(|(values, column)| values[pair[0] as usize] = column[row]);
+        for (values, column) in inside.iter_mut().zip([&z, &observed, &expected]) {
+            values[pair[0] as usize] = column[row];
+        }
     }
     let lines = |sign: f64, words: &str, colour| {
         let ties = strongest(rows(sign).map(|row| (pairs[row], surprise(row))), DRAWN);
         let all = rows(sign).filter(|&row| pairs[row][0] != pairs[row][1]).count();
-        Lines { name: format!("{words}: {} of {} pairs", ties.len(), count(all)), colour, dashed: sign < 0.0, ties }
+        let drawn = if ties.len() < all { format!(", {} drawn", ties.len()) } else { String::new() };
+        Lines { name: format!("{words}: {}{drawn}", plural(all, "pair")), colour, dashed: sign < 0.0, ties }
     };
     let [values, seen, modelled] = inside;
     let frame = Frame {
@@ -46,38 +50,62 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
     // The extra reach keeps the colours pale enough for lines to show on them.
     let reach = 1.5 * map.scale.ends[1].max(-map.scale.ends[0]).max(4.0);
     map.scale = Scale { ends: [-reach, reach], ..map.scale };
-    let caption =
-        "Lines join the pairs that stand out most at a false discovery rate of 5%, wider for a larger z-score.";
+    let within = [1.0, -1.0].into_iter().flat_map(rows).filter(|&row| pairs[row][0] == pairs[row][1]).count();
+    let caption = format!(
+        "Lines join two places whose ties stand out, wider for a larger z-score. The summary's count also has {} whose \
+         ties inside stand out; those show as colours.",
+        plural(within, "place")
+    );
 
     let of = |sign: f64| rows(sign).map(|row| [expected[row], observed[row]]).collect();
     let chart = Chart::against("Expected (ties)", "Observed (ties)").spaced(Spacing::Counts, Spacing::Counts).add(
-        "as expected",
+        "does not stand out",
         Mark::Dots,
         "#aaaaaa",
         of(0.0),
     );
-    let chart = chart.add("more", Mark::Pluses, VERMILION, of(1.0)).add("fewer", Mark::Rings, BLUE, of(-1.0));
-    let mut figures = vec![
-        map.figure("map", "Surprising pairs", caption),
-        Figure::single("comparison", "Observed against expected", "Each mark is a pair of places.", chart.draw()),
-    ];
+    let chart =
+        chart.add("more than expected", Mark::Pluses, VERMILION, of(1.0)).add("fewer", Mark::Rings, BLUE, of(-1.0));
+    let mut figures: Vec<Figure> = by_distance(outcome).into_iter().collect();
+    figures.push(Figure::single(
+        "comparison",
+        "Observed against expected",
+        "Each mark is a pair of places.",
+        chart.draw(),
+    ));
+    figures.push(map.figure("map", "Surprising pairs", caption));
 
     let mut listed = Vec::new();
-    rows(1.0).chain(rows(-1.0)).for_each(|row| keep_best(&mut listed, LISTED, row, surprise(row)));
+    for row in rows(1.0).chain(rows(-1.0)) {
+        keep_best(&mut listed, LISTED, row, surprise(row));
+    }
     let body = html! { div.rows tabindex="0" { table {
-        tr { @for name in ["Place", "Place", "Observed", "Expected", "z", "FDR"] { th scope="col" { (name) } } }
+        tr { @for name in ["Place", "Place", "Observed", "Expected", "z", "p-value"] { th scope="col" { (name) } } }
         @for &(row, _) in &listed { tr {
             @for place in pairs[row] { td { (atlas.describe(place as usize)) } }
-            @for column in [&observed, &expected, &z, &fdr] { td { @if !column[row].is_nan() { (rounded(column[row]).replace('-', "−")) } } }
+            @for column in [&observed, &expected, &z, &p_value] { td { @if !column[row].is_nan() { (rounded(column[row]).replace('-', "−")) } } }
         } }
     } } };
-    let caption = "The table of the comparison has every pair.".into();
-    figures.extend((!listed.is_empty()).then(|| Figure {
-        title: "The most surprising".into(),
-        caption,
-        body,
-        wide: true,
-        files: Vec::new(),
-    }));
+    if !listed.is_empty() {
+        let caption = "The table of the comparison has every pair.".into();
+        figures.push(Figure { title: "The most surprising".into(), caption, body, wide: true, files: Vec::new() });
+    }
+    figures.extend(distances::wanted_and_reached(outcome));
     Some(figures)
+}
+
+fn by_distance(outcome: &Outcome) -> Option<Figure> {
+    let table = outcome.table("profile")?;
+    let mut chart = distances::of_table(outcome, table, &[["expected", "model", PALE], ["observed", "observed", BLUE]]);
+    let [low, high] = ["expected_low", "expected_high"].map(|column| percents(&table.numbers(column)));
+    for (class, (low, high)) in low.into_iter().zip(high).enumerate() {
+        let (name, middle) = (if class == 0 { "95% of runs" } else { "" }, class as f64 - 0.2);
+        chart = chart.add(name, Mark::Line, INK, vec![[middle, low], [middle, high]]);
+    }
+    Some(Figure::single(
+        "profile",
+        "Ties by distance",
+        "The observed shares, beside the mean of the runs.",
+        chart.draw(),
+    ))
 }

@@ -3,6 +3,7 @@
 mod calibrate;
 mod compare;
 mod course;
+mod distances;
 mod embed;
 mod fit;
 mod reproduce;
@@ -13,7 +14,10 @@ use netplace::Tie;
 use netplace_io::outcome::Outcome;
 use netplace_io::table::Table;
 
+use crate::excess::beyond_random_mixing;
 use crate::figure::Figure;
+
+const MOST_DRAWN_TIES: usize = 600;
 
 pub(crate) fn figures(outcome: &Outcome) -> Vec<Figure> {
     let Some(atlas) = outcome.atlas.as_deref() else { return reproduce::figures(outcome).unwrap_or_default() };
@@ -29,6 +33,19 @@ pub(crate) fn figures(outcome: &Outcome) -> Vec<Figure> {
     .unwrap_or_default()
 }
 
+/// The pairs that the main map joins, each with its ties beyond those of random mixing.
+pub fn drawn_ties(outcome: &Outcome) -> Vec<(Tie, f64)> {
+    let (Some(table), Some(atlas)) = (outcome.table("ties"), &outcome.atlas) else { return Vec::new() };
+    let (pairs, counts, places) = (pairs(table), table.numbers("ties"), atlas.places.count());
+    let is_one_run = outcome.record.number("runs") == Some(1.0);
+    beyond_random_mixing(
+        pairs.iter().copied().zip(counts.iter().copied()),
+        places,
+        is_one_run,
+        (2 * places).min(MOST_DRAWN_TIES),
+    )
+}
+
 fn pairs(table: &Table) -> Vec<Tie> {
     table.indices("place_a").iter().zip(&*table.indices("place_b")).map(|(&a, &b)| [a, b]).collect()
 }
@@ -36,8 +53,9 @@ fn pairs(table: &Table) -> Vec<Tie> {
 /// The `count` strongest ties between two different places.
 fn strongest(ties: impl Iterator<Item = (Tie, f64)>, count: usize) -> Vec<(Tie, f64)> {
     let mut kept = Vec::new();
-    ties.filter(|([a, b], strength)| a != b && *strength > 0.0)
-        .for_each(|(tie, strength)| keep_best(&mut kept, count, tie, strength));
+    for (tie, strength) in ties.filter(|([a, b], strength)| a != b && *strength > 0.0) {
+        keep_best(&mut kept, count, tie, strength);
+    }
     kept
 }
 

@@ -1,65 +1,194 @@
 use netplace_io::atlas::Atlas;
 use netplace_io::outcome::Outcome;
+use netplace_io::table::Table;
+use netplace_io::wording::rounded;
 
-use super::percents;
+use super::{distances, percents, some_rows};
 use crate::chart::{Chart, Mark, points};
-use crate::colour::{BLUE, GREEN, Ramp, VERMILION};
+use crate::colour::{BLUE, GREEN, ORANGE, PALE, Ramp, VERMILION};
 use crate::figure::Figure;
 use crate::map::{Frame, Map};
-use crate::scale::Spacing;
+use crate::scale::{Scale, Spacing};
 
 const TIME: &str = "Time (in the unit of the rates)";
+const MOST_FRAMES: usize = 16;
+/// The slider ends when this share of the cases has come, since the tail is long and shows nothing.
+const SHOWN_CASES: f64 = 0.995;
+/// A place is marked if it holds a first case in this share of the runs.
+const USUAL_START: f64 = 0.5;
 
 pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
-    let (curves, places) = (outcome.table("curves")?, outcome.table("arrivals")?);
-    let time = curves.numbers("time");
-    let panel = |(state, heading, colour): (&str, &str, &str)| {
-        let [mean, low, high] = ["", "_low", "_high"].map(|part| curves.numbers(&format!("{state}{part}")));
-        let chart =
-            Chart::new(TIME, "People").headed(heading).reaching(0.0).band("95% of runs", colour, &time, &low, &high);
-        chart.add("mean", Mark::Line, colour, points(&time, &mean)).draw()
-    };
-    let states = [("infectious", "(a) Infectious", VERMILION), ("recovered", "(b) Recovered", GREEN)];
-    let curves = Figure::grid(
-        "curves",
-        "The epidemic",
-        "Over all runs, with those that died out early.",
-        states.map(panel).into(),
-        2,
-    );
+    let outbreaks = outcome.table("outbreak_curves").filter(|table| table.rows() > 0);
+    let page = Page { outcome, atlas, places: outcome.table("arrivals")?, has_outbreaks: outbreaks.is_some() };
+    let mut figures = vec![page.curves(outbreaks.or(outcome.table("curves"))?)];
+    figures.extend(outcome.table("cases").map(|cases| page.over_time(cases)));
+    figures.extend([page.attack_rates(), page.arrival_map(), page.arrivals()?]);
+    figures.extend(outcome.table("outbreaks").and_then(cordon));
+    figures.extend(distances::wanted_and_reached(outcome));
+    Some(figures)
+}
 
-    let arrival = places.numbers("arrival_time");
-    let facts = vec![
-        ("People", places.numbers("population").into_owned()),
-        ("Arrival time", arrival.to_vec()),
-        ("Runs that reach it (%)", percents(&places.numbers("reached_share"))),
-        ("Attack rate (%)", percents(&places.numbers("attack_rate"))),
-    ];
-    let frame = Frame { values: arrival.to_vec(), facts, ..Frame::default() };
-    let map = Map::new(atlas, "Arrival time (in the unit of the rates)", Ramp::Time, Spacing::Linear, vec![frame]);
-    let wandering = if outcome.record.parameters.contains_key("start_place") {
-        ""
-    } else {
-        " Each run begins somewhere else; --start-place fixes where."
-    };
-    let map = map.figure(
-        "map",
-        "When it arrives",
-        format!("The time of a place's first case, over the runs that reach it.{wandering}"),
-    );
+struct Page<'a> {
+    outcome: &'a Outcome,
+    atlas: &'a Atlas,
+    places: &'a Table,
+    has_outbreaks: bool,
+}
 
-    let unit = outcome.record.summary.get("distance_unit")?.as_str()?;
-    let chart =
-        Chart::new(&format!("Mean distance from the first case ({unit})"), "Arrival time (in the unit of the rates)");
-    let chart = chart.add("place", Mark::Dots, BLUE, points(&places.numbers("distance"), &arrival));
-    Some(vec![
-        curves,
-        map,
-        Figure::single(
-            "arrivals",
-            "Arrival against distance",
-            "Each dot is a place. Its size counts too: the more people, the sooner a first case.",
-            chart.draw(),
-        ),
-    ])
+impl Page<'_> {
+    fn runs_shown(&self) -> &'static str {
+        if self.has_outbreaks {
+            "Over outbreaks alone, without the runs that died out."
+        } else {
+            "Over all runs, none of which was an outbreak."
+        }
+    }
+
+    /// The column of `name` for the runs that are shown.
+    fn column(&self, table: &Table, name: &str) -> Vec<f64> {
+        table.numbers(&if self.has_outbreaks { format!("outbreak_{name}") } else { name.into() }).into_owned()
+    }
+
+    fn map<'a>(&'a self, quantity: &'a str, ramp: Ramp, frames: Vec<Frame>) -> Map<'a> {
+        let shares = self.places.numbers("start_share");
+        let starts: Vec<usize> = (0..shares.len()).filter(|&place| shares[place] >= USUAL_START).collect();
+        let marked = (!starts.is_empty()).then_some(("The first case", starts));
+        Map { marked, ..Map::new(self.atlas, quantity, ramp, Spacing::Linear, frames) }
+    }
+
+    fn wandering(&self) -> &'static str {
+        let is_fixed = self.places.numbers("start_share").iter().any(|&share| share >= USUAL_START);
+        if is_fixed {
+            ""
+        } else {
+            " Each run begins somewhere else, so no first case is marked; a start place fixes that."
+        }
+    }
+
+    fn curves(&self, curves: &Table) -> Figure {
+        let (time, recovered) = (curves.numbers("time"), curves.numbers("recovered"));
+        let shown =
+            (recovered.partition_point(|&people| people < 0.9995 * recovered[recovered.len() - 1]) + 2).min(time.len());
+        let with_state = |chart: Chart, state: &str, colour: &str| {
+            let [mean, low, high] = ["", "_low", "_high"].map(|part| curves.numbers(&format!("{state}{part}")));
+            let chart = chart.band("", colour, &time[..shown], &low, &high);
+            chart.add(state, Mark::Line, colour, points(&time[..shown], &mean))
+        };
+        let panel = |heading: &str| Chart::new(TIME, "People").headed(heading).reaching(0.0);
+        let mut ill = with_state(panel("(a) Ill"), "infectious", VERMILION);
+        if curves.column("exposed").is_some() {
+            ill = with_state(ill, "exposed", ORANGE);
+        }
+        let panels = vec![ill.draw(), with_state(panel("(b) Recovered"), "recovered", GREEN).draw()];
+        let caption = format!(
+            "{} Lines are means, and bands hold 95% of the runs. Runs peak at different times, so the mean peaks lower than they do.",
+            self.runs_shown()
+        );
+        Figure::grid("curves", "The epidemic", caption, panels, 2)
+    }
+
+    /// The share of each place that has been infected, at evenly spaced times.
+    fn over_time(&self, table: &Table) -> Figure {
+        let (people, period) = (self.places.numbers("population"), self.outcome.record.number("period").unwrap_or(1.0));
+        let (places, times, cases) = (table.indices("place"), table.numbers("time"), self.column(table, "cases"));
+        let mut rows: Vec<usize> = (0..times.len()).collect();
+        rows.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+        let mut to_come = SHOWN_CASES * cases.iter().sum::<f64>();
+        let last = rows.iter().find(|&&row| {
+            to_come -= cases[row];
+            to_come <= 0.0
+        });
+        let periods = (last.map_or(0.0, |&row| times[row]) / period).round() as usize + 1;
+        let stride = periods.div_ceil(MOST_FRAMES);
+
+        let (mut so_far, mut frames, mut rows) = (vec![0.0; people.len()], Vec::new(), rows.into_iter().peekable());
+        for end in (1..=periods.div_ceil(stride)).map(|frame| (frame * stride) as f64 * period) {
+            while let Some(row) = rows.next_if(|&row| times[row] + period / 2.0 < end) {
+                so_far[places[row] as usize] += cases[row];
+            }
+            let values: Vec<f64> =
+                so_far.iter().zip(&*people).map(|(cases, people)| (100.0 * cases / people).min(100.0)).collect();
+            frames.push(Frame {
+                label: format!("t = {}", rounded(end)),
+                facts: vec![("Cases so far", so_far.clone())],
+                values,
+                ..Frame::default()
+            });
+        }
+        let mut map = Map { opening: 0.35, ..self.map("Infected so far (%)", Ramp::Cases, frames) };
+        map.scale = Scale { ends: [0.0, map.scale.ends[1]], ..map.scale };
+        let mut figure = map.figure(
+            "time",
+            "How it spreads",
+            format!("The slider sets the time. {}{}", self.runs_shown(), self.wandering()),
+        );
+        figure.files = figure.files.into_iter().step_by(4).collect();
+        figure
+    }
+
+    fn facts(&self) -> Vec<(&'static str, Vec<f64>)> {
+        vec![
+            ("People", self.places.numbers("population").into_owned()),
+            ("Arrival time", self.places.numbers("arrival_time").into_owned()),
+            ("Runs that reach it (%)", percents(&self.places.numbers("reached_share"))),
+            ("Attack rate (%)", percents(&self.column(self.places, "attack_rate"))),
+        ]
+    }
+
+    fn attack_rates(&self) -> Figure {
+        let frame = Frame {
+            values: percents(&self.column(self.places, "attack_rate")),
+            facts: self.facts(),
+            ..Frame::default()
+        };
+        let caption = format!("The share of residents who were ever infected. {}", self.runs_shown());
+        self.map("Attack rate (%)", Ramp::Cases, vec![frame]).figure("attack_rates", "Who it reaches", caption)
+    }
+
+    fn arrival_map(&self) -> Figure {
+        let frame =
+            Frame { values: self.places.numbers("arrival_time").into_owned(), facts: self.facts(), ..Frame::default() };
+        let caption = format!("The time of a place's first case, over the runs that reach it.{}", self.wandering());
+        self.map("Arrival time (in the unit of the rates)", Ramp::Time, vec![frame]).figure(
+            "map",
+            "When it arrives",
+            caption,
+        )
+    }
+
+    /// Apart by thirds of population, since large places are reached early wherever they lie.
+    fn arrivals(&self) -> Option<Figure> {
+        let (unit, people) =
+            (self.outcome.record.summary.get("distance_unit")?.as_str()?, self.places.numbers("population"));
+        let mut sorted: Vec<f64> = people.iter().copied().filter(|&people| people > 0.0).collect();
+        sorted.sort_by(f64::total_cmp);
+        let third =
+            |place: usize| (3 * sorted.partition_point(|&other| other < people[place]) / sorted.len().max(1)).min(2);
+        let mut chart = Chart::new(
+            &format!("Mean distance from the first case ({unit})"),
+            "Arrival time (in the unit of the rates)",
+        );
+        for (at, (name, colour)) in
+            [("small places", PALE), ("middling", ORANGE), ("large", BLUE)].into_iter().enumerate()
+        {
+            let column = |name: &str| some_rows(self.places, name, |place| third(place) == at);
+            chart = chart.add(name, Mark::Dots, colour, points(&column("distance"), &column("arrival_time")));
+        }
+        let caption =
+            "Each dot is a place, coloured by its third of population. Distance matters only if one colour rises.";
+        Some(Figure::single("arrivals", "Arrival against distance", caption, chart.draw()))
+    }
+}
+
+fn cordon(runs: &Table) -> Option<Figure> {
+    runs.column("final_size_without_cordon")?;
+    let chart = Chart::against("Cases without the cordon", "Cases with it").spaced(Spacing::Linear, Spacing::Linear);
+    let chart = chart.add(
+        "run",
+        Mark::Dots,
+        BLUE,
+        points(&runs.numbers("final_size_without_cordon"), &runs.numbers("final_size")),
+    );
+    let caption = "Each dot is a run, made twice on the same draws. Its drop below the line is the cases averted.";
+    Some(Figure::single("cordon", "What the cordon averts", caption, chart.draw()))
 }

@@ -47,6 +47,8 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
         Spacing::Linear,
         values.iter().map(frame).collect(),
     );
+    // At the lowest q next to no tie stays inside, and the map is blank.
+    let map = Map { opening: 0.75, ..map };
     let mut figures = vec![map.figure(
         "map",
         "From global to local",
@@ -56,7 +58,8 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
     for (name, title, axis, factor) in CURVES.into_iter().filter(|curve| sweep.column(curve.0).is_some()) {
         let [mean, low, high, theory] = ["", "_low", "_high", "_theory"]
             .map(|part| sweep.numbers(&format!("{name}{part}")).iter().map(|value| value * factor).collect::<Vec<_>>());
-        let chart = Chart::new("q, the chance of stopping before a step", axis).reaching(0.0).band(
+        let axis = axis.replace("map units", atlas.distance_unit());
+        let chart = Chart::new("q, the chance of stopping before a step", &axis).reaching(0.0).band(
             "95% of runs",
             BLUE,
             &values,

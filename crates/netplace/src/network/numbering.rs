@@ -39,6 +39,14 @@ impl Numbering {
         apply(self, ids);
     }
 
+    /// Gives each node its entry of `indices` among fewer `nodes`. Only for labels with text among them.
+    pub fn merge(&mut self, indices: &[u32], nodes: usize) {
+        self.nodes = nodes;
+        for index in self.tabled.iter_mut().chain(&mut self.ranked) {
+            *index = indices[*index as usize];
+        }
+    }
+
     fn assign(&mut self, id: u32, index: usize) {
         if id >= TABLED {
             self.tabled[(id - TABLED) as usize] = index as u32;

@@ -62,7 +62,18 @@ impl Places {
         Ok(self)
     }
 
-    /// Says where the places are. The model ignores this; analyses of distance use it.
+    /// The same map with `borders`, which has all of its own. A new border has their mean weight.
+    #[doc(hidden)]
+    pub fn with_more_borders(&self, borders: Network) -> Self {
+        let own = self.borders.ties();
+        let with_new = |weights: &Vec<f64>| {
+            let weight = |border| own.binary_search(border).map_or(1.0 / own.len() as f64, |at| weights[at]);
+            borders.ties().iter().map(weight).collect()
+        };
+        Self { weights: self.weights.as_ref().map(with_new), borders, ..self.clone() }
+    }
+
+    /// Says where the places are. The paper's rule ignores this; settling and analyses of distance use it.
     pub fn with_positions(mut self, positions: Positions) -> Result<Self> {
         let count = positions.points().len();
         require(count == self.count(), "the number of positions", count, "the number of places")?;

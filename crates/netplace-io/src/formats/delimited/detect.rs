@@ -7,9 +7,10 @@ use super::split::Rows;
 use crate::formats::cell::{is_number, mode};
 use crate::options::ReadOptions;
 use crate::wording::quoted;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 const SAMPLE_ROWS: usize = 200;
+const SIGNS: [u8; 4] = [b',', b'|', b';', b'\t'];
 
 pub fn detect(head: &str, options: &ReadOptions) -> Result<Dialect> {
     let noted = head.strip_prefix("sep=").and_then(|rest| rest.get(..1));
@@ -48,6 +49,17 @@ fn sample(head: &str, delimiter: Option<u8>) -> Vec<Strings> {
 /// The sign that splits the most rows alike. White space is the last resort, since labels may hold it.
 fn best_delimiter(head: &str) -> Option<u8> {
     let spaced = sample(head, None);
+    let is_tuple = |field: &str| field.starts_with('(') && field.ends_with(')');
+    if !spaced.is_empty() && spaced.iter().all(|row| row.len() > 1 && is_tuple(row.get(0)) && is_tuple(row.get(1))) {
+        return None;
+    }
+    // A row that is too wide cannot be sampled. With its own delimiter it is refused for what it is.
+    let is_too_wide = |&sign: &u8| {
+        head.lines().take(2).any(|line| line.bytes().filter(|&byte| byte == sign).count() >= limits::COLUMNS)
+    };
+    if let Some(sign) = SIGNS.into_iter().find(is_too_wide).filter(|&sign| sample(head, Some(sign)).len() < 2) {
+        return Some(sign);
+    }
     let score = |delimiter: u8| {
         let rows = sample(head, Some(delimiter));
         let split: Vec<&Strings> = rows.iter().filter(|row| row.len() > 1).collect();
@@ -65,9 +77,5 @@ fn best_delimiter(head: &str) -> Option<u8> {
         let plausible = !split.is_empty() && 2 * split.len() >= rows.len().min(spaced.len().max(1));
         (plausible && !mixed && !split.iter().all(inside_a_field)).then(|| mode(split.iter().map(|row| row.len())).1)
     };
-    [b',', b'|', b';', b'\t']
-        .into_iter()
-        .filter_map(|sign| Some((score(sign)?, sign)))
-        .max_by_key(|entry| entry.0)
-        .map(|entry| entry.1)
+    SIGNS.into_iter().filter_map(|sign| Some((score(sign)?, sign))).max_by_key(|entry| entry.0).map(|entry| entry.1)
 }

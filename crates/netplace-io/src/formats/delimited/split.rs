@@ -90,13 +90,20 @@ impl<'a> Rows<'a> {
             } else {
                 // networkx ends a line with the attributes of the edge, in braces.
                 let attributes = delimiter.is_none() && fields.len() == 2 && self.rest.starts_with('{');
-                let end = if attributes { self.rest.find('\n') } else { self.rest.find(ends_field) };
+                let from = if delimiter.is_none() { tuple_length(self.rest) } else { 0 };
+                let end = match attributes {
+                    true => self.rest.find('\n'),
+                    false => self.rest[from..].find(ends_field).map(|length| from + length),
+                };
                 let (field, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
                 fields.push(unprotected(field.trim_end_matches(is_padding)));
                 self.rest = skip_padding(rest);
             }
             if fields.len() > limits::COLUMNS {
-                return Err(Error::at(self.line, "has over 100,000 fields; check the format, or give --*delimiter"));
+                return Err(Error::at(
+                    self.line,
+                    "has over 100,000 fields, the limit for a table; save a matrix so large as an edge list or Matrix Market",
+                ));
             }
             match self.rest.as_bytes().first() {
                 None | Some(b'\n') => {
@@ -113,6 +120,18 @@ impl<'a> Rows<'a> {
         closing_quote(reach.as_bytes())
             .ok_or_else(|| Error::at(self.line, "a quote opens here and never closes; close it, or take it out"))
     }
+}
+
+/// Of the label like `(0, 1)` that `text` begins with, as networkx writes a tuple; 0 if there is none.
+fn tuple_length(text: &str) -> usize {
+    let mut depth = 0;
+    for (at, byte) in text.bytes().enumerate().take_while(|&(_, byte)| byte != b'\n') {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        if depth <= 0 {
+            return if text[..at].contains(", ") { at } else { 0 };
+        }
+    }
+    0
 }
 
 fn closing_quote(inside: &[u8]) -> Option<usize> {

@@ -1,6 +1,7 @@
 //! Parquet. It can be read whole, or by row groups and only some columns.
 
 mod cells;
+mod schema;
 
 use std::sync::Mutex;
 
@@ -8,12 +9,12 @@ pub use cells::Cells;
 use cells::next_cells;
 use parquet::column::reader::ColumnReader;
 use parquet::file::reader::{FileReader, SerializedFileReader};
-use serde::Deserialize;
+use schema::Implied;
 
-use super::cell::is_row_number;
 use super::sheet::Sheet;
 use super::{Format, Parsed, Reader, Records};
 use crate::bytes::{Content, Seekable};
+use crate::geometry::Crs;
 use crate::options::ReadOptions;
 use crate::table::Column;
 use crate::{Error, Result, limits};
@@ -26,31 +27,17 @@ const BATCH_ROWS: usize = 1 << 15;
 pub struct Parquet {
     /// Readers of one file share its cursor, so only one may fetch pages at a time.
     file: Mutex<Box<dyn FileReader>>,
-    /// The index and name of each column that is not nested.
+    /// The index and name of each column that is read.
     columns: Vec<(usize, String)>,
     /// The number of rows before each row group, and after the last.
     offsets: Vec<u64>,
-    range: Option<RangeIndex>,
-}
-
-/// A named index of evenly spaced integers, which pandas keeps in the metadata and not as a column.
-#[derive(Deserialize)]
-struct RangeIndex {
-    name: String,
-    start: i64,
-    step: i64,
-}
-
-impl RangeIndex {
-    fn of(file: &dyn FileReader) -> Option<Self> {
-        let entry = file.metadata().file_metadata().key_value_metadata()?.iter().find(|entry| entry.key == "pandas")?;
-        let pandas: serde_json::Value = serde_json::from_str(entry.value.as_ref()?).ok()?;
-        Self::deserialize(pandas.pointer("/index_columns/0")?).ok()
-    }
-
-    fn at(&self, row: u64) -> String {
-        (i128::from(self.start) + i128::from(self.step) * i128::from(row)).to_string()
-    }
+    implied: Vec<Implied>,
+    /// Those of its folders, until they are asked for.
+    partitions: Vec<Implied>,
+    /// The columns that hold lists, which are not read.
+    pub lists: Vec<String>,
+    /// GeoParquet's column of shapes, and their system.
+    pub geometry: Option<(String, Crs)>,
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
@@ -72,30 +59,39 @@ fn read(content: Content, _: &ReadOptions) -> Result<Parsed> {
 
 impl Parquet {
     pub fn open(content: Content) -> Result<Self> {
+        let partitions = content.path().map(Implied::partitions).unwrap_or_default();
         let (size, file): (u64, Box<dyn FileReader>) = match content.into_seekable()? {
             Seekable::File(file) => (file.metadata()?.len(), Box::new(guarded(|| SerializedFileReader::new(file))?)),
             Seekable::Memory(bytes) => {
                 (bytes.len() as u64, Box::new(guarded(|| SerializedFileReader::new(bytes::Bytes::from(bytes)))?))
             }
         };
-        let schema = file.metadata().file_metadata().schema_descr();
-        let flat = schema
-            .columns()
-            .iter()
-            .enumerate()
-            .filter(|(_, column)| column.max_rep_level() == 0 && column.path().parts().len() == 1);
-        let mut columns: Vec<_> = flat.map(|(index, column)| (index, column.name().to_owned())).collect();
-        // pandas puts an unnamed index last here, and first in every other format.
-        columns.sort_by_key(|column| !is_row_number(&column.1));
+        let metadata = file.metadata().file_metadata();
+        let columns = schema::columns(metadata);
         let mut offsets = vec![0u64];
-        file.metadata()
-            .row_groups()
-            .iter()
-            .for_each(|group| offsets.push(offsets[offsets.len() - 1].saturating_add(group.num_rows() as u64)));
+        for group in file.metadata().row_groups() {
+            offsets.push(offsets[offsets.len() - 1].saturating_add(group.num_rows() as u64));
+        }
         if columns.is_empty() || offsets[offsets.len() - 1] > limits::unpacked_bytes(size) {
             return Err(damaged("it has no plain columns, or declares more rows than its size allows"));
         }
-        Ok(Self { range: RangeIndex::of(&*file), file: Mutex::new(file), columns, offsets })
+        let (implied, lists) = (Implied::range(metadata).into_iter().collect(), schema::lists(metadata));
+        let geometry = schema::geometry(metadata);
+        Ok(Self { file: Mutex::new(file), columns, offsets, implied, partitions, lists, geometry })
+    }
+
+    pub fn header(&self) -> Vec<String> {
+        self.columns.iter().map(|column| &column.1).chain(self.implied.iter().map(Implied::name)).cloned().collect()
+    }
+
+    /// The columns that the names of its folders give, such as `source` for `source=7`.
+    pub fn partition_names(&self) -> impl Iterator<Item = String> {
+        self.partitions.iter().map(|partition| partition.name().clone())
+    }
+
+    /// Makes those a part of the table.
+    pub fn add_partitions(&mut self) {
+        self.implied.append(&mut self.partitions);
     }
 
     /// The number of row groups.
@@ -139,9 +135,7 @@ impl Parquet {
     }
 
     pub fn first_rows(&self, most: usize) -> Result<Sheet> {
-        let mut sheet = Sheet::with_header(
-            self.columns.iter().map(|column| &column.1).chain(self.range.iter().map(|range| &range.name)),
-        );
+        let mut sheet = Sheet::with_header(self.header());
         let (all, mut bytes): (Vec<usize>, usize) = ((0..self.columns.len()).collect(), 0);
         for group in 0..self.groups() {
             let more = self.scan(group, &all, |before, cells| {
@@ -150,7 +144,7 @@ impl Parquet {
                     let texts = cells
                         .iter()
                         .map(|cells| cells.text(row))
-                        .chain(self.range.iter().map(|range| range.at(number)));
+                        .chain(self.implied.iter().map(|column| column.at(number)));
                     sheet.push(number + 1, texts.inspect(|text| bytes += text.len() + 8));
                 }
                 if bytes > limits::DOCUMENT_BYTES {
@@ -179,7 +173,11 @@ impl Parquet {
                     match (column, cells) {
                         (Some(Column::Integers(all)), Cells::Integers(more)) => all.extend(more),
                         (Some(Column::Floats(all)), Cells::Floats(more)) => all.extend(more),
-                        (Some(Column::Texts(all)), Cells::Texts(more)) => more.iter().for_each(|text| all.push(text)),
+                        (Some(Column::Texts(all)), Cells::Texts(more)) => {
+                            for text in more.iter() {
+                                all.push(text);
+                            }
+                        }
                         (Some(_), _) => return Err(damaged("a column changes its type")),
                         (column, Cells::Integers(values)) => *column = Some(Column::Integers(values)),
                         (column, Cells::Floats(values)) => *column = Some(Column::Floats(values)),

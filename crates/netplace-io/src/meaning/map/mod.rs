@@ -1,5 +1,6 @@
 //! A map's borders, from its own list, its polygons or its points.
 
+mod borders;
 mod features;
 
 use std::collections::BTreeMap;
@@ -7,10 +8,13 @@ use std::collections::BTreeMap;
 use netplace::internal::Dropped;
 use netplace::{Labels, Network, Places, Positions, Tie};
 
-use super::attributes::{Attributes, Points};
+use super::attributes::{self, Attributes, Points};
+use super::keys::Key;
+use super::names;
 use super::numbers::measures;
-use crate::formats::{Found, ListedWeight};
-use crate::geometry::Outline;
+use crate::formats::{Features, Found, ListedWeight};
+use crate::geometry::contiguity::Nested;
+use crate::geometry::{Crs, Outline};
 use crate::notices::Notices;
 use crate::options::{MapOptions, ReadOptions};
 use crate::origin::Origin;
@@ -28,20 +32,40 @@ pub struct Draft {
     pub(crate) generated: Option<Vec<f64>>,
     pub(crate) points: Option<Points>,
     pub(crate) outlines: Option<Vec<Outline>>,
+    pub(crate) crs: Crs,
+    pub(crate) nested: Vec<Nested>,
+    /// It was read as a list of borders, but is far more likely a table of places.
+    pub is_table_of_places: bool,
+    /// It was read as a list of borders that has further columns.
+    pub has_more_columns: bool,
+    /// What it was made from, in case a join shows that another column is the id.
+    source: Option<Source>,
+}
+
+struct Source {
+    features: Features,
+    read: ReadOptions,
+    /// As it was before the features were looked at.
+    origin: Origin,
 }
 
 /// For each of `labels`, the position of its id.
 pub(crate) fn rows_of(labels: &Labels, ids: &[String]) -> Vec<Option<usize>> {
     let mut rows = vec![None; labels.len()];
-    ids.iter()
-        .enumerate()
-        .filter_map(|(row, id)| Some((labels.find(id.as_str())?, row)))
-        .for_each(|(place, row)| rows[place] = Some(row));
+    for (row, id) in ids.iter().enumerate() {
+        if let Some(place) = labels.find(id.as_str()) {
+            rows[place] = Some(row);
+        }
+    }
     rows
 }
 
 pub(crate) fn pick<T: Clone + Default>(values: &[T], rows: &[Option<usize>]) -> Vec<T> {
     rows.iter().map(|row| row.map(|row| values[row].clone()).unwrap_or_default()).collect()
+}
+
+pub(crate) fn retained<T>(values: Vec<T>, keep: &[bool]) -> Vec<T> {
+    values.into_iter().zip(keep).filter(|(_, keep)| **keep).map(|(value, _)| value).collect()
 }
 
 pub(crate) fn positions((points, geographic): Points) -> Result<Positions> {
@@ -50,7 +74,21 @@ pub(crate) fn positions((points, geographic): Points) -> Result<Positions> {
 
 impl Draft {
     fn bare(borders: Network, dropped: Dropped, origin: Origin) -> Self {
-        Self { borders, dropped, origin, weights: None, own: None, generated: None, points: None, outlines: None }
+        Self {
+            borders,
+            dropped,
+            origin,
+            weights: None,
+            own: None,
+            generated: None,
+            points: None,
+            outlines: None,
+            crs: Crs::default(),
+            nested: Vec::new(),
+            is_table_of_places: false,
+            has_more_columns: false,
+            source: None,
+        }
     }
 
     pub fn generated(places: &Places, outlines: Option<Vec<Outline>>, origin: Origin) -> Self {
@@ -79,6 +117,16 @@ impl Draft {
         Ok(draft)
     }
 
+    /// The same shapes with another column as their ids, unless that column cannot serve.
+    pub(crate) fn with_ids(&self, column: usize, options: &MapOptions, flag_prefix: &str) -> Option<Self> {
+        let Source { features, read, origin } = self.source.as_ref()?;
+        let (mut draft, mut notices) =
+            (Self::bare(self.borders.clone(), self.dropped, origin.clone()), Notices::default());
+        draft.take_features(features, Some(column), options, read, &mut notices).ok()?;
+        draft.origin.notices.extend(notices.with_flags(flag_prefix));
+        Some(draft)
+    }
+
     fn complete(
         &mut self,
         found: Found,
@@ -87,20 +135,31 @@ impl Draft {
         notices: &mut Notices,
     ) -> Result<()> {
         if let Some(features) = found.features {
-            return self.take_features(features, options, read, notices);
+            self.take_features(&features, None, options, read, notices)?;
+            self.source = Some(Source { features, read: read.clone(), origin: self.origin.clone() });
+            return Ok(());
         }
         if self.borders.node_count() == 0 {
             return Err(Error::new("has no places in it; check that it was saved whole"));
         }
-        if options.contiguity.is_some() || options.nearest.is_some() {
+        self.has_more_columns = found.has_more_columns;
+        // An id beside a name or a number makes pairs that touch no others.
+        let is_in_pairs = || 3 * self.borders.component_sizes().len() > self.borders.node_count();
+        self.is_table_of_places = found.has_unrelated_header && self.borders.ties().len() > 2 && is_in_pairs();
+        if options.contiguity.is_some() || options.nearest.is_some() || options.tolerance.is_some() {
             return Err(Error::new(
-                "lists its own borders, so --contiguity and --nearest do not apply; leave them out",
+                "lists its own borders, so --contiguity, --tolerance and --nearest do not apply; leave them out",
             ));
         }
         if let Some(sheet) = found.attributes.filter(|sheet| sheet.len() > 1) {
-            let own =
-                Attributes::new(Attributes::frame(sheet, options, read, notices)?, Some("id"), None, options, notices)?;
-            let rows = rows_of(self.borders.labels(), &own.ids);
+            let frame = attributes::frame(sheet, options, read, notices)?;
+            // Labels in order are no row numbers: the borders use them too.
+            let key = Key {
+                counts_rows: false,
+                ..Key::of_column(&frame, names::require(&frame.header, frame.width, "id", "--place-id")?)
+            };
+            let own = Attributes::new(frame, key)?;
+            let rows = rows_of(self.borders.labels(), &own.key.ids);
             // Coordinates in a network file are often only a drawing's, so bad ones are no reason to stop.
             self.points = own.points().ok().flatten().map(|(points, geographic)| (pick(&points, &rows), geographic));
             self.own = Some((own, rows));

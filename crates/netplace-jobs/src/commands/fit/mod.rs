@@ -93,7 +93,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
     let mut findings = Findings::default();
     let rule = options.social.rule()?;
 
-    let atlas = load.atlas(&options.b, &options.map)?;
+    let atlas = load.atlas_to_walk(&options.b, &options.map)?;
     let people = options.network.as_ref().map(|input| load.people(input, &options.social)).transpose()?;
     let network = people.as_ref().map(|people| people.network());
     let data = load_data(options, load, &atlas, network, &mut findings.notices)?;

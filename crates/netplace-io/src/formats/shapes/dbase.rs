@@ -1,11 +1,13 @@
 //! The `.dbf` table of a shapefile. Every field is kept as text, so that a numeric id keeps its spelling.
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
-
-use super::cell::unambiguous;
-use super::sheet::Sheet;
+use super::code_page::CodePage;
+use crate::formats::cell::unambiguous;
+use crate::formats::sheet::Sheet;
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::{Error, Result};
+
+const LANGUAGE_BYTE: usize = 29;
 
 /// The rows that are not marked as deleted, and for every row whether it is.
 pub fn read(bytes: &[u8], code_page: Option<&[u8]>, options: &ReadOptions) -> Result<(Sheet, Vec<bool>)> {
@@ -24,17 +26,13 @@ pub fn read(bytes: &[u8], code_page: Option<&[u8]>, options: &ReadOptions) -> Re
         return Err(damaged());
     }
 
-    let code_page =
-        code_page.map(|text| String::from_utf8_lossy(text).trim().replace("ANSI ", "").replace("88591", "latin1"));
-    let declared = code_page
-        .and_then(|page| Encoding::for_label(page.as_bytes()).or(Encoding::for_label(format!("cp{page}").as_bytes())));
-    let encoding =
-        options.encoding()?.or(declared).unwrap_or(if str::from_utf8(records).is_ok() { UTF_8 } else { WINDOWS_1252 });
-    let decode = |bytes: &[u8]| {
-        encoding.decode_without_bom_handling(bytes.split(|&byte| byte == 0).next().unwrap_or(bytes)).0.trim().to_owned()
-    };
+    let mut notices = Notices::default();
+    let code_page = CodePage::of(records, code_page, bytes[LANGUAGE_BYTE], options, &mut notices)?;
+    let decode =
+        |bytes: &[u8]| code_page.decode(bytes.split(|&byte| byte == 0).next().unwrap_or(bytes)).trim().to_owned();
 
     let mut sheet = Sheet::with_header(fields.iter().map(|field| decode(&field[..11])));
+    sheet.notices = notices;
     for (record, row) in records.chunks(length).zip(1..).filter(|(record, _)| record[0] != b'*') {
         let mut rest = &record[1..];
         let cell = |field: &&[u8; 32]| {

@@ -2,11 +2,12 @@
 //!
 //! Read here because every count must be checked against the bytes at hand before memory is set aside for it.
 
-use super::{Features, Format, Parsed, Reader, dbase};
+use super::dbase;
 use crate::bytes::{Archive, Content};
-use crate::geometry::{Outline, Ring, Shape, signed_area};
+use crate::formats::{Features, Format, Parsed, Reader};
+use crate::geometry::{Crs, Outline, Ring, Shape, signed_area};
 use crate::options::ReadOptions;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 const HEADER_BYTES: usize = 100;
 
@@ -42,7 +43,9 @@ fn recognises(content: &Content) -> bool {
 
 fn read(content: Content, options: &ReadOptions) -> Result<Parsed> {
     let files = match content {
-        Content::Stream(mut stream) => Shapefile::gather(stream.read_whole()?, |extension| stream.beside(extension)),
+        Content::Stream(mut stream) => {
+            Shapefile::gather(stream.read_whole(limits::DOCUMENT_BYTES)?, |extension| stream.beside(extension))
+        }
         Content::Archive(archive) => {
             let name = only_shp(&archive).expect("it was recognised by that");
             let stem = &name[..name.len() - "shp".len()];
@@ -69,6 +72,10 @@ pub fn features(files: &Shapefile, options: &ReadOptions) -> Result<Features> {
         let shape = match word(record, 0).map(u32::from_le_bytes) {
             Some(0) => Some(Shape::None),
             Some(1 | 11 | 21) => point(record, 4).map(Shape::Point),
+            // A layer that was promoted to multi-part has each point so.
+            Some(8 | 18 | 28) if word(record, 36).map(u32::from_le_bytes) == Some(1) => {
+                point(record, 40).map(Shape::Point)
+            }
             Some(5 | 15 | 25) => rings(record).map(|rings| Shape::Area(nest(rings))),
             _ => {
                 return Err(Error::new(
@@ -90,11 +97,8 @@ pub fn features(files: &Shapefile, options: &ReadOptions) -> Result<Features> {
         )));
     }
     let shapes = shapes.into_iter().zip(deleted).filter(|entry| !entry.1).map(|entry| entry.0).collect();
-    Ok(Features {
-        table,
-        shapes,
-        planar: files.projection.as_ref().is_some_and(|text| text.trim_ascii_start().starts_with(b"PROJ")),
-    })
+    let crs = files.projection.as_ref().map(|text| Crs::new(&String::from_utf8_lossy(text))).unwrap_or_default();
+    Ok(Features { table, shapes, crs })
 }
 
 fn point(record: &[u8], at: usize) -> Option<[f64; 2]> {

@@ -1,0 +1,107 @@
+//! Shapes in a column of a table: well-known text, or well-known binary in hexadecimal as PostGIS and Parquet give it.
+
+use wkt::Wkt;
+use wkt::types::{Coord, Polygon};
+
+use super::{NOT_A_PLACE, wkb};
+use crate::formats::Features;
+use crate::formats::cell::is_missing;
+use crate::formats::sheet::Sheet;
+use crate::geometry::{Crs, Shape};
+use crate::{Error, Result, limits};
+
+const KINDS: [&str; 5] = ["POLYGON", "MULTIPOLYGON", "POINT", "MULTIPOINT", "GEOMETRYCOLLECTION"];
+/// Rows in which a shape is looked for.
+const SAMPLE_ROWS: usize = 20;
+
+/// The first column that holds shapes.
+pub fn find(sheet: &Sheet) -> Option<usize> {
+    sheet.rows_from(0).take(SAMPLE_ROWS).find_map(|row| row.cells().position(looks_like_a_shape))
+}
+
+fn looks_like_a_shape(cell: &str) -> bool {
+    let text = without_srid(cell).1;
+    let kind = text.split([' ', '(']).next().unwrap_or("");
+    let is_text = KINDS.iter().any(|known| kind.eq_ignore_ascii_case(known)) && text.ends_with(')');
+    let has_coordinates = || {
+        text.split_once('(')
+            .is_some_and(|(_, rest)| rest.contains(' ') && !rest.contains(char::is_alphabetic) || shape(cell).is_ok())
+    };
+    is_text && has_coordinates() || is_binary(cell) && cell.len() >= 42 && shape(cell).is_ok()
+}
+
+fn is_binary(cell: &str) -> bool {
+    (cell.starts_with("00") || cell.starts_with("01")) && cell.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+/// PostGIS puts `SRID=4326;` before the text.
+fn without_srid(cell: &str) -> (Option<&str>, &str) {
+    cell.strip_prefix("SRID=")
+        .and_then(|rest| rest.split_once(';'))
+        .map_or((None, cell), |(code, text)| (Some(code), text))
+}
+
+/// Takes the shapes out of `column`, and leaves the other columns as their properties.
+pub fn features(sheet: &Sheet, column: usize, crs: Option<Crs>) -> Result<Features> {
+    let has_header = sheet.has_header || !looks_like_a_shape(sheet.row(0).get(column));
+    let width = sheet.rows_from(0).map(|row| row.width()).max().unwrap_or(0);
+    let others = || (0..width).filter(|&other| other != column);
+    let name = |other: usize| if has_header { sheet.row(0).get(other).into() } else { format!("column {}", other + 1) };
+    let (mut table, mut shapes, mut srid) = (Sheet::with_header(others().map(name)), Vec::new(), None);
+    (table.delimiter, table.notices) = (sheet.delimiter, sheet.notices.clone());
+    for row in sheet.rows_from(has_header.into()) {
+        shapes.push(shape(row.get(column)).map_err(|cause| Error::at(row.line, format!("the geometry {cause}")))?);
+        srid = srid.or(without_srid(row.get(column)).0);
+        table.push(row.line, others().map(|other| row.get(other)));
+    }
+    let crs = crs.or(srid.map(|code| Crs::new(&format!("EPSG:{code}")))).unwrap_or_default();
+    Ok(Features { table, shapes, crs })
+}
+
+fn shape(cell: &str) -> Result<Shape, &'static str> {
+    const MALFORMED: &str = "is not well-known text or binary; if a spreadsheet cut it off, export it again";
+    if is_missing(cell) {
+        return Ok(Shape::None);
+    }
+    if is_binary(cell) {
+        let byte = |at: usize| u8::from_str_radix(cell.get(at..at + 2)?, 16).ok();
+        return wkb::shape(&(0..cell.len()).step_by(2).map(byte).collect::<Option<Vec<u8>>>().ok_or(MALFORMED)?);
+    }
+    // The parser recurses into collections.
+    if nesting(cell) > limits::NESTING {
+        return Err(MALFORMED);
+    }
+    match without_srid(cell).1.parse().map_err(|_| MALFORMED)? {
+        Wkt::LineString(_) | Wkt::MultiLineString(_) => Err(NOT_A_PLACE),
+        geometry => of_text(&geometry).ok_or(NOT_A_PLACE),
+    }
+}
+
+fn nesting(text: &str) -> usize {
+    let (mut depth, mut deepest) = (0usize, 0);
+    for byte in text.bytes() {
+        depth = (depth + usize::from(byte == b'(')).saturating_sub(usize::from(byte == b')'));
+        deepest = deepest.max(depth);
+    }
+    deepest
+}
+
+fn of_text(geometry: &Wkt<f64>) -> Option<Shape> {
+    let position = |coord: &Coord<f64>| [coord.x, coord.y];
+    let point =
+        |point: &wkt::types::Point<f64>| point.coord().map_or(Shape::None, |coord| Shape::Point(position(coord)));
+    let area = |polygon: &Polygon<f64>| match polygon.rings() {
+        [] => Shape::None,
+        rings => Shape::Area(vec![rings.iter().map(|ring| ring.coords().iter().map(position).collect()).collect()]),
+    };
+    match geometry {
+        Wkt::Point(one) => Some(point(one)),
+        Wkt::Polygon(one) => Some(area(one)),
+        Wkt::MultiPoint(many) => Shape::of_parts(many.points().iter().map(point)),
+        Wkt::MultiPolygon(many) => Shape::of_parts(many.polygons().iter().map(area)),
+        Wkt::GeometryCollection(parts) => {
+            Shape::of_parts(parts.geometries().iter().map(of_text).collect::<Option<Vec<_>>>()?)
+        }
+        Wkt::LineString(_) | Wkt::MultiLineString(_) => Some(Shape::None),
+    }
+}

@@ -1,0 +1,113 @@
+//! GeoPackage: one layer of an SQLite database, which is opened as a copy in memory that cannot be written to.
+
+use rusqlite::Connection;
+use rusqlite::types::ValueRef;
+
+use super::{pick_layer, wkb};
+use crate::bytes::Content;
+use crate::formats::cell::unambiguous;
+use crate::formats::sheet::Sheet;
+use crate::formats::{Features, Format, Parsed, Reader};
+use crate::geometry::{Crs, Shape};
+use crate::options::ReadOptions;
+use crate::{Error, Result, limits};
+
+pub(in crate::formats) const FORMAT: Format =
+    Format { name: "geopackage", also: &["gpkg"], reader: Reader::Binary { recognises, read } };
+
+/// Tables alone: a view is a query, and could run without end.
+const LAYERS: &str = "SELECT layer.table_name, layer.column_name, system.definition, system.srs_id
+    FROM gpkg_geometry_columns AS layer
+    JOIN sqlite_master AS stored ON stored.name = layer.table_name COLLATE NOCASE AND stored.type = 'table'
+    LEFT JOIN gpkg_spatial_ref_sys AS system USING (srs_id)
+    ORDER BY layer.table_name";
+const OWN_TABLES: &str = "SELECT count(*) FROM sqlite_master
+    WHERE type = 'table' AND lower(name) IN ('gpkg_geometry_columns', 'gpkg_spatial_ref_sys')";
+/// The specification's number for coordinates in a plane of which nothing more is known.
+const UNDEFINED_PLANE: i64 = -1;
+
+struct Layer {
+    table: String,
+    column: String,
+    crs: Crs,
+}
+
+fn recognises(content: &Content) -> bool {
+    content.start().starts_with(b"SQLite format 3\0")
+}
+
+fn damaged(cause: rusqlite::Error) -> Error {
+    Error::new(format!("is not a readable GeoPackage ({cause}); if it is cut off, fetch it again"))
+}
+
+fn read(content: Content, options: &ReadOptions) -> Result<Parsed> {
+    let database = open(content.into_bytes(limits::DATABASE_BYTES)?).map_err(damaged)?;
+    if database.query_row(OWN_TABLES, [], |row| row.get::<_, i64>(0)).map_err(damaged)? < 2 {
+        return Err(Error::new("is a database, but no GeoPackage with shapes; save its table as CSV"));
+    }
+    let mut layers = layers(&database).map_err(damaged)?;
+    let names: Vec<&str> = layers.iter().map(|layer| &layer.table[..]).collect();
+    let chosen = pick_layer(&names, options)?;
+    features(&database, layers.swap_remove(chosen)).map(Parsed::Features)
+}
+
+fn open(mut bytes: Vec<u8>) -> rusqlite::Result<Connection> {
+    // A database in memory cannot have a write-ahead log, which these two bytes would ask for.
+    if let Some(versions) = bytes.get_mut(18..20) {
+        versions.fill(1);
+    }
+    let mut database = Connection::open_in_memory()?;
+    database.deserialize_read_exact("main", &bytes[..], bytes.len(), true)?;
+    database.pragma_update(None, "trusted_schema", false)?;
+    Ok(database)
+}
+
+fn layers(database: &Connection) -> rusqlite::Result<Vec<Layer>> {
+    let layer = |row: &rusqlite::Row| {
+        let definition = row.get::<_, Option<String>>(2)?.filter(|text| text != "undefined");
+        let mut crs = definition.as_deref().map(Crs::new).unwrap_or_default();
+        crs.projected |= row.get::<_, Option<i64>>(3)? == Some(UNDEFINED_PLANE);
+        Ok(Layer { table: row.get(0)?, column: row.get(1)?, crs })
+    };
+    database.prepare(LAYERS)?.query_map([], layer)?.collect()
+}
+
+fn features(database: &Connection, layer: Layer) -> Result<Features> {
+    let mut query =
+        database.prepare(&format!("SELECT * FROM \"{}\"", layer.table.replace('"', "\"\""))).map_err(damaged)?;
+    let geometry = query.column_index(&layer.column).map_err(damaged)?;
+    let names: Vec<&str> = query.column_names().collect();
+    // `fid` only numbers the rows, as netplace does itself where no column can be an id.
+    let others: Vec<usize> = (0..names.len()).filter(|&column| column != geometry && names[column] != "fid").collect();
+    let (mut table, mut shapes) = (Sheet::with_header(others.iter().map(|&column| names[column])), Vec::new());
+
+    let mut rows = query.query([]).map_err(damaged)?;
+    while let Some(row) = rows.next().map_err(damaged)? {
+        let number = shapes.len() + 1;
+        let shape = match row.get_ref(geometry).map_err(damaged)? {
+            ValueRef::Blob(blob) => without_header(blob).and_then(wkb::shape),
+            _ => Ok(Shape::None),
+        };
+        shapes.push(shape.map_err(|cause| Error::new(format!("the geometry of feature {number} {cause}")))?);
+        table.push(number as u64, others.iter().map(|&column| cell(row.get_ref_unwrap(column))));
+    }
+    Ok(Features { table, shapes, crs: layer.crs })
+}
+
+/// Past the magic, the version, the flags, the system's number and the envelope that the flags announce.
+fn without_header(blob: &[u8]) -> Result<&[u8], &'static str> {
+    let envelope = match blob {
+        [b'G', b'P', _, flags, ..] => [0, 32, 48, 48, 64].get(usize::from(flags >> 1 & 7)),
+        _ => None,
+    };
+    envelope.and_then(|bytes| blob.get(8 + bytes..)).ok_or("is not in GeoPackage's form; export it again")
+}
+
+fn cell(value: ValueRef) -> String {
+    match value {
+        ValueRef::Integer(value) => value.to_string(),
+        ValueRef::Real(value) => unambiguous(value),
+        ValueRef::Text(text) => String::from_utf8_lossy(text).trim().into(),
+        ValueRef::Null | ValueRef::Blob(_) => String::new(),
+    }
+}

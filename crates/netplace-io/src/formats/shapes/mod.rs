@@ -1,0 +1,31 @@
+//! The formats that hold polygons or points. Each makes [`Features`](super::Features).
+
+mod code_page;
+pub mod column;
+mod dbase;
+pub mod geojson;
+pub(super) mod geopackage;
+mod json;
+pub(super) mod kml;
+pub mod shapefile;
+pub(super) mod topojson;
+pub mod wkb;
+
+use crate::options::ReadOptions;
+use crate::wording::{quoted, some};
+use crate::{Error, Result};
+
+/// Ends a sentence about a geometry.
+const NOT_A_PLACE: &str = "is neither polygons nor one point, as a place must be; take it out, or use another layer";
+
+/// The position of the layer that was asked for, or of the only one.
+fn pick_layer(names: &[&str], options: &ReadOptions) -> Result<usize> {
+    match (&options.sheet, names) {
+        (_, []) => Err(Error::new("has no layer of shapes; check the file")),
+        (None, [_]) => Ok(0),
+        (None, _) => Err(Error::new(format!("has several layers; give --*sheet one of {}", some(names)))),
+        (Some(asked), _) => names.iter().position(|name| name == asked).ok_or_else(|| {
+            Error::new(format!("has no layer {}; --*sheet takes one of {}", quoted(asked), some(names)))
+        }),
+    }
+}

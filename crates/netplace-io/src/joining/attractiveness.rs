@@ -1,0 +1,128 @@
+//! Where each place's attractiveness comes from.
+
+use netplace::Network;
+
+use crate::meaning::attributes::{Attributes, attractiveness_column, measures};
+use crate::meaning::map::pick;
+use crate::meaning::names;
+use crate::notices::Notices;
+use crate::origin::Origin;
+use crate::wording::{in_words, percent, quoted, some};
+use crate::{Error, Result};
+
+/// A table that may hold it.
+pub(super) struct Source<'a> {
+    pub(super) table: &'a Attributes,
+    /// The row of each place.
+    pub(super) rows: Vec<Option<usize>>,
+    /// It was given as the table of places, and is not the map's own.
+    pub(super) is_given: bool,
+    pub(super) origin: &'a mut Origin,
+    pub(super) flag_prefix: &'static str,
+}
+
+pub(super) struct Attractiveness {
+    pub(super) values: Vec<f64>,
+    /// Where it came from, in words.
+    pub(super) from: String,
+    /// Its sum over the rows that are not on the map, where it is a column.
+    left_out: Option<f64>,
+}
+
+impl Attractiveness {
+    fn without_rows(values: Vec<f64>, from: &str) -> Self {
+        Self { values, from: from.into(), left_out: None }
+    }
+
+    /// Ends a sentence about the places that were dropped.
+    pub(super) fn size_of_dropped(&self) -> String {
+        let Some(left_out) = self.left_out.filter(|&sum| sum > 0.0) else { return String::new() };
+        let all = left_out + self.values.iter().sum::<f64>();
+        format!(", with {} people, {} of all", in_words(left_out), percent(left_out / all))
+    }
+}
+
+/// From the first of `sources` that has the column, else from the generator, else uniform.
+pub(super) fn choose(
+    borders: &Network,
+    sources: &mut [Source],
+    generated: Option<Vec<f64>>,
+    asked: Option<&str>,
+) -> Result<Attractiveness> {
+    let uniform = || Attractiveness::without_rows(vec![1.0; borders.node_count()], "uniform");
+    match asked {
+        Some("uniform") => return Ok(uniform()),
+        Some("degree") => {
+            let degrees = borders.degrees().into_iter().map(f64::from).collect();
+            return Ok(Attractiveness::without_rows(degrees, "the number of neighbours"));
+        }
+        _ => {}
+    }
+    for source in sources.iter_mut() {
+        if let Some(column) = attractiveness_column(&source.table.frame, asked) {
+            return source.read(column);
+        }
+    }
+    match (asked, generated) {
+        (Some(asked), _) => Err(no_such_column(asked, sources.first())),
+        (None, Some(values)) => Ok(Attractiveness::without_rows(values, "the generator's own")),
+        (None, None) => {
+            if let Some(source) = sources.first_mut() {
+                source.say_that_numbers_go_unused();
+            }
+            Ok(uniform())
+        }
+    }
+}
+
+impl Source<'_> {
+    fn read(&mut self, column: usize) -> Result<Attractiveness> {
+        let (mut used, mut notices) = (vec![false; self.table.frame.len()], Notices::default());
+        for &row in self.rows.iter().flatten() {
+            used[row] = true;
+        }
+        let by_row = self.table.attractiveness(column, &used, &mut notices);
+        let by_row = by_row.map_err(|error| error.in_file(&self.origin.name, self.flag_prefix))?;
+        let name = self.table.frame.name(column);
+        if Some(column) == self.table.key.column || names::find(std::slice::from_ref(&name), names::IDS).is_some() {
+            notices.warn(format!("the attractiveness is {name}, which holds ids and measures nothing; give --attractiveness another column"));
+        }
+        self.origin.notices.extend(notices.with_flags(self.flag_prefix));
+        let left_out = by_row.iter().zip(&used).filter(|(_, used)| !**used).map(|(value, _)| value).sum();
+        Ok(Attractiveness {
+            values: pick(&by_row, &self.rows),
+            from: format!("{name} in {}", self.origin.name),
+            left_out: Some(left_out),
+        })
+    }
+
+    fn say_that_numbers_go_unused(&mut self) {
+        let frame = &self.table.frame;
+        let numeric: Vec<String> =
+            measures(frame, &self.table.key).into_iter().map(|column| frame.name(column)).collect();
+        if numeric.is_empty() {
+            return;
+        }
+        let text = format!(
+            "has numbers, but attractiveness is uniform, so all places are alike; --attractiveness picks one of {}, or uniform",
+            some(&numeric)
+        );
+        // Most boundary files carry areas and lengths that nobody means as people.
+        if self.is_given || numeric.iter().any(|name| name.to_lowercase().contains("pop")) {
+            self.origin.notices.warn(text);
+        } else {
+            self.origin.notices.note(text);
+        }
+    }
+}
+
+fn no_such_column(asked: &str, source: Option<&Source>) -> Error {
+    let Some(Source { table, origin, .. }) = source else {
+        let message = format!("has no column {}; give a table with --places, or uniform or degree", quoted(asked));
+        return Error::new(message).in_file("the map", "");
+    };
+    let columns = some((0..table.frame.width).map(|column| table.frame.name(column)));
+    let message =
+        format!("has no column {}; --attractiveness takes uniform, degree or one of {columns}", quoted(asked));
+    Error::new(message).in_file(&origin.name, "")
+}

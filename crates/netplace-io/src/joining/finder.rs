@@ -1,0 +1,145 @@
+//! Finds the places or people that a file names, and accounts for those that are not there.
+
+use std::collections::BTreeMap;
+
+use netplace::Labels;
+
+use super::spelling::{Matcher, folded};
+use super::weigh::weigh;
+use crate::atlas::Atlas;
+use crate::meaning::keys::{Key, Standing};
+use crate::notices::Notices;
+use crate::options::Unmatched;
+use crate::wording::{percent, plural, some};
+use crate::{Error, Result};
+
+/// Columns of a map that are tried beside its labels.
+const MOST_KEYS: usize = 40;
+
+/// The labels of a finished map, and those of its columns that could name its places.
+fn keys_of(atlas: &Atlas) -> Vec<Key> {
+    let key = |name: &str, ids: Vec<String>| {
+        let mut key = Key::new(name, ids);
+        key.counts_rows = atlas.row_numbers.iter().any(|numbering| numbering == name);
+        key
+    };
+    let mut labels = key(
+        atlas.id_column.as_deref().unwrap_or(""),
+        atlas.borders().labels().iter().map(|label| label.to_string()).collect(),
+    );
+    if atlas.has_sure_ids {
+        (labels.standing, labels.counts_rows) = (Standing::Asked, false);
+    }
+    let is_words_or_codes = |key: &Key| {
+        key.standing > Standing::Plain
+            || key.ids.iter().any(|id| {
+                id.parse::<f64>().is_err() && !id.is_empty() || id.starts_with('0') && !id.contains('.') && id.len() > 1
+            })
+    };
+    let others = atlas.columns.iter().map(|(name, cells)| key(name, cells.iter().map(String::from).collect()));
+    [labels].into_iter().chain(others.filter(is_words_or_codes).take(MOST_KEYS)).collect()
+}
+
+/// The place of each of the ids that a file names, each of which comes with its line. Unknown ones are left out.
+pub(super) fn find_places<'a>(
+    named: impl Iterator<Item = (&'a str, u64)>,
+    atlas: &Atlas,
+    unmatched: Option<Unmatched>,
+    notices: &mut Notices,
+) -> Result<BTreeMap<&'a str, u32>> {
+    let (mut first_lines, mut rows) = (BTreeMap::new(), BTreeMap::<&str, u64>::new());
+    for (id, line) in named {
+        first_lines.entry(id).or_insert(line);
+        *rows.entry(id).or_default() += 1;
+    }
+    let ids = Key::new("", first_lines.keys().map(|&id| id.into()).collect());
+    let join = weigh(&keys_of(atlas), &[ids], notices)?;
+
+    let (mut found, mut unknown) = (BTreeMap::new(), Unknown::default());
+    for ((id, line), place) in first_lines.into_iter().zip(join.places) {
+        match place {
+            Some(place) => _ = found.insert(id, place as u32),
+            None => unknown.add(id, line, rows[id]),
+        }
+    }
+    unknown.account(["place", "the map"], rows.values().sum(), unmatched, notices)?;
+    Ok(found)
+}
+
+/// The node of each id, which comes with its line.
+pub(super) fn find_nodes<'a>(
+    named: impl Iterator<Item = (&'a str, u64)>,
+    nodes: &Labels,
+    unmatched: Option<Unmatched>,
+    notices: &mut Notices,
+) -> Result<Vec<Option<usize>>> {
+    let (mut matcher, mut found, mut unknown) = (Matcher::new(nodes), Vec::new(), Unknown::default());
+    for (id, line) in named {
+        let node = matcher.find(id);
+        if node.is_none() {
+            unknown.add(id, line, 1);
+        }
+        found.push(node);
+    }
+    notices.extend(matcher.notice());
+    unknown.account(["node", "the network"], found.len() as u64, unmatched, notices)?;
+    Ok(found)
+}
+
+/// Ids that were not found.
+#[derive(Default)]
+struct Unknown<'a> {
+    first_lines: BTreeMap<&'a str, u64>,
+    mentions: u64,
+}
+
+impl<'a> Unknown<'a> {
+    fn add(&mut self, id: &'a str, line: u64, mentions: u64) {
+        self.first_lines.entry(id).or_insert(line);
+        self.mentions += mentions;
+    }
+
+    fn account(
+        self,
+        [noun, whose]: [&str; 2],
+        all: u64,
+        unmatched: Option<Unmatched>,
+        notices: &mut Notices,
+    ) -> Result<()> {
+        let Some(&line) = self.first_lines.values().min() else { return Ok(()) };
+        let lacking =
+            format!("{} that {whose} lacks ({})", plural(self.first_lines.len(), noun), some(self.first_lines.keys()));
+        if unmatched != Some(Unmatched::Drop) {
+            return Err(Error::at(
+                line,
+                format!("names {lacking}; correct them, or leave them out with --unmatched drop"),
+            ));
+        }
+        notices
+            .warn(format!("left out {lacking}, {} of all that it names", percent(self.mentions as f64 / all as f64)));
+        Ok(())
+    }
+}
+
+/// The one place that has this id or name. The error ends a sentence that begins with what was typed.
+pub fn find_place(atlas: &Atlas, typed: &str) -> Result<usize, String> {
+    if let Some(place) = Matcher::new(atlas.borders().labels()).find(typed) {
+        return Ok(place);
+    }
+    let (wanted, count) = (folded(typed), atlas.places.count());
+    let having = |fits: &dyn Fn(&str) -> bool| -> Vec<usize> {
+        (0..count).filter(|&place| atlas.names.as_ref().is_some_and(|names| fits(&folded(&names[place])))).collect()
+    };
+    let describe = |places: &[usize]| some(places.iter().map(|&place| atlas.describe(place)));
+    let (named, alike) = (having(&|name| name == wanted), having(&|name| name.contains(&wanted)));
+    // "Cook" will do for "Cook County".
+    let opening = having(&|name| name.strip_prefix(&wanted).is_some_and(|rest| rest.starts_with([' ', ','])));
+    match (&named[..], &opening[..]) {
+        (&[place], _) | ([], &[place]) => Ok(place),
+        ([], _) if alike.is_empty() => Err(format!("is not among {}", describe(&(0..count).collect::<Vec<_>>()))),
+        ([], _) => Err(format!("is no place's whole name; give the id of one of {}", describe(&alike))),
+        _ => {
+            Err(format!("is the name of {}; give the id of one of {}", plural(named.len(), "place"), describe(&named)))
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! A map in separate pieces, between which no walker can go.
+
+use std::collections::BTreeMap;
+
+use netplace::internal::{Numbering, simplify};
+use netplace::{Network, Tie};
+
+use crate::atlas::Atlas;
+use crate::geometry::links;
+use crate::wording::{percent, plural, some};
+use crate::{Error, Result};
+
+/// Says which inhabited places are cut off from the most populous piece, if any are.
+pub fn describe(atlas: &Atlas) -> Option<String> {
+    let (pieces, people) = (atlas.borders().components(), atlas.places.attractiveness());
+    let mut shares = BTreeMap::<u32, f64>::new();
+    for (&piece, &share) in pieces.iter().zip(people).filter(|(_, share)| **share > 0.0) {
+        *shares.entry(piece).or_default() += share;
+    }
+    let (&main, _) = shares.iter().rev().max_by(|a, b| a.1.total_cmp(b.1)).filter(|_| shares.len() > 1)?;
+    let mut apart: Vec<usize> =
+        (0..pieces.len()).filter(|&place| pieces[place] != main && people[place] > 0.0).collect();
+    apart.sort_by(|&a, &b| people[b].total_cmp(&people[a]));
+    let way_out = if atlas.places.positions().is_some() {
+        "--link-islands joins each to its nearest place"
+    } else {
+        "add borders that join them"
+    };
+    Some(format!(
+        "the map is in {} separate pieces, and no walk leaves its piece: {} with {} of people are islands or cut off ({}); {way_out}",
+        shares.len(),
+        plural(apart.len(), "place"),
+        percent(apart.iter().map(|&place| people[place]).sum()),
+        some(apart.iter().map(|&place| atlas.describe(place)))
+    ))
+}
+
+/// Adds the shortest links that make the map whole.
+pub(super) fn link(atlas: &mut Atlas) -> Result<()> {
+    let Some(positions) = atlas.places.positions() else {
+        return Err(Error::new(
+            "has no coordinates, so --link-islands cannot tell what is nearest; add them with --places",
+        ));
+    };
+    let added = links::shortest(atlas.borders(), positions, atlas.outlines.as_deref().unwrap_or_default())?;
+    if added.is_empty() {
+        return Ok(());
+    }
+    let describe = |link: &Tie| format!("{} to {}", atlas.describe(link[0] as usize), atlas.describe(link[1] as usize));
+    let notice =
+        format!("added {} between its pieces: {}", plural(added.len(), "link"), some(added.iter().map(describe)));
+    let (ties, _) = simplify(vec![atlas.borders().ties().to_vec(), added], &Numbering::identity(atlas.places.count()));
+    atlas.places = atlas.places.with_more_borders(Network::from_parts(atlas.borders().labels().clone(), ties));
+    atlas.origins[0].notices.note(notice);
+    Ok(())
+}

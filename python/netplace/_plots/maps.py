@@ -1,0 +1,89 @@
+"""Maps, through GeoPandas. The axes are in the map's own coordinates, so that further layers can go on top."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._findings import Findings
+from .._shapes import area_of, shapes_of
+from .marks import VERMILION, require
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+INSET_HEIGHT = 0.2
+"""As a share of the axes."""
+
+
+def places(result: Findings, ax: Axes, values: Any, title: str, style: dict[str, Any], cmap: str = "YlGnBu") -> None:
+    """Colours each place by its value. With `insets=False` in the `style`, far parts stay where they are."""
+    geopandas, colors = require("geopandas"), require("matplotlib.colors")
+    frame = geopandas.GeoDataFrame({"value": np.asarray(values, dtype=float)}, geometry=shapes_of(result))
+    style, known = dict(style), frame["value"].dropna()
+    parts = result._outcome.map_parts() if style.pop("insets", True) else [list(range(len(frame)))]
+    has_legend = style.pop("legend", True)
+    low, high = style.pop("vmin", known.min() if len(known) else 0), style.pop("vmax", known.max() if len(known) else 1)
+    is_skewed = low >= 0 and high > 10 and known.median() < high / 15
+    scale = colors.SymLogNorm(1, vmin=low, vmax=high) if is_skewed else colors.Normalize(low, high)
+    looks = {"cmap": cmap, "norm": scale, "edgecolor": "#888888", "linewidth": min(0.5, 6 / len(frame) ** 0.5)} | style
+
+    for at, part in enumerate(parts):
+        inset = ax if at == 0 else ax.inset_axes((0.17 * (at - 1), 0, 0.16, INSET_HEIGHT))
+        shown = frame.iloc[part] if at == 0 else _in_one_piece(frame.iloc[part])
+        gaps = {"missing_kwds": {"color": "#dddddd"}} if shown["value"].isna().any() else {}
+        shown.plot("value", ax=inset, **(gaps | looks))
+        inset.set_axis_off()
+    if len(parts) > 1:
+        bottom, top = ax.get_ylim()
+        ax.set_ylim(bottom - INSET_HEIGHT * (top - bottom), top)
+    _dropped(result, ax, frame.crs)
+    if has_legend:
+        mappable = require("matplotlib.cm").ScalarMappable(looks["norm"], looks["cmap"])
+        ax.figure.colorbar(mappable, ax=ax, shrink=0.6, label=title)
+
+
+def _in_one_piece(frame: Any) -> Any:
+    """Moves what lies across the antimeridian next to the rest."""
+    west, _, east, _ = frame.total_bounds
+    if frame.crs is None or not frame.crs.is_geographic or east - west < 180:
+        return frame
+    moved = require("shapely").transform(frame.geometry.to_numpy(), lambda points: points - [360, 0] * (points > 0))
+    return frame.set_geometry(moved, crs=frame.crs)
+
+
+def _dropped(result: Findings, ax: Axes, crs: Any) -> None:
+    areas = [area for area in map(area_of, result._outcome.dropped_outlines()) if area is not None]
+    if areas:
+        limits, aspect = ax.axis(), ax.get_aspect()
+        require("geopandas").GeoSeries(areas, crs=crs).plot(
+            ax=ax, color="#f1f1f1", edgecolor="#999999", linewidth=0.3, linestyle=":", zorder=0
+        )
+        ax.axis(limits)
+        ax.set_aspect(aspect)
+
+
+def _main_points(result: Findings) -> dict[int, Any]:
+    found = result._outcome.geometry()
+    return {} if found is None else {place: found[0][place] for place in result._outcome.map_parts()[0]}
+
+
+def ties(result: Findings, ax: Axes, pairs: Sequence[tuple[Sequence[int], float]], colour: str = VERMILION) -> None:
+    """Lines between the places of the main picture, wider for more."""
+    points = _main_points(result)
+    drawn = [(pair, size) for pair, size in pairs if pair[0] in points and pair[1] in points]
+    most = max((size for _, size in drawn), default=1)
+    segments = [[points[end] for end in pair] for pair, _ in drawn]
+    widths = [0.4 + 2 * (size / most) ** 0.7 for _, size in drawn]
+    lines = require("matplotlib.collections").LineCollection(
+        segments, linewidths=widths, colors=colour, capstyle="round"
+    )
+    ax.add_collection(lines, autolim=False)
+
+
+def rings(result: Findings, ax: Axes, marked: Sequence[int]) -> None:
+    points = _main_points(result)
+    for place in filter(points.__contains__, marked):
+        ax.plot(*points[place], marker="o", markersize=9, markerfacecolor="none", markeredgecolor="black")
