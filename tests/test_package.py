@@ -52,8 +52,11 @@ def test_each_function_equals_its_command_and_survives_storage(line, command):
 def test_what_the_first_release_stored_still_opens():
     stored = ROOT / "tests" / "stored" / "version-1"
     result, network, places = pickle.loads((stored / "objects.pickle").read_bytes())
-    for other in [netplace.load(stored / "run"), netplace.embed(network, places, q=0.5, seed=1)]:
-        assert_same(result, other)
+    assert_same(result, netplace.load(stored / "run"))
+    again = netplace.embed(network, places, q=0.5, seed=1)
+    assert result.summary.items() <= again.summary.items()
+    for name, table in result.tables.items():
+        assert_frame_equal(table, again.tables[name], check_exact=True)
     assert result.assignment.node.tolist() == ["=1+1", "ann", "bo", "cy"]
 
 

@@ -102,7 +102,7 @@ def test_the_slider_moves_the_map(show):
 
     before = state()
     page.locator("input[type=range]").press("End")
-    assert (before[1], state()[1]) == ("q = 0", "q = 1")
+    assert (before[1], state()[1]) == ("q = 0.5", "q = 1")
     assert state()[0] != before[0]
 
 

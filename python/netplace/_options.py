@@ -39,6 +39,7 @@ DESCRIPTIONS = {
     "unmatched": 'Where the map and `places` list different places: "keep" those of either, or "drop" all but those '
     "of both. By default that is an error.",
     "nearest": "Join each place to so many nearest, in place of contiguity or Delaunay adjacency.",
+    "tolerance": "The widest gap between polygons that adjoin: in metres for degrees, and else in the map's unit.",
     "nodes": "All the people, as a path or as their labels, so that those without ties are placed too.",
     "sources": 'How the sources of stars are drawn. By default "uniform", as in the paper.',
     "radius": "How many ties away a source claims followers. By default 1, as in the paper.",

@@ -61,7 +61,7 @@ class Result(Findings):
         """For another simulator: each person's `id` from 0, with their `node`, `place` and its coordinates.
 
         Args:
-            a: The graph that was placed, or a table with a row for each person, whose attributes become further columns.
+            a: The graph that was placed, or a table with a row for each person, whose attributes become columns.
         """
         return _hand_off.people(self, a)
 

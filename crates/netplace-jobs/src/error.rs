@@ -10,7 +10,7 @@ pub enum Error {
     #[error("{0}")]
     Usage(String),
     /// The warnings that `--strict` stopped at.
-    #[error("{}\n--strict takes a warning as an error; mend the cause, or leave --strict out", .0.join("\n"))]
+    #[error("{}\nWith --strict a warning is an error; mend its cause, or run without that", .0.join("\n"))]
     Strict(Vec<String>),
     #[error(transparent)]
     Io(netplace_io::Error),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .._call import run
-from .._options import PlacingOptions, PathLike, Progress, Sources, TiesOptions, Unmatched, described
+from .._options import PathLike, PlacingOptions, Progress, Sources, TiesOptions, Unmatched, described
 from .._result import Result
 
 if TYPE_CHECKING:

@@ -18,6 +18,7 @@ def inspect(
     *,
     place_id: str | None = None,
     contiguity: Literal["queen", "rook"] | None = None,
+    tolerance: float | None = None,
     nearest: int | None = None,
     seed: int | None = None,
     threads: int | None = None,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .._call import run
-from .._options import AssignmentOptions, PlacingOptions, PathLike, Progress, Sources, Unmatched, described
+from .._options import AssignmentOptions, PathLike, PlacingOptions, Progress, Sources, Unmatched, described
 from .._result import Result
 
 if TYPE_CHECKING:

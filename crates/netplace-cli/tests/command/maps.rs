@@ -38,7 +38,8 @@ fn the_header_and_the_ids_are_found_or_given() {
     gives(&desk("Bibb Long\n", "Bibb,1\nLong,2\n"), "", &["Bibb", "Long"], &[1.0, 2.0]);
     gives(&desk("1 2\n", "id,zone,population\n0,2,20\n1,1,10\n"), "", &["1", "2"], &[1.0, 2.0]);
     let doubtful = desk("1 2\n", "id,zone,population,jobs\n1,2,20,30\n2,1,10,40\n");
-    assert_notice(&gives(&doubtful, "", &["1", "2"], &[2.0, 1.0]), "though zone matches");
+    doubtful.refuses(EMBED, 1, &["two ways that disagree", "its zone", "--place-id"]);
+    gives(&doubtful, "--place-id id", &["1", "2"], &[2.0, 1.0]);
     gives(&doubtful, "--places-columns zone,jobs", &["1", "2"], &[4.0, 3.0]);
     doubtful.refuses(&format!("{EMBED} --places-columns nope"), 1, &["nope"]);
 }

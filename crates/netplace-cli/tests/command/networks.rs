@@ -145,7 +145,7 @@ fn a_spoilt_matrix_is_not_taken_for_a_list() {
 #[test]
 fn labels_that_are_probably_mistakes_get_a_notice() {
     assert_notice(&reads("ann,bo\nBO,cy\n", &["BO", "ann", "bo", "cy"], 2), "differ only");
-    assert_notice(&reads("Zoë,bo\nZoe\u{308},bo\n", &["Zoe\u{308}", "Zoë", "bo"], 2), "differ only");
+    assert_notice(&reads("Zoë,bo\nZoe\u{308},bo\n", &["Zoë", "bo"], 1), "two Unicode forms");
     assert_notice(&reads("1,2\n3,4\n#N/A,5\n", &["#N/A", "1", "2", "3", "4", "5"], 3), "#N/A");
 }
 

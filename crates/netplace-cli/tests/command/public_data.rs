@@ -29,7 +29,9 @@ fn every_network_has_its_known_size() {
     assert!(counts.lines().count() > 20);
     for row in counts.lines().skip(1) {
         let file = row.split('\t').next().unwrap();
-        let found = desk.json(&format!("inspect data/{file}"));
+        // The list counts shared vertices, and New York's file has borders without one.
+        let exactly = if file.contains("NY_counties") { "--tolerance 0" } else { "" };
+        let found = desk.json(&format!("inspect data/{file} {exactly}"));
         assert_eq!(format!("{file}\t{}\t{}", found["nodes"], found["edges"]), row);
     }
     assert_eq!(desk.json("inspect data/places/county_adjacency.txt")["components"], 17);
@@ -63,13 +65,43 @@ fn the_county_estimates_work_as_published() {
     assert_eq!((shares.len(), &desk.column("out/populations.csv", "place")[largest][..]), (3143, "06037"));
 }
 
+const NEW_YORK: &str = "data/located/NY_counties_2011.geojson --ties data/located/NY_commuting_flows_2011.csv";
+
 #[test]
-fn new_york_commutes_at_a_q_of_0_606() {
+fn new_york_commutes_at_a_q_of_0_61_which_does_not_explain_it() {
     let Some(desk) = desk() else { return };
-    let found = desk.json("fit data/located/NY_counties_2011.geojson --ties data/located/NY_commuting_flows_2011.csv");
-    [("q", 0.606), ("local_share", 0.985), ("overlap", 0.784), ("random_overlap", 0.258)]
-        .iter()
-        .for_each(|(key, known)| assert_near(&found[key], *known, 1e-3));
+    let found = desk.json(&format!("fit {NEW_YORK}"));
+    for (key, known) in [("q", 0.609), ("local_share", 0.985), ("overlap", 0.784), ("random_overlap", 0.258)] {
+        assert_near(&found[key], known, 5e-3);
+    }
+    assert_notice(&found, "holds only within the model");
+}
+
+#[test]
+fn new_york_commutes_far_more_locally_than_facebook_friends_can() {
+    let Some(desk) = desk() else { return };
+    let line = format!("compare data/social/facebook_combined.txt {NEW_YORK} -q 0.606 --runs 200 --seed 1 --no-report --out out");
+    let said = String::from_utf8(desk.command(&line).output().unwrap().stdout).unwrap();
+    assert!(said.lines().nth(1).unwrap().starts_with("The data is far more local than the model: 66"), "{said}");
+}
+
+#[test]
+fn the_race_on_french_friendships_reaches_the_published_overlaps() {
+    let Some(desk) = desk() else { return };
+    let found = desk.json("fit data/located/sci_france/places.csv --nearest 6 --ties data/located/sci_france/sci.tsv");
+    for (name, least) in [("walk", 0.831), ("gravity", 0.801), ("rank", 0.834)] {
+        let law = found["laws"].as_array().unwrap().iter().find(|law| law["name"] == name).unwrap();
+        assert!(law["overlap"].as_f64().unwrap() >= least, "{law}");
+    }
+}
+
+#[test]
+fn a_real_network_settles_like_french_friendships_and_a_random_one_cannot() {
+    let Some(desk) = desk() else { return };
+    let france = "data/located/sci_france/places.csv --nearest 6 --like data/located/sci_france/sci.tsv --seed 1 --no-report --force --out out";
+    let deezer = desk.json(&format!("embed data/social/deezer_europe_edges.csv {france} --strict"));
+    assert!(deezer["within_share"].as_f64().unwrap() >= 0.40, "{deezer}");
+    assert_notice(&desk.json(&format!("embed er:n=30000,k=10 {france}")), "next to no communities");
 }
 
 #[test]

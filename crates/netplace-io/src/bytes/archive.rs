@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use zip::ZipArchive;
+use zip::{CompressionMethod, ZipArchive};
 use zip::result::ZipError;
 
 use crate::{Error, Result, limits};
@@ -34,6 +34,9 @@ impl Archive {
         let mut allowance = limits::unpacked_bytes(bytes.len() as u64);
         for index in 0..zip.len() {
             let mut entry = zip.by_index(index).map_err(unreadable)?;
+            if !matches!(entry.compression(), CompressionMethod::Stored | CompressionMethod::DEFLATE) {
+                return Err(unreadable(ZipError::UnsupportedArchive("not deflated")));
+            }
             let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
             let size = io::copy(&mut entry.by_ref().take(allowance + 1), &mut io::sink())?;
             allowance =

@@ -80,6 +80,12 @@ fn table_keys(frame: &Frame, draft: &Draft, options: &MapOptions) -> Result<Vec<
             "has no column that is plainly the id of a place; give --place-id one of {columns}"
         )));
     }
+    // A table with a column for each year comes from a statistics office, whose codes outlast its names.
+    if frame.header.iter().any(|name| names::is_year(name)) {
+        for key in keys.iter_mut().filter(|key| key.standing == Standing::Hinted) {
+            key.standing = Standing::Named;
+        }
+    }
     let first = keys.remove(0);
     Ok([first].into_iter().chain(keys.into_iter().filter(|key| !is_a_measure(key))).collect())
 }

@@ -23,6 +23,8 @@ pub struct List {
     pub width: usize,
     /// Whether a row of another width is a sign of trouble.
     pub strict: bool,
+    /// Its first row names no ends, but is a header, or has a word such as "code" that heads a table of places.
+    pub is_headed_otherwise: bool,
     /// There are two columns with tabs between.
     tabbed: bool,
     pub notices: Notices,
@@ -69,9 +71,12 @@ impl List {
             )));
         }
 
+        let first_row: Vec<String> = sheet.row(0).cells().map(String::from).collect();
+        let heads_places = names::find(&first_row, &[names::IDS, names::PLACE_NAMES].concat()).is_some();
+        let is_headed_otherwise = names::ends(&header).is_none() && (!header.is_empty() || heads_places);
         let tabbed = width == 2 && sheet.delimiter == Some(b'\t');
         let mut list =
-            Self { skip, header, ends, third, width, strict: asked.is_empty(), tabbed, notices: Notices::default() };
+            Self { skip, header, ends, third, width, strict: asked.is_empty(), is_headed_otherwise, tabbed, notices: Notices::default() };
         list.notices.extend(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
         if is_timed {
             let times =

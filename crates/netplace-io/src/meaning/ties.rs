@@ -110,7 +110,7 @@ fn read_parquet(mut file: Parquet, request: Request, collector: &Collector, foun
 fn describe(list: &List, weight: Option<usize>, request: Request, found: &mut Found) {
     let is_open = request.options.columns.is_none() && request.options.format.is_none();
     found.has_more_columns = !list.other_columns().is_empty();
-    found.has_unrelated_header = is_open && !list.header.is_empty() && names::ends(&list.header).is_none();
+    found.has_unrelated_header = is_open && list.is_headed_otherwise;
     (found.format, found.ends) = (EDGE_LIST.name, Some((list.ends, !list.header.is_empty())));
     found.notices.extend(list.notices.clone());
     found.notices.extend(list.ignoring(weight));

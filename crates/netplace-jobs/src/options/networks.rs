@@ -76,7 +76,7 @@ pub struct ShapeFlags {
     /// Join each place to its K nearest, in place of contiguity or Delaunay adjacency
     #[arg(long, value_name = "K", alias = "knn", conflicts_with = "contiguity")]
     pub nearest: Option<std::num::NonZeroUsize>,
-    /// The widest gap between polygons that adjoin: in metres for degrees, else in the map's unit [default: a thousandth
+    /// The widest gap between polygons that adjoin: in metres for degrees, else in the map's unit. With 0 they must share a vertex [default: a thousandth
     /// of the median place's width, and at most 10]
     #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
     pub tolerance: Option<f64>,

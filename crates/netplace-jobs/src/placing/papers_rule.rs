@@ -20,6 +20,8 @@ use crate::{Result, tables};
 const CHECKED_ROWS: usize = 128;
 /// The share of people in the wrong place that is worth a word, beyond what rounding to whole people misplaces.
 const MANY_MISPLACED: f64 = 0.03;
+/// In a toy example any share is a handful of people.
+const FEWEST_MISPLACED: f64 = 30.0;
 
 pub(super) struct PapersRule {
     atlas: Arc<Atlas>,
@@ -82,7 +84,8 @@ impl Placing for PapersRule {
 
         let fractions = self.atlas.places.attractiveness().iter().map(|share| (share * people).fract());
         let by_rounding = fractions.map(|fraction| fraction * (1.0 - fraction)).sum::<f64>() / people;
-        if misplaced - if runs.runs() == 1 { by_rounding } else { 0.0 } <= MANY_MISPLACED {
+        let avoidable = if runs.runs() == 1 { misplaced - by_rounding } else { misplaced };
+        if avoidable <= MANY_MISPLACED || avoidable * people < FEWEST_MISPLACED {
             return;
         }
         let remedy = match self.is_calibrated {
@@ -90,15 +93,15 @@ impl Placing for PapersRule {
             false => "--calibrate corrects the mean populations, and --like rank keeps every one exact",
         };
         let text = format!(
-            "the paper's rule puts {} of people ({}) in another place than the attractiveness asks for; {remedy}",
+            "puts {} of people ({}) in another place than the attractiveness asks for; {remedy}",
             percent(misplaced),
             count((misplaced * people).round())
         );
         // Uniform or generated attractiveness is nobody's census.
         if self.atlas.has_counted_attractiveness() {
-            findings.notices.warn(text);
+            findings.notices.warn(format!("the paper's rule {text}"));
         } else {
-            findings.notices.note(text);
+            findings.say(format!("The paper's rule {text}."));
         }
     }
 

@@ -53,7 +53,7 @@ pub fn default_tolerance(outlines: &[Outline], surface: Surface) -> f64 {
     format!("{tolerance:.0e}").parse().expect("a number reads back")
 }
 
-/// `None` where so many polygons meet that the pairs would not fit in memory.
+/// With a tolerance of 0, only equal vertices and sides count, as in GeoDa and PySAL. `None` where so many polygons meet that the pairs would not fit in memory.
 pub fn adjoining(outlines: &[Outline], surface: Surface, contiguity: Contiguity, tolerance: f64) -> Option<Adjoining> {
     let tolerance = tolerance / surface.scale();
     let sides = shared::sides(outlines)?;
@@ -61,6 +61,9 @@ pub fn adjoining(outlines: &[Outline], surface: Surface, contiguity: Contiguity,
         Contiguity::Queen => shared::vertices(outlines)?,
         Contiguity::Rook => sides.pairs,
     };
+    if tolerance == 0.0 {
+        return Some(Adjoining { borders: exact, inexact: 0, near_misses: Vec::new(), nested: Vec::new() });
+    }
     let contacts = near::contacts(outlines, &sides.sealed, surface, tolerance)?;
     let nested = nested::find(outlines);
 
