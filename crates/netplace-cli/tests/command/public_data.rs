@@ -80,7 +80,9 @@ fn new_york_commutes_at_a_q_of_0_61_which_does_not_explain_it() {
 #[test]
 fn new_york_commutes_far_more_locally_than_facebook_friends_can() {
     let Some(desk) = desk() else { return };
-    let line = format!("compare data/social/facebook_combined.txt {NEW_YORK} -q 0.606 --runs 200 --seed 1 --no-report --out out");
+    let line = format!(
+        "compare data/social/facebook_combined.txt {NEW_YORK} -q 0.606 --runs 200 --seed 1 --no-report --out out"
+    );
     let said = String::from_utf8(desk.command(&line).output().unwrap().stdout).unwrap();
     assert!(said.lines().nth(1).unwrap().starts_with("The data is far more local than the model: 66"), "{said}");
 }

@@ -2,8 +2,8 @@
 
 use std::io::{self, Cursor, Read};
 
-use zip::{CompressionMethod, ZipArchive};
 use zip::result::ZipError;
+use zip::{CompressionMethod, ZipArchive};
 
 use crate::{Error, Result, limits};
 

@@ -142,11 +142,11 @@ fn account_for_absent_places(
     let share: f64 = absent.iter().map(|&place| people[place]).sum();
     let ends_each = 2.0 * counts.iter().filter_map(|count| count.1).sum::<f64>() * share / absent.len() as f64;
     let lacks = format!(
-        "has no row for {} of the map's {}, with {} of people ({})",
+        "has no row for {} of the map's {}, with {} of people, such as {}",
         count(absent.len()),
         plural(people.len(), "place"),
         percent(share),
-        some(absent.iter().map(|&place| atlas.describe(place)))
+        atlas.describe(absent.iter().copied().max_by(|&a, &b| people[a].total_cmp(&people[b])).unwrap_or(0))
     );
     let has_diagonal = counts.iter().any(|([a, b], _)| a == b);
     match is_a_census || share >= UNSURVEYED_SHARE && ends_each >= UNSURVEYED_ENDS {

@@ -7,11 +7,15 @@ use netplace::{Network, Tie};
 
 use crate::atlas::Atlas;
 use crate::geometry::links;
+use crate::notices::{Level, Notice};
 use crate::wording::{percent, plural, some};
 use crate::{Error, Result};
 
+/// Islands with a smaller share of the people change too little for a warning.
+const WEIGHTY: f64 = 0.001;
+
 /// Says which inhabited places are cut off from the most populous piece, if any are.
-pub fn describe(atlas: &Atlas) -> Option<String> {
+pub fn describe(atlas: &Atlas) -> Option<Notice> {
     let (pieces, people) = (atlas.borders().components(), atlas.places.attractiveness());
     let mut shares = BTreeMap::<u32, f64>::new();
     for (&piece, &share) in pieces.iter().zip(people).filter(|(_, share)| **share > 0.0) {
@@ -26,13 +30,18 @@ pub fn describe(atlas: &Atlas) -> Option<String> {
     } else {
         "add borders that join them"
     };
-    Some(format!(
+    let share: f64 = apart.iter().map(|&place| people[place]).sum();
+    let text = format!(
         "the map is in {} separate pieces, and no walk leaves its piece: {} with {} of people are islands or cut off ({}); {way_out}",
         shares.len(),
         plural(apart.len(), "place"),
-        percent(apart.iter().map(|&place| people[place]).sum()),
+        percent(share),
         some(apart.iter().map(|&place| atlas.describe(place)))
-    ))
+    );
+    Some(Notice {
+        level: if share >= WEIGHTY { Level::Warning } else { Level::Note },
+        text: format!("{}: {text}", atlas.origins[0].name),
+    })
 }
 
 /// Adds the shortest links that make the map whole.

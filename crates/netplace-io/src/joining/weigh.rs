@@ -171,7 +171,7 @@ pub(super) fn weigh(map_keys: &[Key], other_keys: &[Key], notices: &mut Notices)
 fn say_what_was_chosen(chosen: &Reading, other_keys: usize, notices: &mut Notices) {
     let (ours, theirs) = (&chosen.map.key, &chosen.other.key);
     let has_prefix = chosen.map.prefix.is_some() || chosen.other.prefix.is_some();
-    let had_a_choice = other_keys > 1 && plain(&theirs.name) != "id" && theirs.standing != Standing::Asked;
+    let had_a_choice = other_keys > 1 && plain(&theirs.name) != "id" && theirs.standing < Standing::Asked;
     // Ids that are not in a column were copied from the map, or from a result.
     let is_a_guess =
         chosen.trust == Trust::Position && theirs.column.is_some() && plain(&ours.name) != plain(&theirs.name);

@@ -75,8 +75,17 @@ impl List {
         let heads_places = names::find(&first_row, &[names::IDS, names::PLACE_NAMES].concat()).is_some();
         let is_headed_otherwise = names::ends(&header).is_none() && (!header.is_empty() || heads_places);
         let tabbed = width == 2 && sheet.delimiter == Some(b'\t');
-        let mut list =
-            Self { skip, header, ends, third, width, strict: asked.is_empty(), is_headed_otherwise, tabbed, notices: Notices::default() };
+        let mut list = Self {
+            skip,
+            header,
+            ends,
+            third,
+            width,
+            strict: asked.is_empty(),
+            is_headed_otherwise,
+            tabbed,
+            notices: Notices::default(),
+        };
         list.notices.extend(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
         if is_timed {
             let times =

@@ -41,7 +41,8 @@ pub fn of_places(
     }
     let Some(key) = keys::candidates(&frame, options).into_iter().find(Key::is_distinct) else { return Ok(None) };
     Ok(Some(PlacesSurvey {
-        is_evident: key.standing >= Standing::Hinted && !key.name.is_empty()
+        is_evident: key.standing >= Standing::Hinted
+            && !key.name.is_empty()
             && !measures(&frame, &key).is_empty()
             && names::coordinates(&frame.header).is_none(),
         rows: frame.len(),

@@ -48,7 +48,8 @@ impl Loader<'_> {
     }
 
     pub(crate) fn warn_of_pieces(&mut self, atlas: &Atlas) -> Result<()> {
-        pieces::describe(atlas).map_or(Ok(()), |text| self.warn(format!("{}: {text}", atlas.origins[0].name)))
+        self.loaded.notices.extend(pieces::describe(atlas));
+        self.check_strict()
     }
 
     /// Any network or map, before a table is joined to it: what `inspect` describes.

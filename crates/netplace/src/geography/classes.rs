@@ -1,5 +1,7 @@
 //! Classes of distance: class 0 is within a place, and each later one ends twice as far out as the one before.
 
+use wide::{f32x4, i32x4};
+
 use super::hops::Hops;
 use super::{Geography, Measure, Metric};
 use crate::positions::EARTH_RADIUS_KM;
@@ -9,6 +11,13 @@ pub(crate) const MOST_CLASSES: usize = 16;
 /// Bounds in kilometres are this times a power of two, so that 100 km is one of them.
 const ROUND_KM: f64 = 100.0;
 
+/// Places whose classes are found together, in vector lanes.
+pub(crate) const LANES: usize = 4;
+
+/// The square of an arc over that of its chord, as a polynomial in the latter. The first terms are its series, and the
+/// last two make it exact at 6,400 and 12,800 km, the only bounds so long that they matter.
+const ARC_OVER_CHORD: [f64; 4] = [1.0 / 12.0, 1.0 / 90.0, 1.313553e-03, 8.951321e-04];
+
 /// Finds the class of a pair of places. Settling spends most of its time here, and is compiled for each kind.
 pub(crate) trait Classifier {
     /// What a place brings to the question.
@@ -16,6 +25,12 @@ pub(crate) trait Classifier {
     fn spot(&self, place: u32) -> Self::Spot;
     /// The class of two different places.
     fn class_apart(&self, a: Self::Spot, b: Self::Spot) -> usize;
+
+    /// [`class_apart`](Self::class_apart) from each of two places to each of `places`.
+    #[inline(always)]
+    fn classes_apart(&self, from: [Self::Spot; 2], places: [u32; LANES]) -> [i32x4; 2] {
+        from.map(|from| places.map(|place| self.class_apart(from, self.spot(place)) as i32).into())
+    }
 
     #[inline(always)]
     fn class(&self, a: u32, b: u32) -> usize {
@@ -79,31 +94,44 @@ impl Lookup<'_> {
     }
 }
 
-/// Points in units of the first bound, so that the exponent of a squared gap all but gives its class.
+/// The square of the last bound, in units of the first.
+const FARTHEST: f32 = (1u32 << (2 * (MOST_CLASSES - 2))) as f32;
+
+/// Points in units of the first bound, so that the exponent of a squared distance gives its class.
 pub(crate) struct Points {
     points: Vec<[f32; 4]>,
-    /// The greatest squared gap in each class. On a sphere these fall a little short of the powers of four.
-    limits: [f32; MOST_CLASSES],
+    /// [`ARC_OVER_CHORD`] in those units, or zeros in a plane.
+    stretch: [f32; 4],
 }
 
 impl Points {
     fn new(points: &[[f64; 3]], bounds: &[f64], measure: Measure) -> Self {
-        let straight_line = |distance: f64| match measure {
-            Measure::Kilometres => {
-                2.0 * libm::sin((distance / (2.0 * EARTH_RADIUS_KM)).min(std::f64::consts::FRAC_PI_2))
-            }
-            _ => distance,
-        };
-        let unit = straight_line(bounds[1]);
-        let mut limits = [f32::INFINITY; MOST_CLASSES];
-        for (limit, &bound) in limits.iter_mut().zip(&bounds[..bounds.len() - 1]) {
-            *limit = (straight_line(bound) / unit).powi(2) as f32;
-        }
+        let is_sphere = measure == Measure::Kilometres;
+        let unit = if is_sphere { bounds[1] / EARTH_RADIUS_KM } else { bounds[1] };
         let scaled = |point: &[f64; 3]| {
             let [x, y, z] = [0, 1, 2].map(|axis| ((point[axis] - points[0][axis]) / unit) as f32);
             [x, y, z, 0.0]
         };
-        Self { points: points.iter().map(scaled).collect(), limits }
+        // Terms too small to show are left out, since subnormal numbers are slow.
+        let term = |power: usize| {
+            Some((ARC_OVER_CHORD[power] * unit.powi(2 * power as i32 + 2)) as f32)
+                .filter(|term| is_sphere && *term > 1e-30)
+        };
+        Self {
+            points: points.iter().map(scaled).collect(),
+            stretch: std::array::from_fn(|power| term(power).unwrap_or(0.0)),
+        }
+    }
+
+    /// The classes of the gaps between one point and those in the lanes.
+    #[inline(always)]
+    fn classes_from(&self, from: [f32; 4], [x, y, z]: [f32x4; 3]) -> i32x4 {
+        let (x, y, z) = (x - from[0], y - from[1], z - from[2]);
+        let (chord, [a, b, c, d]) = (x * x + y * y + z * z, self.stretch);
+        let squared = chord + chord * chord * ((chord * b + a) + chord * chord * (chord * d + c));
+        // Two steps of the exponent make one class. A gap that is just a bound belongs to the class below it.
+        let bits: i32x4 = bytemuck::cast(squared.fast_max(1.0.into()).fast_min(FARTHEST.into()));
+        (bits - (1f32.to_bits() as i32 + 1 - (2 << 24))) >> 24
     }
 }
 
@@ -117,12 +145,14 @@ impl Classifier for Points {
 
     #[inline(always)]
     fn class_apart(&self, a: [f32; 4], b: [f32; 4]) -> usize {
-        let [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-        let gap_squared = x * x + y * y + z * z;
-        // Two steps of the exponent make one class. This is the class, or the one before it.
-        let above_a_quarter = gap_squared.to_bits().saturating_sub(0.25f32.to_bits() + 1);
-        let class = ((above_a_quarter >> 24) as usize + 1) % MOST_CLASSES;
-        class + usize::from(gap_squared > self.limits[class])
+        self.classes_from(a, [b[0].into(), b[1].into(), b[2].into()]).to_array()[0] as usize
+    }
+
+    #[inline(always)]
+    fn classes_apart(&self, from: [[f32; 4]; 2], places: [u32; LANES]) -> [i32x4; 2] {
+        let spot = |lane: usize| f32x4::from(self.spot(places[lane]));
+        let [x, y, z, _] = f32x4::transpose([spot(0), spot(1), spot(2), spot(3)]);
+        [self.classes_from(from[0], [x, y, z]), self.classes_from(from[1], [x, y, z])]
     }
 }
 

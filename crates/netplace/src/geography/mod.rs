@@ -9,7 +9,7 @@ mod tree;
 
 use rayon::prelude::*;
 
-pub(crate) use classes::{Classifier, DistanceClasses, Lookup, MOST_CLASSES};
+pub(crate) use classes::{Classifier, DistanceClasses, LANES, Lookup, MOST_CLASSES};
 use hops::Hops;
 pub(crate) use partners::{Partner, Partners};
 use tree::Tree;

@@ -1,21 +1,33 @@
 //! The chain of swaps, by Metropolis and Hastings's rule.
 //!
 //! A sweep offers each person in turn one swap: with anybody, or with someone who lives where a friend does. Swaps are
-//! made strictly one after another, so the chain is exact and the number of threads cannot show.
+//! made strictly one after another, so the chain is exact and the number of threads cannot show. On a large network
+//! most of the time would be spent waiting for memory, so the coming offers are rehearsed, only to ask for what they
+//! will probably need.
 
 use std::ops::Range;
 
-use super::ledgers::{Ledgers, Site, Transfer, entry};
+use multiversion::multiversion;
+
+use super::ledgers::Ledgers;
 use super::regions::Regions;
 use super::seats::{NO_SEAT, Seats};
+use super::swap::{Mover, Transfers};
 use super::wanted::Summary;
 use crate::Network;
 use crate::geography::Classifier;
 use crate::network::Adjacency;
+use crate::prefetch::prefetch;
 use crate::random::Draws;
 
 /// People whose draws are made together, in vector lanes.
-const GROUP: usize = 256;
+const GROUP: usize = 1024;
+/// Offers between one step of a rehearsal and the next.
+const LAG: usize = 4;
+/// A rehearsal has so many steps before its offer.
+const STEPS: usize = 5;
+/// A smaller network stays in the cache.
+const FEWEST_TO_REHEARSE: usize = 60_000;
 
 /// Of 256 offers, so many are with anybody.
 const ANYBODY: u8 = 77;
@@ -32,136 +44,144 @@ impl Dice {
 
     #[inline(always)]
     fn uniform(self) -> f64 {
-        ((self.0 >> 32) as f64 + 0.5) / (1u64 << 32) as f64
+        (f64::from((self.0 >> 32) as u32) + 0.5) / (1u64 << 32) as f64
     }
 
     #[inline(always)]
-    fn byte(self) -> u8 {
-        self.1 as u8
+    fn is_for_anybody(self) -> bool {
+        (self.1 as u8) < ANYBODY
     }
 
     #[inline(always)]
     fn seat(self, seats: Range<u32>) -> u32 {
-        seats.start + ((u128::from(self.1) * seats.len() as u128) >> 64) as u32
+        seats.start + ((u128::from(self.1) * u128::from(seats.end - seats.start)) >> 64) as u32
     }
-}
-
-/// One side of a swap, priced.
-struct Move {
-    price: f64,
-    friends_at_destination: u32,
-    /// The other person counts among these, since they will take the mover's place.
-    friends_left_behind: u32,
 }
 
 pub(super) struct Chain<'a, C> {
     keys: &'a [u64],
     adjacency: &'a Adjacency,
     classes: &'a C,
-    regions: &'a Regions,
     pub(super) seats: Seats,
     ledgers: Ledgers,
 }
 
 impl<'a, C: Classifier> Chain<'a, C> {
-    pub(super) fn new(
-        network: &'a Network,
-        seats: Seats,
-        classes: &'a C,
-        regions: &'a Regions,
-        wanted: &Summary,
-    ) -> Self {
+    pub(super) fn new(network: &'a Network, seats: Seats, classes: &'a C, regions: &Regions, wanted: &Summary) -> Self {
         let ledgers = Ledgers::new(network, &seats, classes, regions, wanted);
-        Self { keys: network.labels().keys(), adjacency: network.adjacency(), classes, regions, seats, ledgers }
+        Self { keys: network.labels().keys(), adjacency: network.adjacency(), classes, seats, ledgers }
     }
 
     /// The `number`th sweep, at the firmness κ.
     pub(super) fn sweep(&mut self, draws: Draws, number: u32, firmness: f64) {
         self.ledgers.stiffen(firmness);
-        let (mut first, mut second, mut transfers) = ([0; GROUP], [0; GROUP], Vec::new());
-        for (group, keys) in self.keys.chunks(GROUP).enumerate() {
-            draws.fill(keys, number, &mut first, &mut second);
-            for at in 0..keys.len() {
-                let (person, dice) = ((group * GROUP + at) as u32, Dice(first[at], second[at]));
-                if let Some(seat) = self.offered_seat(person, dice) {
-                    self.consider(person, self.seats.occupants[seat as usize], dice, &mut transfers);
-                }
-            }
+        if self.seats.occupants.len() > 1 {
+            sweep(self, draws, number);
         }
     }
 
-    /// `None` where a swap would change nothing, or is not allowed.
+    /// The seats among which one is offered.
     #[inline(always)]
-    fn offered_seat(&self, person: u32, dice: Dice) -> Option<u32> {
-        if self.seats.seat_of[person as usize] == NO_SEAT {
-            return None;
-        }
-        let friends = self.adjacency.of(person as usize);
-        let seats = match friends.get(dice.friend(friends.len())) {
-            Some(&friend) if dice.byte() >= ANYBODY => self.seats.at(self.seats.place_of(friend)),
-            _ => 0..self.seats.occupants.len() as u32,
-        };
-        let seat = dice.seat(seats.clone());
-        (!seats.is_empty() && !self.seats.at(self.seats.place_of(person)).contains(&seat)).then_some(seat)
+    fn seats_on_offer(&self, person: usize, dice: Dice) -> Range<u32> {
+        let friends = self.adjacency.of(person);
+        let Some(&friend) = friends.get(dice.friend(friends.len())) else { return self.seats.all() };
+        let near_friend = self.seats.at(self.seats.place_of(friend));
+        std::hint::select_unpredictable(dice.is_for_anybody(), self.seats.all(), near_friend)
     }
 
-    /// The chance that someone of this degree is offered one given seat at a place where `friends` of theirs live.
+    /// One step for each of the offers to come. `guesses` holds what the step before found: a seat, and then its occupant.
     #[inline(always)]
-    fn chance_of_offer(&self, degree: usize, friends: u32, place: u32) -> f64 {
-        let anybody = f64::from(ANYBODY) / 256.0;
-        let by_friend = f64::from(friends) / (degree.max(1) * self.seats.at(place).len()) as f64;
-        anybody / self.seats.occupants.len() as f64 + (1.0 - anybody) * by_friend
+    fn rehearse(&self, person: usize, dice: impl Fn(usize) -> Dice, guesses: &mut [u32; 32]) {
+        let slot = |step: usize| (person + step * LAG) % 32;
+        let (homes, starts) = (&self.seats.homes[..], &self.adjacency.starts[..]);
+        for &friend in self.adjacency.of(person + 5 * LAG) {
+            prefetch(homes, friend as usize);
+        }
+        let seat = dice(4 * LAG).seat(self.seats_on_offer(person + 4 * LAG, dice(4 * LAG)));
+        guesses[slot(4)] = seat;
+        prefetch(&self.seats.occupants, seat as usize);
+
+        let partner = self.seats.occupants.get(guesses[slot(3)] as usize).copied().unwrap_or(0);
+        guesses[slot(3)] = partner;
+        prefetch(starts, partner as usize);
+        prefetch(starts, partner as usize + 1);
+        prefetch(homes, partner as usize);
+
+        self.adjacency.prefetch(guesses[slot(2)] as usize);
+        for &friend in self.adjacency.of(guesses[slot(1)] as usize) {
+            prefetch(homes, friend as usize);
+        }
     }
 
     #[inline(always)]
-    fn consider(&mut self, person: u32, partner: u32, dice: Dice, transfers: &mut Vec<Transfer>) {
-        let [here, there] =
-            [person, partner].map(|node| Site::new(self.seats.place_of(node), self.classes, self.regions));
-        let [degree, partner_degree] = [person, partner].map(|node| self.adjacency.of(node as usize).len());
-        if transfers.len() < degree + partner_degree {
-            transfers.resize(degree + partner_degree, Transfer::default());
-        }
-        let transfers = &mut transfers[..degree + partner_degree];
-        let out = self.price_move(person, partner, [here, there], &mut transfers[..degree]);
-        let back = self.price_move(partner, person, [there, here], &mut transfers[degree..]);
-
-        let moved_ends = degree as f64 - partner_degree as f64;
-        let odds = self.chance_of_offer(degree, out.friends_left_behind, here.place)
-            / self.chance_of_offer(degree, out.friends_at_destination, there.place);
-        let allowance =
-            libm::log(odds / dice.uniform()) - self.ledgers.cost_of_moving_ends(moved_ends, here.place, there.place);
-        // Most swaps fail on their prices alone, and the ledgers need not be written to.
-        if out.price + back.price >= allowance {
+    fn offer(&mut self, person: u32, dice: Dice, transfers: &mut Transfers) {
+        let (own_seat, on_offer) = (self.seats.seat_of[person as usize], self.seats_on_offer(person as usize, dice));
+        if own_seat == NO_SEAT || on_offer.is_empty() {
             return;
         }
-        if self.ledgers.make(transfers) >= allowance {
-            return self.ledgers.undo(transfers);
+        let seat = dice.seat(on_offer);
+        let (homes, partner) = (&self.seats.homes[..], self.seats.occupants[seat as usize]);
+        let (mover, other) = (Mover::new(person, homes, self.adjacency), Mover::new(partner, homes, self.adjacency));
+        let (here, there) = (mover.home.place(), other.home.place());
+        if here == there {
+            return;
         }
-        self.ledgers.move_ends(moved_ends, here.place, there.place);
-        self.seats.swap(person, partner);
+        transfers.reset(mover.degree + other.degree);
+        let friends = transfers.add(mover, other, homes, self.classes);
+        transfers.add(other, mover, homes, self.classes);
+
+        let (degree, partner_degree) = (f64::from(mover.degree as u32), f64::from(other.degree as u32));
+        let back = self.chance_of_offer(degree, friends.left_behind, here);
+        let forth = self.chance_of_offer(degree, friends.at_destination, there);
+        let odds = back[0] * forth[1] / (forth[0] * back[1] * dice.uniform());
+        let ends = self.ledgers.cost_of_moving_ends(degree - partner_degree, here, there);
+        // Most swaps fail on their prices alone, and the ledgers need not be written to.
+        let least_cost = ends + self.ledgers.price(transfers.all());
+        if least_cost >= log_from_above(odds) {
+            return;
+        }
+        let allowance = libm::log(odds);
+        if least_cost >= allowance {
+            return;
+        }
+        if ends + self.ledgers.make(transfers.all()) >= allowance {
+            return self.ledgers.undo(transfers.all());
+        }
+        self.ledgers.move_ends(degree - partner_degree, here, there);
+        self.seats.swap([person, partner], [own_seat, seat]);
     }
 
-    /// Notes in `transfers` what becomes of each of the mover's ties.
+    /// The chance that someone of this degree is offered one given seat at a place where `friends` of theirs live: its
+    /// numerator and denominator, but for a factor that is the same for all places.
     #[inline(always)]
-    fn price_move(&self, mover: u32, other: u32, [from, to]: [Site<C::Spot>; 2], transfers: &mut [Transfer]) -> Move {
-        let mut priced = Move { price: 0.0, friends_at_destination: 0, friends_left_behind: 0 };
-        let home = self.seats.homes[mover as usize];
-        for (&friend, transfer) in self.adjacency.of(mover as usize).iter().zip(transfers) {
-            let ends = [home, self.seats.homes[friend as usize]];
-            let site = Site::new(ends[1].place(), self.classes, self.regions);
-            priced.friends_at_destination += u32::from(site.place == to.place);
-            priced.friends_left_behind += u32::from(site.place == from.place);
-            if friend == other {
-                // A tie between the two joins the same places as before.
-                priced.friends_left_behind += 1;
-                *transfer = Transfer::default();
-                continue;
+    fn chance_of_offer(&self, degree: f64, friends: u32, place: u32) -> [f64; 2] {
+        let (anybody, seats) = (f64::from(ANYBODY) / 256.0, self.seats.at(place));
+        let (all, seats) = (f64::from(self.seats.all().end), f64::from(seats.end - seats.start));
+        [anybody * degree.max(1.0) * seats + (1.0 - anybody) * all * f64::from(friends), seats]
+    }
+}
+
+/// At most 0.06 above the logarithm: the bits of a float run along its chords, which stay that near below it.
+#[inline(always)]
+fn log_from_above(value: f64) -> f64 {
+    (value.to_bits() as i64 - 1f64.to_bits() as i64) as f64 * (std::f64::consts::LN_2 / (1u64 << 52) as f64) + 0.06
+}
+
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
+fn sweep<C: Classifier>(chain: &mut Chain<C>, draws: Draws, number: u32) {
+    const AHEAD: usize = STEPS * LAG;
+    let (keys, mut transfers, mut guesses) = (chain.keys, Transfers::default(), [0; 32]);
+    let rehearsed = if keys.len() >= FEWEST_TO_REHEARSE { keys.len() - AHEAD } else { 0 };
+    let (mut first, mut second) = ([0; GROUP + AHEAD], [0; GROUP + AHEAD]);
+    for start in (0..keys.len()).step_by(GROUP) {
+        draws.fill(&keys[start..keys.len().min(start + GROUP + AHEAD)], number, &mut first, &mut second);
+        for (at, person) in (start..keys.len()).take(GROUP).enumerate() {
+            let dice = |ahead: usize| Dice(first[at + ahead], second[at + ahead]);
+            if person < rehearsed {
+                chain.rehearse(person, dice, &mut guesses);
             }
-            *transfer =
-                Transfer { from: entry(self.classes, ends, from, site), to: entry(self.classes, ends, to, site) };
-            priced.price += self.ledgers.price(*transfer);
+            chain.offer(person as u32, dice(0), &mut transfers);
         }
-        priced
     }
 }
 

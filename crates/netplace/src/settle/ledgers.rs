@@ -10,8 +10,10 @@
 //! Without the classes of degree, the well connected would get all the near ties. Without the last ledger, they would
 //! pile into a few places.
 
-use super::regions::{Regions, pair_number};
-use super::seats::{DEGREE_CLASSES, Home, Seats};
+use wide::i32x4;
+
+use super::regions::Regions;
+use super::seats::{DEGREE_CLASSES, Seats};
 use super::wanted::Summary;
 use crate::Network;
 use crate::geography::{Classifier, MOST_CLASSES};
@@ -23,58 +25,39 @@ const DISTANCE_CELLS: usize = DEGREE_CLASSES * MOST_CLASSES;
 const TIE_SLACK: f64 = 3.0;
 const TIE_END_SLACK: f64 = 100.0;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Cell {
-    /// c − t.
-    excess: f64,
+    /// The slope of the cost: stiffness × (c − t).
+    price: f64,
     stiffness: f64,
 }
 
 impl Cell {
-    /// The slope of the cost.
-    #[inline(always)]
-    fn price(self) -> f64 {
-        self.excess * self.stiffness
+    fn new(excess: f64, stiffness: f64) -> Self {
+        Self { price: stiffness * excess, stiffness }
     }
 
     #[inline(always)]
     fn cost_of(self, more: f64) -> f64 {
-        self.stiffness * more * (self.excess + more / 2.0)
-    }
-}
-
-/// Where a tie is counted: its cells in the distance ledger and in that of the regions.
-pub(super) type Entry = [u32; 2];
-
-/// What becomes of one tie when an end of it moves. The default changes nothing.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Transfer {
-    pub(super) from: Entry,
-    pub(super) to: Entry,
-}
-
-/// A place, with all that the cells of its ties depend on.
-#[derive(Clone, Copy)]
-pub(super) struct Site<Spot> {
-    pub(super) place: u32,
-    region: u32,
-    spot: Spot,
-}
-
-impl<Spot> Site<Spot> {
-    #[inline(always)]
-    pub(super) fn new<C: Classifier<Spot = Spot>>(place: u32, classes: &C, regions: &Regions) -> Self {
-        Self { place, region: regions.of_place[place as usize].into(), spot: classes.spot(place) }
+        more * (self.price + self.stiffness * more / 2.0)
     }
 }
 
 /// A tie's class of degree is that of its less connected end.
 #[inline(always)]
-pub(super) fn entry<C: Classifier>(classes: &C, ends: [Home; 2], a: Site<C::Spot>, b: Site<C::Spot>) -> Entry {
-    let degree_class = ends[0].degree_class().min(ends[1].degree_class());
-    let class = classes.class_apart(a.spot, b.spot) as u32 * u32::from(a.place != b.place);
-    [degree_class * MOST_CLASSES as u32 + class, DISTANCE_CELLS as u32 + pair_number(a.region, b.region)]
+pub(super) fn distance_cells(degree_classes: i32x4, classes: i32x4) -> i32x4 {
+    (degree_classes << MOST_CLASSES.ilog2()) + classes
 }
+
+/// The number of the pair in each lane, after the cells of the distances.
+#[inline(always)]
+pub(super) fn regions_cells(region: u32, others: i32x4) -> i32x4 {
+    let (low, high) = (others.min((region as i32).into()), others.max((region as i32).into()));
+    ((high * (high + 1)) >> 1) + low + DISTANCE_CELLS as i32
+}
+
+/// What becomes of one tie when an end of it moves: in both ledgers, the cell that it leaves and the one that it enters.
+pub(super) type Transfer = [[u32; 2]; 2];
 
 pub(super) struct Ledgers {
     ties: Vec<Cell>,
@@ -92,11 +75,10 @@ impl Ledgers {
     ) -> Self {
         let mut counts = vec![0.0; DISTANCE_CELLS + regions.pair_count()];
         for tie in asking_ahead(network.ties(), |tie| prefetch(&seats.homes, tie[1] as usize)) {
-            let ends = tie.map(|end| seats.homes[end as usize]);
-            let [a, b] = ends.map(|end| Site::new(end.place(), classes, regions));
-            for cell in entry(classes, ends, a, b) {
-                counts[cell as usize] += 1.0;
-            }
+            let [a, b] = tie.map(|end| seats.homes[end as usize]);
+            let (degree_class, class) = (a.degree_class().min(b.degree_class()), classes.class(a.place(), b.place()));
+            counts[degree_class as usize * MOST_CLASSES + class] += 1.0;
+            counts[DISTANCE_CELLS + regions.pair_of(a.place(), b.place())] += 1.0;
         }
         let mut wanted_ties = Vec::with_capacity(counts.len());
         for by_class in counts[..DISTANCE_CELLS].chunks(MOST_CLASSES) {
@@ -104,48 +86,45 @@ impl Ledgers {
             wanted_ties.extend(wanted.by_class.map(|share| share * of_this_degree));
         }
         wanted_ties.extend(wanted.by_region_pair.iter().map(|share| share * network.ties().len() as f64));
-        let cell = |(count, wanted): (f64, &f64)| Cell { excess: count - wanted, stiffness: 0.0 };
-        let ties = counts.into_iter().zip(&wanted_ties).map(cell).collect();
+        let ties = counts.into_iter().zip(&wanted_ties).map(|(count, wanted)| Cell::new(count - wanted, 1.0)).collect();
         Self { ties, wanted_ties, tie_ends: tie_ends(network, seats, regions.of_place.len()) }
     }
 
-    /// Sets κ.
+    /// Sets κ. Counts are whole, which takes out the rounding that their prices have gathered.
     pub(super) fn stiffen(&mut self, firmness: f64) {
         let soft = firmness.sqrt();
         for (index, (cell, wanted)) in self.ties.iter_mut().zip(&self.wanted_ties).enumerate() {
-            cell.stiffness = if index < DISTANCE_CELLS { firmness } else { soft } / (wanted + TIE_SLACK);
+            let count = (cell.price / cell.stiffness + wanted).round();
+            *cell =
+                Cell::new(count - wanted, if index < DISTANCE_CELLS { firmness } else { soft } / (wanted + TIE_SLACK));
         }
     }
 
-    /// The cost of a transfer to first order. The costs are convex, so no set of transfers costs less than its prices.
+    /// The cost of the transfers to first order. The costs are convex, so they cannot cost less.
     #[inline(always)]
-    pub(super) fn price(&self, Transfer { from, to }: Transfer) -> f64 {
-        let price = |cell: u32| self.ties[cell as usize].price();
-        (price(to[0]) - price(from[0])) + (price(to[1]) - price(from[1]))
+    pub(super) fn price(&self, transfers: &[Transfer]) -> f64 {
+        let gain = |[from, to]: [u32; 2]| self.ties[to as usize].price - self.ties[from as usize].price;
+        let mut price = 0.0;
+        for &[distance, regions] in transfers {
+            price += gain(distance) + gain(regions);
+        }
+        price
     }
 
     /// Makes the transfers, and returns what they cost.
     #[inline(always)]
     pub(super) fn make(&mut self, transfers: &[Transfer]) -> f64 {
-        let mut add = |index: u32, more: f64| {
-            let cell = &mut self.ties[index as usize];
-            let cost = cell.cost_of(more);
-            cell.excess += more;
-            cost
-        };
-        let mut cost = 0.0;
-        for &Transfer { from, to } in transfers {
-            cost += (add(from[0], -1.0) + add(to[0], 1.0)) + (add(from[1], -1.0) + add(to[1], 1.0));
+        let (cells, mut cost) = (&mut self.ties[..], 0.0);
+        for &[distance, regions] in transfers {
+            cost += transfer(cells, distance) + transfer(cells, regions);
         }
         cost
     }
 
+    #[inline(always)]
     pub(super) fn undo(&mut self, transfers: &[Transfer]) {
-        for Transfer { from, to } in transfers {
-            for ledger in 0..2 {
-                self.ties[from[ledger] as usize].excess += 1.0;
-                self.ties[to[ledger] as usize].excess -= 1.0;
-            }
+        for &[from, to] in transfers.as_flattened() {
+            transfer(&mut self.ties, [to, from]);
         }
     }
 
@@ -154,10 +133,25 @@ impl Ledgers {
         self.tie_ends[from as usize].cost_of(-ends) + self.tie_ends[to as usize].cost_of(ends)
     }
 
+    #[inline(always)]
     pub(super) fn move_ends(&mut self, ends: f64, from: u32, to: u32) {
-        self.tie_ends[from as usize].excess -= ends;
-        self.tie_ends[to as usize].excess += ends;
+        for (place, more) in [(from, -ends), (to, ends)] {
+            let cell = &mut self.tie_ends[place as usize];
+            cell.price += cell.stiffness * more;
+        }
     }
+}
+
+/// Moves one tie between two cells, and returns the cost: a step costs the mean of its prices before and after.
+#[inline(always)]
+fn transfer(cells: &mut [Cell], [from, to]: [u32; 2]) -> f64 {
+    let left = &mut cells[from as usize];
+    let saved = left.price + (left.price - left.stiffness);
+    left.price -= left.stiffness;
+    let entered = &mut cells[to as usize];
+    let paid = entered.price + (entered.price + entered.stiffness);
+    entered.price += entered.stiffness;
+    (paid - saved) / 2.0
 }
 
 fn tie_ends(network: &Network, seats: &Seats, places: usize) -> Vec<Cell> {
@@ -167,7 +161,6 @@ fn tie_ends(network: &Network, seats: &Seats, places: usize) -> Vec<Cell> {
         counted[home.place() as usize] += network.neighbors(node).len() as f64;
         wanted[home.place() as usize] += mean_degree;
     }
-    let cell =
-        |(counted, wanted): (f64, f64)| Cell { excess: counted - wanted, stiffness: 1.0 / (wanted + TIE_END_SLACK) };
+    let cell = |(counted, wanted): (f64, f64)| Cell::new(counted - wanted, 1.0 / (wanted + TIE_END_SLACK));
     counted.into_iter().zip(wanted).map(cell).collect()
 }

@@ -9,6 +9,7 @@ mod chain;
 mod ledgers;
 mod regions;
 mod seats;
+mod swap;
 mod wanted;
 
 use std::ops::Range;
@@ -18,7 +19,7 @@ use serde::{Deserialize, Serialize};
 pub use agreement::Agreement;
 use chain::Chain;
 use regions::Regions;
-use seats::Seats;
+use seats::{MOST_PLACES, Seats};
 use wanted::Summary;
 
 use crate::error::require;
@@ -97,6 +98,7 @@ impl Settler {
     pub fn new(places: &Places, settling: Settling) -> Result<Self> {
         let Settling { law, seed, sweeps, known, regions } = settling;
         require(sweeps <= MOST_SWEEPS, "the number of sweeps", sweeps, "at most a million")?;
+        require(places.count() <= MOST_PLACES, "the number of places", places.count(), "at most 524,288 for settling")?;
         check_on_map(known.iter().flatten().copied(), places.count())?;
         let geography = Geography::new(places);
         let classes = DistanceClasses::new(&geography);
@@ -146,7 +148,8 @@ impl Settler {
         run: u32,
         after_sweep: &dyn Fn() -> Result<()>,
     ) -> Result<Seats> {
-        let seats = Seats::new(network, &self.people, &self.known, Draws::new(self.seed, run, Purpose::Quotas));
+        let seats =
+            Seats::new(network, &self.people, &self.regions, &self.known, Draws::new(self.seed, run, Purpose::Quotas));
         let mut chain = Chain::new(network, seats, classes, &self.regions, &self.wanted);
         for sweep in 0..self.sweeps {
             let to_go = f64::from(self.sweeps - 1 - sweep) / f64::from((self.sweeps - 1).max(1));

@@ -7,7 +7,7 @@ use crate::geography::{Metric, line_up};
 /// Enough to tell the parts of a country apart, and few enough that most pairs of them have ties.
 const AUTOMATIC_REGIONS: usize = 128;
 /// Every run holds a ledger of all pairs of regions.
-const MOST_REGIONS: usize = 1024;
+pub(super) const MOST_REGIONS: usize = 1024;
 
 pub(super) struct Regions {
     pub(super) of_place: Vec<u16>,
@@ -53,6 +53,11 @@ impl Regions {
         Self { of_place, count: regions.len() }
     }
 
+    #[inline(always)]
+    pub(super) fn of(&self, place: u32) -> u32 {
+        self.of_place[place as usize].into()
+    }
+
     pub(super) fn members(&self) -> Vec<Vec<u32>> {
         let mut members = vec![Vec::new(); self.count];
         for (place, &region) in self.of_place.iter().enumerate() {
@@ -67,7 +72,7 @@ impl Regions {
 
     /// The number of the pair of regions that two places lie in.
     pub(super) fn pair_of(&self, a: u32, b: u32) -> usize {
-        pair_number(self.of_place[a as usize].into(), self.of_place[b as usize].into()) as usize
+        pair_number(self.of(a), self.of(b)) as usize
     }
 }
 

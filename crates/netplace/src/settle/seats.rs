@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use wide::{i32x4, u32x4};
+
+use super::regions::{MOST_REGIONS, Regions};
 use crate::Network;
 use crate::random::Draws;
 
@@ -10,27 +13,64 @@ pub(super) const DEGREE_CLASSES: usize = 6;
 /// The seat of someone whose home is known.
 pub(super) const NO_SEAT: u32 = u32::MAX;
 
-/// A person's place and class of degree in one word, since a tie's cells need both.
+const DEGREE_BITS: u32 = 3;
+const REGION_BITS: u32 = MOST_REGIONS.ilog2();
+const PLACE_SHIFT: u32 = DEGREE_BITS + REGION_BITS;
+pub(super) const MOST_PLACES: usize = 1 << (32 - PLACE_SHIFT);
+
+/// A person's place, its region and their class of degree in one word, since a tie's cells need all three.
 #[derive(Clone, Copy)]
 pub(super) struct Home(u32);
 
 impl Home {
-    fn new(place: u32, degree: usize) -> Self {
-        Self(place << 3 | degree.max(1).ilog2().min(DEGREE_CLASSES as u32 - 1))
+    fn new(place: u32, region: u32, degree: usize) -> Self {
+        Self(place << PLACE_SHIFT | region << DEGREE_BITS | degree.max(1).ilog2().min(DEGREE_CLASSES as u32 - 1))
     }
 
     #[inline(always)]
     pub(super) fn place(self) -> u32 {
-        self.0 >> 3
+        self.0 >> PLACE_SHIFT
+    }
+
+    #[inline(always)]
+    pub(super) fn region(self) -> u32 {
+        self.0 >> DEGREE_BITS & ((1 << REGION_BITS) - 1)
     }
 
     #[inline(always)]
     pub(super) fn degree_class(self) -> u32 {
-        self.0 & 7
+        self.0 & ((1 << DEGREE_BITS) - 1)
     }
 
-    fn moved_to(self, place: u32) -> Self {
-        Self(place << 3 | self.degree_class())
+    #[inline(always)]
+    fn moved_to(self, other: Self) -> Self {
+        Self(other.0 - other.degree_class() + self.degree_class())
+    }
+}
+
+/// Four of them in vector lanes.
+#[derive(Clone, Copy)]
+pub(super) struct Homes(u32x4);
+
+impl Homes {
+    #[inline(always)]
+    pub(super) fn new([a, b, c, d]: [Home; 4]) -> Self {
+        Self([a.0, b.0, c.0, d.0].into())
+    }
+
+    #[inline(always)]
+    pub(super) fn places(self) -> i32x4 {
+        bytemuck::cast(self.0 >> PLACE_SHIFT)
+    }
+
+    #[inline(always)]
+    pub(super) fn regions(self) -> i32x4 {
+        bytemuck::cast(self.0 >> DEGREE_BITS & u32x4::splat((1 << REGION_BITS) - 1))
+    }
+
+    #[inline(always)]
+    pub(super) fn degree_classes(self) -> i32x4 {
+        bytemuck::cast(self.0 & u32x4::splat((1 << DEGREE_BITS) - 1))
     }
 }
 
@@ -44,9 +84,15 @@ pub(super) struct Seats {
 
 impl Seats {
     /// Deals the people who are not `known` into the room that is left, at random.
-    pub(super) fn new(network: &Network, shares: &[f64], known: &[Option<u32>], draws: Draws) -> Self {
+    pub(super) fn new(
+        network: &Network,
+        shares: &[f64],
+        regions: &Regions,
+        known: &[Option<u32>],
+        draws: Draws,
+    ) -> Self {
         let nodes = network.node_count();
-        let home = |node: u32, place: u32| Home::new(place, network.neighbors(node as usize).len());
+        let home = |node: u32, place: u32| Home::new(place, regions.of(place), network.neighbors(node as usize).len());
         let (mut homes, mut seat_of) = (vec![Home(0); nodes], vec![0; nodes]);
         let mut room: Vec<f64> = shares.iter().map(|share| share * nodes as f64).collect();
         for (node, &place) in (0..).zip(known) {
@@ -79,13 +125,20 @@ impl Seats {
         self.homes[node as usize].place()
     }
 
-    pub(super) fn swap(&mut self, a: u32, b: u32) {
-        let (place_a, place_b) = (self.place_of(a), self.place_of(b));
-        let (a, b) = (a as usize, b as usize);
-        self.homes[a] = self.homes[a].moved_to(place_b);
-        self.homes[b] = self.homes[b].moved_to(place_a);
-        self.occupants.swap(self.seat_of[a] as usize, self.seat_of[b] as usize);
-        self.seat_of.swap(a, b);
+    #[inline(always)]
+    pub(super) fn all(&self) -> Range<u32> {
+        0..self.occupants.len() as u32
+    }
+
+    /// Two people, who are in these seats, change them.
+    #[inline(always)]
+    pub(super) fn swap(&mut self, [a, b]: [u32; 2], [seat_a, seat_b]: [u32; 2]) {
+        let (home_a, home_b) = (self.homes[a as usize], self.homes[b as usize]);
+        for (person, seat, home) in [(a, seat_b, home_a.moved_to(home_b)), (b, seat_a, home_b.moved_to(home_a))] {
+            self.homes[person as usize] = home;
+            self.seat_of[person as usize] = seat;
+            self.occupants[seat as usize] = person;
+        }
     }
 }
 

@@ -49,7 +49,7 @@ fn the_chain_visits_each_placement_with_its_exact_chance() {
     let Lookup::Points(classes) = settler.classes.lookup(&settler.geography) else { panic!("the map has points") };
 
     for (known, placements) in [(vec![], 210), (vec![None, None, Some(1), None, None, None, None], 60)] {
-        let seats = Seats::new(&network, &settler.people, &known, Draws::new(1, 0, Purpose::Quotas));
+        let seats = Seats::new(&network, &settler.people, &settler.regions, &known, Draws::new(1, 0, Purpose::Quotas));
         let mut chain = Chain::new(&network, seats, classes, &settler.regions, &settler.wanted);
         let mut visits = BTreeMap::<Vec<u32>, Vec<f64>>::new();
         for sweep in 0..BATCHES * SWEEPS_PER_BATCH {
@@ -62,7 +62,8 @@ fn the_chain_visits_each_placement_with_its_exact_chance() {
         let start: Vec<u32> = chain.seats.homes.iter().map(|home| home.place()).collect();
         let sorted = |homes: &[u32]| [0, 1, 2].map(|place| homes.iter().filter(|&&home| home == place).count());
         let is_allowed = |homes: &Vec<u32>| {
-            sorted(homes) == sorted(&start) && known.iter().zip(homes).all(|(known, home)| known.is_none_or(|place| place == *home))
+            sorted(homes) == sorted(&start)
+                && known.iter().zip(homes).all(|(known, home)| known.is_none_or(|place| place == *home))
         };
         let all = (0..3u32.pow(7)).map(|code| (0..7).map(|node| code / 3u32.pow(node) % 3).collect::<Vec<u32>>());
         for homes in all.filter(is_allowed) {
