@@ -1,7 +1,7 @@
 #![no_main]
 
 use netplace_io::bytes::Meter;
-use netplace_io::formats::shapefile::{self, Shapefile};
+use netplace_io::formats::shapes::shapefile::{self, Shapefile};
 use netplace_io::formats::{Opened, Parsed};
 use netplace_io::options::ReadOptions;
 

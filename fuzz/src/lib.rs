@@ -31,7 +31,9 @@ pub fn atlas(opened: Opened, options: &ReadOptions, weight: Option<&str>, meter:
     let (budget, monitor) = (Budget::unlimited(), Monitor::default());
     let collector = Collector::new(0, &budget, &monitor);
     let found = ties::read(opened, Request { options, weight, attributes: true, meter }, &collector)?;
-    let (Stored::Memory(network), dropped) = collector.finish()? else { unreachable!("the budget is unlimited") };
+    let (Stored::Memory(network), dropped) = collector.finish(&mut Default::default())? else {
+        unreachable!("the budget is unlimited")
+    };
     let map = MapOptions { border_weight: weight.map(String::from), ..MapOptions::default() };
     assemble(Draft::new((network, dropped), found, Origin::default(), &map, options, "--")?, None, &map, "--")
 }
@@ -42,6 +44,13 @@ pub fn sheet(bytes: &[u8]) -> Result<Sheet> {
 
 pub fn small_map() -> Network {
     Network::from_ties([("1", "2"), ("2", "03"), ("03", "a")])
+}
+
+pub fn small_atlas() -> Atlas {
+    let (map, options) = (MapOptions::default(), ReadOptions::default());
+    let draft =
+        Draft::new((small_map(), Default::default()), Found::default(), Origin::default(), &map, &options, "--");
+    draft.and_then(|draft| assemble(draft, None, &map, "--")).expect("the map is sound")
 }
 
 pub fn join_places(bytes: &[u8]) -> Result<Atlas> {
