@@ -1,6 +1,6 @@
 """What an expert would write in place of netplace, on a square grid of equal places.
 
-    rivals.py compiled|networkx|floor EDGES [Q]
+    rivals.py compiled|networkx|floor|settling|eon EDGES [Q]
 
 Prints the seconds of each stage as JSON. Neither starting Python nor compiling is counted, and nothing is written.
 """
@@ -17,6 +17,7 @@ import numba
 import numpy as np
 import pyarrow.csv
 import scipy.sparse
+import settling_rival
 from numpy.typing import NDArray
 
 SIDE = 56
@@ -116,7 +117,31 @@ def floor(path: str, _: float) -> None:
         timed("pass", look_up, left, right, homes)
 
 
+def settling(path: str, _: float) -> None:
+    graph = neighbour_lists(*read(path))
+    graph.setdiag(False)
+    graph.eliminate_zeros()
+    state = settling_rival.start(graph.indptr, graph.indices, SIDE)
+    settling_rival.sweep(*state, 1.0, 0)
+    for firmness in (1.0, 10.0, 100.0):
+        timed("sweep", settling_rival.sweep, *state, firmness, graph.shape[0])
+
+
+def eon(path: str, _: float) -> None:
+    import EoN
+    import networkx
+
+    graph, rng = networkx.read_edgelist(path, nodetype=int), np.random.default_rng(1)
+    start, cases = time.perf_counter(), 0
+    for _ in range(4):
+        first = rng.choice(list(graph), 10, replace=False).tolist()
+        cases += EoN.fast_SIR(graph, 0.3, 1, initial_infecteds=first, rng=rng)[-1][-1]
+    seconds["case"] = (time.perf_counter() - start) / cases
+
+
 if __name__ == "__main__":
-    rival = {"compiled": compiled, "networkx": transcribed, "floor": floor}[sys.argv[1]]
+    rival = {"compiled": compiled, "networkx": transcribed, "floor": floor, "settling": settling, "eon": eon}[
+        sys.argv[1]
+    ]
     rival(sys.argv[2], float(sys.argv[3]) if len(sys.argv) > 3 else 0.5)
     print(json.dumps(seconds))

@@ -14,20 +14,20 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import race
+import harness
 
 
-def timed(call: Callable[[], object]) -> race.Work:
-    def work() -> race.Cost:
+def timed(call: Callable[[], object]) -> harness.Work:
+    def work() -> harness.Cost:
         start = time.perf_counter()
         call()
-        return race.Cost(time.perf_counter() - start, 0, "")
+        return harness.Cost(time.perf_counter() - start, 0, "")
 
     return work
 
 
-def seconds(*works: race.Work) -> list[float]:
-    return [cost.seconds for cost in race.side_by_side(*works)]
+def seconds(*works: harness.Work) -> list[float]:
+    return [cost.seconds for cost in harness.side_by_side(*works)]
 
 
 def past_memory() -> None:
@@ -38,10 +38,12 @@ def past_memory() -> None:
         writer.join()
     flags = "-q", 0.5, "--seed", 1, "--quiet", "--no-report", "--scratch", "."
     for budget in ("2G", "20G"):
-        cost = race.measure(race.NETPLACE, "embed", "parts", race.GRID, *flags, "--max-memory", budget, "--out", budget)
+        cost = harness.measure(
+            harness.NETPLACE, "embed", "parts", harness.GRID, *flags, "--max-memory", budget, "--out", budget
+        )
         print(f"500 million ties in {budget}: {cost.seconds:.1f} s, {cost.gigabytes:.2f} GB at the peak", flush=True)
     for table in ("assignment", "populations", "ties"):
-        race.measure("cmp", f"2G/{table}.csv", f"20G/{table}.csv")
+        harness.measure("cmp", f"2G/{table}.csv", f"20G/{table}.csv")
     for folder in ("parts", "2G", "20G"):
         shutil.rmtree(folder)
 
@@ -49,7 +51,7 @@ def past_memory() -> None:
 def write_part(part: int) -> None:
     import numpy as np
 
-    race.write_ends(Path(f"parts/{part}.txt"), np.random.default_rng(part).integers(5 * 10**7, size=(2, 5 * 10**7)))
+    harness.write_ends(Path(f"parts/{part}.txt"), np.random.default_rng(part).integers(5 * 10**7, size=(2, 5 * 10**7)))
 
 
 def in_python() -> None:
@@ -58,13 +60,13 @@ def in_python() -> None:
     from distributed import Client, LocalCluster
 
     warnings.simplefilter("ignore", netplace.NetplaceWarning)
-    path = race.edges(10**6)
+    path = harness.edges(10**6)
     ties = np.loadtxt(path, dtype=np.int64)
-    embed = partial(netplace.embed, ties, race.GRID, 0.5, seed=1)
-    call, frames, command = seconds(timed(embed), timed(lambda: dict(embed().tables)), race.embed(path))
+    embed = partial(netplace.embed, ties, harness.GRID, 0.5, seed=1)
+    call, frames, command = seconds(timed(embed), timed(lambda: dict(embed().tables)), harness.embed(path))
     print(f"5 million ties: {call:.2f} s from an array, {frames:.2f} s with DataFrames, {command:.2f} s from a file")
 
-    many = partial(netplace.embed, netplace.Network(ties), race.GRID, 0.5, runs=200, seed=1, no_report=True)
+    many = partial(netplace.embed, netplace.Network(ties), harness.GRID, 0.5, runs=200, seed=1, no_report=True)
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
         Client(cluster) as client,
