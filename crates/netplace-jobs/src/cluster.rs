@@ -143,7 +143,9 @@ pub fn answer(setting: &Parcel, question: &Parcel, subject: &Parcel) -> Result<V
             encode(&selected)
         }
         (_, Parcel::Tally(embedding), Parcel::Ties(ties, _)) => encode(&Tally::of_stream(embedding, |visit| {
-            ties.chunks(1 << 16).for_each(visit);
+            for chunk in ties.chunks(1 << 16) {
+                visit(chunk);
+            }
             Ok(())
         })?),
         _ => return Err(mismatch()),

@@ -10,7 +10,7 @@ use crate::moments::{Estimate, Moments};
 use crate::placer::Method;
 use crate::runs::fold_runs;
 use crate::store::TieStore;
-use crate::tally::{Log, PairTotals, TieCounts};
+use crate::tally::{Counter, PairTotals, TieCounts};
 use crate::{Embedding, Monitor, Network, Networks, Result, Tie};
 
 /// What can be counted of some runs without their ties.
@@ -63,20 +63,20 @@ impl Ensemble {
         monitor.begin("embedding", runs.len() as u64);
         let places = method.place_count();
         let totals = PairTotals::new(places);
-        let start = || (Census::new(places), Log::new(places));
-        let mut threads = fold_runs(runs, monitor, start, |(census, log), run| {
+        let (nodes, ties) = networks.size();
+        let start = || (Census::new(places), Counter::new(places, nodes, ties));
+        let mut threads = fold_runs(runs, monitor, start, |(census, counter), run| {
             let network = networks.get(run);
             let embedding = method.place(&network, run, monitor)?;
             census.merge(&Census::of(&embedding));
-            log.note(network.ties(), &embedding.people);
-            log.end_run(&totals);
+            counter.add_run(network.ties(), &embedding.people, &totals);
             Ok(())
         })?;
-        threads.par_iter_mut().for_each(|(_, log)| log.count_into(&totals));
+        let counts: Vec<TieCounts> = threads.par_iter_mut().map(|(_, counter)| counter.finish(&totals)).collect();
         let mut ensemble = Ensemble { census: Census::new(places), counts: TieCounts::default(), totals };
-        for (census, log) in threads {
-            ensemble.census.merge(&census);
-            ensemble.counts += log.counts;
+        for ((census, _), counts) in threads.iter().zip(counts) {
+            ensemble.census.merge(census);
+            ensemble.counts += counts;
         }
         Ok(ensemble)
     }

@@ -58,7 +58,9 @@ mod tests {
     fn the_deviation_survives_squares_that_overflow() {
         for base in [0, 1 << 40] {
             let mut moments = Moments::default();
-            [1, 2, 3, 8].into_iter().for_each(|count| moments += Moments::of(base + count));
+            for count in [1, 2, 3, 8] {
+                moments += Moments::of(base + count);
+            }
             assert_eq!(moments.estimate(4), Estimate { mean: base as f64 + 3.5, sd: (29.0f64 / 3.0).sqrt() });
         }
     }

@@ -9,7 +9,9 @@ const AHEAD: usize = 32;
 /// The items in order, each of which has been shown to `ask` some turns before.
 #[inline(always)]
 pub(crate) fn asking_ahead<T>(items: &[T], mut ask: impl FnMut(&T)) -> impl ExactSizeIterator<Item = &T> {
-    items.iter().take(AHEAD).for_each(&mut ask);
+    for item in items.iter().take(AHEAD) {
+        ask(item);
+    }
     items.iter().enumerate().map(move |(at, item)| {
         if let Some(later) = items.get(at + AHEAD) {
             ask(later);

@@ -33,6 +33,14 @@ impl<'a> Networks<'a> {
             Networks::Redrawn(generator, seed) => Cow::Owned(generator.generate(seed, run)),
         }
     }
+
+    /// The nodes, and the ties of a run on average.
+    pub(crate) fn size(self) -> (usize, usize) {
+        match self {
+            Networks::Fixed(network) => (network.node_count(), network.ties().len()),
+            Networks::Redrawn(generator, _) => (generator.nodes(), generator.expected_ties() as usize),
+        }
+    }
 }
 
 /// Gives each thread a state and deals the runs out among them. What is gathered in the states must not depend on the

@@ -2,6 +2,8 @@
 //!
 //! Types are spelled out, so that a changed type fails as a removed name does. Never edit this to fit a change.
 
+#![expect(clippy::type_complexity)]
+
 use std::fmt::{Debug, Display};
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};

@@ -1,7 +1,5 @@
 //! What each command writes and says. The model behind them has tests of its own.
 
-use serde_json::json;
-
 use crate::*;
 
 fn header(desk: &Desk, file: &str) -> String {
@@ -50,9 +48,9 @@ fn expect_needs_no_network_and_no_dense_matrix() {
 
     let broken = desk.json("expect moments:n=5e4,k=10,k2=900 ring:n=5 -q 0.5 --theory paper --out hubs");
     assert_notice(&broken, "break down");
-    ["populations", "ties", "trajectory"]
-        .iter()
-        .for_each(|table| assert!(!desk.read(&format!("hubs/{table}.csv")).contains(",,")));
+    for table in ["populations", "ties", "trajectory"].iter() {
+        assert!(!desk.read(&format!("hubs/{table}.csv")).contains(",,"));
+    }
 
     assert_notice(&desk.json("expect ring:n=99 grid:rows=110,cols=100 -q 0.5 --no-report --out large"), "--min-ties");
     let all = desk.tables("expect ring:n=999 voronoi:n=30 -q 0.5")[1].clone();
@@ -113,9 +111,9 @@ fn calibration_reaches_its_target() {
     let desk = Desk::new();
     for command in ["calibrate", "expect --calibrate"] {
         desk.tables(&format!("{command} er:n=5000,k=10 grid:rows=5,cols=6 -q 0.3"));
-        desk.numbers("out/populations.csv", "population")
-            .into_iter()
-            .for_each(|people| assert_near(&json!(people), 5000.0 / 30.0, 0.01));
+        for people in desk.numbers("out/populations.csv", "population") {
+            assert_near(&json!(people), 5000.0 / 30.0, 0.01);
+        }
         assert_eq!(desk.numbers("out/populations.csv", "target").len(), 30);
     }
 }

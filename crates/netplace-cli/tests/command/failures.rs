@@ -51,9 +51,9 @@ fn private_folders_stay_private() {
     let (desk, folders) = (Desk::new(), ["out", "out/mine"]);
     desk.json(EMBED);
     desk.write("out/mine/notes.txt", "mine");
-    folders
-        .iter()
-        .for_each(|name| std::fs::set_permissions(desk.path(name), PermissionsExt::from_mode(0o700)).unwrap());
+    for name in folders.iter() {
+        std::fs::set_permissions(desk.path(name), PermissionsExt::from_mode(0o700)).unwrap();
+    }
     desk.json(&format!("{EMBED} --force"));
     assert_eq!(folders.map(|name| desk.path(name).metadata().unwrap().permissions().mode() & 0o777), [0o700; 2]);
 }
@@ -106,5 +106,19 @@ fn a_closed_pipe_is_no_error() {
             Desk::new().command(line).current_dir(".").stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         drop(child.stdout.take());
         assert!(child.wait().unwrap().success(), "{line}");
+    }
+}
+
+#[test]
+fn likely_slips_get_the_right_call() {
+    let desk = Desk::new();
+    for (line, hint) in [
+        ("fit friends.csv map.shp --ties t.csv", "netplace fit map.shp --network friends.csv --ties FILE"),
+        ("fit map.shp --ties t.csv -q 0.5", "fit finds q"),
+        ("compare a.csv map.shp t.csv -q 0.5 --out out", "--ties t.csv"),
+        ("embed a.csv map.shp --ties t.csv --out out", "--like FILE"),
+        ("expect a.csv map.shp --like rank --out out", "netplace embed A B --like LAW --runs"),
+    ] {
+        desk.refuses(line, 2, &[hint]);
     }
 }

@@ -106,3 +106,37 @@ fn nesting_lines_and_expansion_are_bounded() {
     desk.write("bomb.zst", [zstd::encode_all("1 2\n".repeat(99).as_bytes(), 1).unwrap(), comments.repeat(40)].concat());
     desk.refuses("inspect bomb.zst", 1, &["400-fold"]);
 }
+
+#[test]
+fn the_corners_of_each_standard_are_read() {
+    let desk = Desk::with(&[
+        ("ids.gml", "graph [ node [ id 1 ] node [ id 2 ] edge [ source 01 target +2 ] ]"),
+        (
+            "names.gml",
+            "Creator \"igraph version 0.10\"\ngraph [ node [ id 0 name \"up\" population 1 ] node [ id 1 name \"down\" population 3 ] edge [ source 0 target 1 ] ]",
+        ),
+        ("weights.graph", "3 2 10 0\n5 2\n6 1 3\n7 2\n"),
+        ("two-modes.net", "*Vertices 5 2\n*Matrix\n1 0 1\n0 1 0\n"),
+        ("quote.net", "*Vertices 2\n1 \"a&#34;\"\n2 \"b\"\n*Edges\n1 2\n"),
+        ("sizeless.mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n% 3 3 2\n2 1\n3 2\n"),
+        (
+            "b.gexf",
+            r#"<gexf><graph><nodes><node id="a"/><node id="b"/><node id="c"/></nodes><edges><edge source="a" target="b"/><edge source="b" target="c" weight="3"/></edges></graph></gexf>"#,
+        ),
+        ("b.csv", "from,to,weight\na,b,1\nb,c,3\n"),
+    ]);
+    desk.write("padded.gz", [gzip(b"1 2\n2 3\n"), vec![0; 512]].concat());
+    for (file, nodes, edges) in [
+        ("ids.gml", 2, 1),
+        ("weights.graph", 3, 2),
+        ("two-modes.net", 5, 3),
+        ("sizeless.mtx", 3, 2),
+        ("padded.gz", 3, 2),
+    ] {
+        desk.counts(file, nodes, edges);
+    }
+    desk.weighs("names.gml", &[("down", 3.0), ("up", 1.0)]);
+    desk.weighs("quote.net", &[(r#""a""""#, 1.0), ("b", 1.0)]);
+    let walked = |map: &str| desk.tables(&format!("embed ring:n=500 {map} --border-weight weight -q 0.2"));
+    assert_eq!(walked("b.gexf"), walked("b.csv"));
+}

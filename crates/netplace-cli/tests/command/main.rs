@@ -3,10 +3,14 @@
 mod commands;
 mod failures;
 mod formats;
+mod joins;
 mod maps;
 mod networks;
+mod polygons;
 mod public_data;
+mod published_tables;
 mod same_tables;
+mod settling;
 #[cfg(unix)]
 mod shared_server;
 mod small_tables;
@@ -15,7 +19,7 @@ mod warnings;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// A folder to work in.
 struct Desk(tempfile::TempDir);
@@ -27,7 +31,9 @@ impl Desk {
 
     fn with(files: &[(&str, &str)]) -> Self {
         let desk = Self::new();
-        files.iter().for_each(|(name, content)| desk.write(name, content));
+        for (name, content) in files {
+            desk.write(name, content);
+        }
         desk
     }
 
@@ -75,7 +81,9 @@ impl Desk {
         let (before, output) = (self.list(""), self.command(line).output().unwrap());
         let message = String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(code), "{line}: {message}");
-        words.iter().for_each(|word| assert!(message.contains(word), "{line}: no {word:?} in {message}"));
+        for word in words {
+            assert!(message.contains(word), "{line}: no {word:?} in {message}");
+        }
         assert_eq!((self.list(""), output.stdout), (before, Vec::new()), "{line}");
     }
 
@@ -88,6 +96,27 @@ impl Desk {
             .filter(|name| name.ends_with(".csv"))
             .map(|name| self.read(&format!("out/{name}")))
             .collect()
+    }
+
+    /// Checks that the map of these arguments has just these places, with attractiveness in proportion to these sizes.
+    #[track_caller]
+    fn weighs(&self, map: &str, sizes: &[(&str, f64)]) -> Value {
+        let summary = self.json(&format!("embed ring:n=60 {map} -q 1 --seed 1 --no-report --force --out out"));
+        let total: f64 = sizes.iter().map(|(_, size)| size).sum();
+        let found = self.column("out/populations.csv", "place");
+        assert_eq!(found, sizes.iter().map(|(place, _)| *place).collect::<Vec<_>>());
+        for (share, (_, size)) in self.numbers("out/populations.csv", "attractiveness").into_iter().zip(sizes) {
+            assert_near(&json!(share), size / total, 1e-15);
+        }
+        summary
+    }
+
+    /// Checks how many nodes and edges `inspect` finds.
+    #[track_caller]
+    fn counts(&self, input: &str, nodes: u64, edges: u64) -> Value {
+        let found = self.json(&format!("inspect {input}"));
+        assert_eq!([&found["nodes"], &found["edges"]], [nodes, edges], "{input}");
+        found
     }
 
     /// One column of a table whose cells hold no commas.
@@ -108,6 +137,26 @@ fn assert_notice(summary: &Value, words: &str) {
         summary["notices"].as_array().unwrap().iter().any(|notice| notice.as_str().unwrap().contains(words)),
         "no {words:?} in {summary}"
     );
+}
+
+#[track_caller]
+fn assert_warning(summary: &Value, words: &str) {
+    assert!(summary["warnings"].to_string().contains(words), "no warning of {words:?} in {summary}");
+}
+
+/// GeoJSON of rectangles, each given as west, south, east and north, with its properties.
+fn rectangles(features: &[([f64; 4], Value)]) -> String {
+    let feature = |([west, south, east, north], properties): &([f64; 4], Value)| {
+        let ring = [[west, south], [east, south], [east, north], [west, north], [west, south]];
+        json!({"type": "Feature", "properties": properties, "geometry": {"type": "Polygon", "coordinates": [ring]}})
+    };
+    json!({"type": "FeatureCollection", "features": features.iter().map(feature).collect::<Vec<_>>()}).to_string()
+}
+
+/// GeoJSON of a row of squares, one for each item of `properties`.
+fn squares(properties: Value) -> String {
+    let square = |(at, properties): (usize, &Value)| ([at as f64, 0.0, at as f64 + 1.0, 1.0], properties.clone());
+    rectangles(&properties.as_array().unwrap().iter().enumerate().map(square).collect::<Vec<_>>())
 }
 
 #[track_caller]

@@ -1,7 +1,5 @@
 //! Maps, and tables of places joined to them.
 
-use serde_json::json;
-
 use crate::*;
 
 const EMBED: &str = "embed ring:n=200 b.txt --places places.csv -q 0.5 --seed 1 --no-report --force --out out";
@@ -13,12 +11,8 @@ fn desk(borders: &str, places: &str) -> Desk {
 /// Checks each place's attractiveness against `sizes`, and returns the summary.
 #[track_caller]
 fn gives(desk: &Desk, flags: &str, places: &[&str], sizes: &[f64]) -> Value {
-    let summary = desk.json(&format!("{EMBED} {flags}"));
-    assert_eq!(desk.column("out/populations.csv", "place"), places);
-    for (share, size) in desk.numbers("out/populations.csv", "attractiveness").into_iter().zip(sizes) {
-        assert_near(&json!(share), size / sizes.iter().sum::<f64>(), 1e-15);
-    }
-    summary
+    let sizes: Vec<_> = places.iter().copied().zip(sizes.iter().copied()).collect();
+    desk.weighs(&format!("b.txt --places places.csv {flags}"), &sizes)
 }
 
 #[test]
@@ -71,7 +65,9 @@ fn numbers_are_read_where_the_column_settles_them() {
         ("id,population\na,1.2e3\nb,7\n", [1200.0, 7.0]),
         ("Counties in 2020\n\nid;name;Population\n;;\na;A;0,5\n\nb;B;7\n", [0.5, 7.0]),
     ];
-    cases.iter().for_each(|(table, sizes)| _ = gives(&desk("a b\n", table), "", &["a", "b"], sizes));
+    for (table, sizes) in cases.iter() {
+        _ = gives(&desk("a b\n", table), "", &["a", "b"], sizes);
+    }
     let unsettled = desk("a b\n", "id\tpopulation\na\t1,234\nb\t7\n");
     unsettled.refuses(EMBED, 1, &["line 2", "1,234", "--places-decimal"]);
     gives(&unsettled, "--places-decimal .", &["a", "b"], &[1234.0, 7.0]);
@@ -151,9 +147,8 @@ fn border_weights_count_only_when_asked_for() {
     for (flags, stationary) in [("", [0.25, 0.5, 0.25]), ("--border-weight length", [0.375, 0.5, 0.125])] {
         desk.tables(&format!("expect pairs.csv b.csv -q 0 {flags}"));
         let people = desk.numbers("out/populations.csv", "population");
-        people
-            .into_iter()
-            .zip(stationary)
-            .for_each(|(people, follower)| assert_near(&json!(people), 1.0 / 3.0 + follower, 1e-12));
+        for (people, follower) in people.into_iter().zip(stationary) {
+            assert_near(&json!(people), 1.0 / 3.0 + follower, 1e-12);
+        }
     }
 }

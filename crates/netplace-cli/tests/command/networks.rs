@@ -1,7 +1,5 @@
 //! Edge lists and matrices as people bring them.
 
-use serde_json::json;
-
 use crate::*;
 
 #[track_caller]
@@ -225,4 +223,37 @@ fn markup_stays_text_in_the_report_and_in_graphml() {
     desk.json("embed ring:n=30 b.csv -q 0.5 --export graphml --out out");
     assert!(!desk.read("out/report.html").contains("<b>") && !desk.read("out/network.graphml").contains("<b>"));
     assert_eq!(desk.json("inspect out/network.graphml")["first_labels"], json!(["<b>&\"", "y"]));
+}
+
+#[test]
+fn an_adjacency_list_is_neither_a_matrix_nor_a_list_of_ties() {
+    let desk =
+        Desk::with(&[("ragged", "a b c d\nb c\nc\nd e\ne\n"), ("clique", "1 2 3 4 5\n2 3 4 5\n3 4 5\n4 5\n5\n")]);
+    assert_notice(&desk.counts("ragged", 5, 5), "a node and its neighbours");
+    desk.counts("clique", 5, 10);
+}
+
+#[test]
+fn the_time_of_a_contact_is_no_person() {
+    let contacts: String =
+        (0..40).map(|at| format!("{}\t{}\t{}\n", 31220 + 20 * at, 1 + at % 5, 1 + (at + 1) % 5)).collect();
+    assert_notice(&Desk::with(&[("a", &contacts)]).counts("a", 5, 5), "took column 1 for a time");
+}
+
+#[test]
+fn two_spellings_of_a_label_are_one_node() {
+    let desk = Desk::with(&[
+        ("accents", "from,to\nZoé,Al\nAl,Bo\nBo,Zoe\u{301}\n"),
+        ("powers", "from,to\n1e+05,7\n7,8\n8,100000\n"),
+        ("tuples", "(0, 0) (0, 1)\n(0, 1) (1, 1)\n(1, 1) (0, 0)\n"),
+    ]);
+    for file in ["accents", "powers", "tuples"] {
+        desk.counts(file, 3, 3);
+    }
+}
+
+#[test]
+fn a_table_with_too_many_columns_is_said_to_have_them() {
+    let row = vec!["1"; 100_001].join(",") + "\n";
+    Desk::with(&[("wide.csv", &row.repeat(2))]).refuses("inspect wide.csv", 1, &["100,000"]);
 }

@@ -118,3 +118,19 @@ fn the_counties_are_calibrated_but_for_kalawao() {
         assert!(desk.numbers("out/populations.csv", "attractiveness").iter().all(|&share| share > 0.0));
     }
 }
+
+#[test]
+fn with_people_shuffled_over_the_counties_arrival_follows_size_and_not_distance() {
+    let Some(desk) = desk() else { return };
+    let shuffled =
+        "data/located/brightkite/borders.csv --places data/located/brightkite/places.csv --like rank --sweeps 0";
+    desk.json(&format!("spread er:n=20000,k=8 {shuffled} --r0 3 --gamma 1 --runs 60 --seed 1 --no-report --out out"));
+    let column = desk.column("out/outbreaks.csv", "adjusted_correlation");
+    let sizes = desk.numbers("out/outbreaks.csv", "final_size");
+    let outbreaks = column.iter().zip(sizes).filter(|(_, size)| *size > 1000.0);
+    let correlations: Vec<f64> = outbreaks.map(|(cell, _)| cell.parse().unwrap()).collect();
+    let count = correlations.len() as f64;
+    let mean = correlations.iter().sum::<f64>() / count;
+    let variance = correlations.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0);
+    assert!(count > 20.0 && mean.abs() < 3.5 * (variance / count).sqrt(), "{mean} over {count} outbreaks");
+}

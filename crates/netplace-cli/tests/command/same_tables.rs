@@ -24,14 +24,17 @@ fn at_any_thread_count() {
         "embed er:n=300000,k=4 grid:rows=30,cols=30 -q 1e-6",
         "embed a.txt voronoi:n=400 -q 0.2 --radius 2 --sources degree",
         &format!("embed {small} -q 0.3 --runs 50 --redraw --calibrate"),
+        "embed a.txt voronoi:n=400 --like rank --sweeps 3",
+        &format!("embed {small} --like seen/ties.csv --runs 5"),
+        &format!("spread {small} --like gravity:exponent=1 --r0 2 --gamma 1 --latent 1 --between-places 0.5 --runs 9"),
         &format!("expect {small} -q 0.3"),
         &format!("sweep {small} -q 0,0.5 --runs 20"),
         &format!("spread {small} -q 0.5 --beta 0.5 --gamma 1 --runs 40"),
         &format!("compare {small} -q 0.5 --ties seen/ties.csv --runs 100"),
         "fit voronoi:n=20,seed=1 --network ws:n=900,k=6,p=0.2,seed=1 --ties seen/ties.csv",
     ] {
-        let [one, two, eight] = [1, 2, 8].map(|threads| desk.tables(&format!("{line} --threads {threads}")));
-        assert!(!one.is_empty() && one == two && one == eight, "{line}");
+        let [one, two, seven] = [1, 2, 7].map(|threads| desk.tables(&format!("{line} --threads {threads}")));
+        assert!(!one.is_empty() && one == two && one == seven, "{line}");
     }
 }
 
@@ -45,7 +48,7 @@ fn in_any_order_of_rows() {
         desk.write("a.txt", &a);
         desk.write("a2.txt", shuffled(&a));
         desk.write("b2.txt", shuffled(&desk.read("b.txt")));
-        for flags in ["-q 0.5", "-q 1e-6", "-q 0 --runs 5"] {
+        for flags in ["-q 0.5", "-q 1e-6", "-q 0 --runs 5", "--like rank --sweeps 10"] {
             assert!(
                 desk.tables(&format!("embed a.txt b.txt {flags}"))
                     == desk.tables(&format!("embed a2.txt b2.txt {flags}"))

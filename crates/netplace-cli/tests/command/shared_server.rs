@@ -41,3 +41,21 @@ fn a_limit_on_file_size_leaves_nothing_behind() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("nothing was changed"));
     assert_eq!(desk.list(""), [""; 0]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_limit_on_addresses_is_a_budget_and_no_crash() {
+    let desk = Desk::new();
+    let line = "embed er:n=3000000,k=30 ring:n=5 --like rank --threads 2 --out out";
+    let output = desk.after("ulimit -v 600000", line).output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.code() == Some(1) && message.contains("--max-memory"), "{message}");
+    assert_eq!(desk.list(""), [""; 0]);
+}
+
+#[test]
+fn more_nearest_places_than_fit_in_memory_are_refused() {
+    let points: String = (0..60_000).map(|at| format!("p{at},{},{}\n", 1000 + at % 300, 1000 + at / 300)).collect();
+    let desk = Desk::with(&[("b.csv", &format!("id,x,y\n{points}"))]);
+    desk.refuses("embed ring:n=9 b.csv --nearest 50000 -q 1 --max-memory 2G --out out", 1, &["--nearest", "memory"]);
+}

@@ -42,10 +42,13 @@ impl TieArray {
         let threads = rayon::current_num_threads();
         let share = |thread: usize, feeder: &mut Feeder| {
             let mut pairs = Vec::new();
-            (thread * CHUNK_PAIRS..self.count).step_by(threads * CHUNK_PAIRS).try_for_each(|first| {
+            for first in (thread * CHUNK_PAIRS..self.count).step_by(threads * CHUNK_PAIRS) {
                 (self.copy_pairs)(first..self.count.min(first + CHUNK_PAIRS), &mut pairs);
-                pairs.drain(..).try_for_each(|[a, b]| feeder.tie(self.label(a), self.label(b)))
-            })
+                for [a, b] in pairs.drain(..) {
+                    feeder.tie(self.label(a), self.label(b))?;
+                }
+            }
+            Ok(())
         };
         (0..threads)
             .into_par_iter()

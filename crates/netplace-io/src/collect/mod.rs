@@ -93,7 +93,10 @@ impl<'a> Collector<'a> {
             None => held.spill.insert(Arc::new(Spill::new(self.budget.scratch()?)?)).clone(),
         };
         drop(held);
-        segments.into_iter().try_for_each(|segment| spill.append(&segment))
+        for segment in segments {
+            spill.append(&segment)?;
+        }
+        Ok(())
     }
 
     /// Two spellings of one label become one node, and `notices` say so.

@@ -80,7 +80,9 @@ impl Spill {
 
     pub(super) fn append(&self, ties: &[Tie]) -> Result<()> {
         let mut next = [0; PARTS];
-        ties.iter().for_each(|&tie| next[part_of(tie, PARTS)] += 1);
+        for &tie in ties.iter() {
+            next[part_of(tie, PARTS)] += 1;
+        }
         let (counts, position) = (next, self.length.fetch_add(ties.len() as u64, Relaxed));
         next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
         for (extents, (start, count)) in

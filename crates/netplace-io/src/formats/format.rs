@@ -1,11 +1,9 @@
 //! What a format tells about itself, and what it makes of a file.
 
-use super::Records;
 use super::graph::Sink;
-use super::sheet::Sheet;
+use super::{Features, Records};
 use crate::Result;
 use crate::bytes::{Content, Text};
-use crate::geometry::{Crs, Shape};
 use crate::notices::Notices;
 use crate::options::ReadOptions;
 
@@ -59,24 +57,12 @@ pub enum Parsed {
     Features(Features),
 }
 
-/// Shapes with a row of properties each, or a table of points alone.
-#[derive(Clone, Debug)]
-pub struct Features {
-    pub table: Sheet,
-    pub shapes: Vec<Shape>,
-    pub crs: Crs,
-}
-
-impl Features {
-    pub fn of_table(table: Sheet) -> Self {
-        Self { table, shapes: Vec::new(), crs: Crs::default() }
-    }
-
+impl Parsed {
     /// Reads a text whole, and keeps what was said of its encoding.
-    pub(super) fn of_text(text: Text, read: impl FnOnce(&str) -> Result<Self>) -> Result<Parsed> {
+    pub(super) fn features_in(text: Text, read: impl FnOnce(&str) -> Result<Features>) -> Result<Self> {
         let mut notices = Notices::default();
         let mut features = text.read(&mut notices, |text| read(&text.whole()?))?;
         features.table.notices.append(&mut notices);
-        Ok(Parsed::Features(features))
+        Ok(Self::Features(features))
     }
 }

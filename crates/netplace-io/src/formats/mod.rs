@@ -7,6 +7,7 @@ pub mod cell;
 pub mod delimited;
 mod document;
 mod excel;
+mod features;
 mod format;
 mod gml;
 mod graph;
@@ -18,16 +19,19 @@ mod records;
 pub mod shapes;
 pub mod sheet;
 mod spatial_weights;
+mod streamed;
 mod unread;
 mod xml;
 
 use std::path::Path;
 
-pub use format::{Features, Format, Parsed};
+pub use features::Features;
+pub use format::{Format, Parsed};
 use format::{Head, Reader};
 pub use graph::{Found, ListedWeight, Request, Sink, with_sink};
 pub use records::Records;
 use sheet::Sheet;
+pub use streamed::{EDGE_LIST, MATRIX, POINTS};
 
 use crate::bytes::{Content, Text};
 use crate::options::ReadOptions;
@@ -36,13 +40,13 @@ use crate::{Error, Result};
 
 /// The first to recognise a file reads it. Text that none recognises is delimited.
 const FORMATS: &[Format] = &[
-    delimited::FORMAT,
-    delimited::EDGE_LIST,
-    delimited::MATRIX,
-    delimited::POINTS,
+    streamed::CSV,
+    EDGE_LIST,
+    MATRIX,
+    POINTS,
     excel::XLSX,
     excel::XLS,
-    parquet::FORMAT,
+    streamed::PARQUET,
     shapes::shapefile::FORMAT,
     shapes::geopackage::FORMAT,
     shapes::kml::FORMAT,
@@ -93,7 +97,7 @@ pub fn open(content: Content, extension: &str, options: &ReadOptions) -> Result<
     let asked = asked(options)?;
     open_as(content, options, |text| match asked {
         Some(format) => Ok(format),
-        None if options.columns.is_some() => Ok(&delimited::FORMAT),
+        None if options.columns.is_some() => Ok(&streamed::CSV),
         None => tell(text, extension, |_| true),
     })
 }
@@ -144,7 +148,7 @@ fn tell(text: &Text, extension: &str, is_wanted: impl Fn(&Format) -> bool) -> Re
     if recognised.is_none() || !head.text.starts_with('<') {
         unread::refuse_markup(head.text)?;
     }
-    Ok(recognised.unwrap_or(&delimited::FORMAT))
+    Ok(recognised.unwrap_or(&streamed::CSV))
 }
 
 pub fn empty() -> Error {

@@ -132,9 +132,16 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
             }
             Section::Lists => {
                 let from = node_number(Some(first), count, line)?;
-                words.try_for_each(|to| {
-                    vertices.tie([from, node_number(Some(to.trim_start_matches('-')), count, line)?], None, line, sink)
-                })?;
+                for to in words {
+                    {
+                        vertices.tie(
+                            [from, node_number(Some(to.trim_start_matches('-')), count, line)?],
+                            None,
+                            line,
+                            sink,
+                        )
+                    }?;
+                }
             }
             Section::Matrix(cells) => {
                 let [rows, columns, before] = vertices.matrix();

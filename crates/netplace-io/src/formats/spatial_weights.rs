@@ -62,8 +62,12 @@ fn read_gal(text: &mut Text, sink: &mut Sink) -> Result<()> {
             _ if declared.is_none() => declared = Some(declared_count(text, line)?),
             _ if awaited > 0 && words.len() as u64 == awaited => {
                 awaited = 0;
-                words.iter().for_each(|&other| _ = unlisted.entry(other.into()).or_insert(Some(line)));
-                words.iter().try_for_each(|&other| sink.tie([place.as_str().into(), other.into()], None, line))?;
+                for &other in words.iter() {
+                    _ = unlisted.entry(other.into()).or_insert(Some(line));
+                }
+                for &other in words.iter() {
+                    sink.tie([place.as_str().into(), other.into()], None, line)?;
+                }
             }
             _ if awaited > 0 => {
                 return Err(Error::at(

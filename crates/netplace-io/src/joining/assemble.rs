@@ -1,6 +1,6 @@
 //! From a [`Draft`] and a table of places to an [`Atlas`].
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use netplace::internal::Strings;
 use netplace::{Labels, Network, Places, Tie};
@@ -15,7 +15,6 @@ use crate::meaning::keys::{Key, Standing};
 use crate::meaning::map::{Draft, pick, positions, rows_of};
 use crate::meaning::{Tabled, names};
 use crate::options::{MapOptions, Unmatched};
-use crate::wording::{plural, some};
 use crate::{Error, Result};
 
 /// Joins a map to its table of places, and settles the attractiveness.
@@ -37,7 +36,7 @@ pub fn assemble(
     let labels = borders.labels().clone();
     let from_draft: Vec<Option<usize>> = labels.iter().map(|label| old.find(label)).collect();
     let table_rows = rows_of(&labels, &table_ids);
-    warn_of_levels(&mut draft, &labels);
+    draft.warn_of_levels(&labels);
     let points = final_points(&draft, &from_draft, joined.as_ref(), &table_rows)?;
 
     // The table first, and then what came with the map.
@@ -189,23 +188,6 @@ fn final_points(
     };
     let listed = listed.map(|(points, geographic)| (pick(&points, table_rows), geographic));
     Ok(listed.or(own).filter(|(points, _)| points.iter().any(Option::is_some)))
-}
-
-/// Regions that are kept together with their own parts count their ground, and likely their people, twice.
-fn warn_of_levels(draft: &mut Draft, kept: &Labels) {
-    let labels = draft.borders.labels();
-    let is_kept = |place: u32| kept.find(labels.get(place as usize)).is_some();
-    let nested = || draft.nested.iter().filter(|pair| is_kept(pair.inner) && is_kept(pair.outer));
-    let inner: BTreeSet<u32> = nested().map(|pair| pair.inner).collect();
-    let outer: BTreeSet<u32> = nested().map(|pair| pair.outer).collect();
-    if !inner.is_empty() {
-        draft.origin.notices.warn(format!(
-            "has {} inside the polygons of others ({}), and each counts as their neighbour; if the file holds several levels, \
-             keep one, or list its places in a table and give --places with --unmatched drop",
-            plural(inner.len(), "place"),
-            some(outer.iter().map(|&place| labels.get(place as usize)))
-        ));
-    }
 }
 
 /// Each column once, and the names of those that only number their rows.

@@ -126,23 +126,25 @@ fn push_integer_pairs(bytes: &[u8], separators: &[u32], dialect: Dialect, feeder
         };
         (rest.is_empty() && lines.iter().all(is_line)).then_some(())?;
         lengths[0] = ends[0].wrapping_sub(previous) - 1;
-        lengths[1..]
-            .iter_mut()
-            .zip(ends[1..].iter().zip(ends))
-            .for_each(|(length, (end, before))| *length = end - before - 1);
+        for (length, (end, before)) in lengths[1..].iter_mut().zip(ends[1..].iter().zip(ends)) {
+            *length = end - before - 1;
+        }
         let lengths = &lengths[..ends.len()];
         let longest = lengths.iter().copied().max()?;
         (longest <= 16).then_some(())?;
 
-        words.iter_mut().zip(ends).for_each(|(word, &end)| *word = word_before(bytes, end as usize));
+        for (word, &end) in words.iter_mut().zip(ends) {
+            *word = word_before(bytes, end as usize);
+        }
         let mut largest = last_digits(&words, lengths, 0, &mut low)?;
         if longest > 8 {
-            words
-                .iter_mut()
-                .zip(ends)
-                .for_each(|(word, &end)| *word = word_before(bytes, (end as usize).saturating_sub(8)));
+            for (word, &end) in words.iter_mut().zip(ends) {
+                *word = word_before(bytes, (end as usize).saturating_sub(8));
+            }
             largest += 100_000_000 * last_digits(&words, lengths, 8, &mut high)?;
-            low.iter_mut().zip(high).take(ends.len()).for_each(|(low, high)| *low += 100_000_000 * high);
+            for (low, high) in low.iter_mut().zip(high).take(ends.len()) {
+                *low += 100_000_000 * high;
+            }
         }
         feeder.batch.push_integers(&low[..ends.len()], largest);
         previous = ends[ends.len() - 1];

@@ -5,9 +5,9 @@ use super::frame::{SAMPLE_ROWS, TITLE_ROWS};
 use super::matrix::Matrix;
 use super::names;
 use crate::formats::cell::is_number;
-use crate::formats::delimited::{EDGE_LIST, MATRIX, POINTS};
 use crate::formats::shapes;
 use crate::formats::sheet::{Row, Sheet};
+use crate::formats::{EDGE_LIST, MATRIX, POINTS};
 use crate::options::ReadOptions;
 use crate::{Error, Result, formats};
 

@@ -9,10 +9,12 @@ use crate::bytes::Text;
 use crate::collect::Collector;
 use crate::formats::cell::unambiguous;
 use crate::formats::delimited::split::{comments_notice, open_quote};
-use crate::formats::delimited::{self, Dialect, EDGE_LIST, MATRIX, POINTS};
+use crate::formats::delimited::{self, Dialect};
 use crate::formats::parquet::Parquet;
 use crate::formats::sheet::Sheet;
-use crate::formats::{self, Features, Found, Opened, Parsed, Records, Request, Sink, empty, shapes, with_sink};
+use crate::formats::{
+    self, EDGE_LIST, Features, Found, MATRIX, Opened, POINTS, Parsed, Records, Request, Sink, empty, shapes, with_sink,
+};
 use crate::notices::Notices;
 use crate::wording::some;
 use crate::{Error, Result};

@@ -56,6 +56,7 @@ impl Loader<'_> {
     pub(crate) fn any_network(&mut self, file: &File, options: &MapOptions) -> Result<Draft> {
         let mut draft = self.draft(file, options)?;
         draft.origin.note_stray_labels(draft.borders.labels());
+        draft.warn_of_levels(&draft.borders.labels().clone());
         self.record("file", &draft.origin)?;
         Ok(draft)
     }

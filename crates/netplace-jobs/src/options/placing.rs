@@ -57,7 +57,7 @@ impl PlacingFlags {
                 "--assignment gives everybody's home, so leave out -q and --like; for some homes alone, give --known",
             ),
             (None, ..) if is_a_variant => usage(
-                "--calibrate, --sources and --radius belong to the paper's rule; leave them out, or place with -q",
+                "--calibrate, --sources and --radius belong to the paper's rule, and not to --like or given homes; leave them out, or place with -q",
             ),
             (_, None, _) if tunes_settling => {
                 usage("--known, --sweeps and --regions go with --like, and with no other way")

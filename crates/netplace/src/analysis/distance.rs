@@ -49,8 +49,12 @@ impl Profile {
 
     pub fn merged(mut self, other: &Self) -> Self {
         self.by_hops.resize(self.by_hops.len().max(other.by_hops.len()), 0.0);
-        self.by_hops.iter_mut().zip(&other.by_hops).for_each(|(mine, theirs)| *mine += theirs);
-        self.by_length.iter_mut().zip(other.by_length).for_each(|(mine, theirs)| *mine += theirs);
+        for (mine, theirs) in self.by_hops.iter_mut().zip(&other.by_hops) {
+            *mine += theirs;
+        }
+        for (mine, theirs) in self.by_length.iter_mut().zip(other.by_length) {
+            *mine += theirs;
+        }
         Self { total: self.total + other.total, length: self.length + other.length, ..self }
     }
 

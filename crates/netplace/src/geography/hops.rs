@@ -39,6 +39,7 @@ impl Hops {
         let components = borders.components();
         let mut hops = vec![[0; LANDMARKS]; count];
         let mut to_nearest_landmark = vec![UNREACHABLE; count];
+        #[expect(clippy::needless_range_loop, reason = "a landmark is a column of `hops`, not a row")]
         for landmark in 0..LANDMARKS {
             let mut farthest: Vec<u32> = (0..count as u32).collect();
             for (place, &component) in components.iter().enumerate() {

@@ -91,7 +91,10 @@ impl Shard {
         let needed = (self.count as usize + more) * 10 / 7 / 4 + 1;
         if needed > self.lines.len() {
             let lines = std::mem::replace(&mut self.lines, vec![Line(Zeroable::zeroed()); needed.next_power_of_two()]);
-            Shard { lines, ..Shard::default() }.entries().for_each(|entry| *self.slot(entry) = *entry);
+            let old = Shard { lines, ..Shard::default() };
+            for entry in old.entries() {
+                *self.slot(entry) = *entry;
+            }
         }
     }
 
@@ -182,7 +185,9 @@ impl Batch<'_> {
     /// Forgets the ends pushed so far.
     pub fn clear(&mut self) {
         self.ids.clear();
-        self.waiting.iter_mut().for_each(Vec::clear);
+        for waiting in &mut self.waiting {
+            waiting.clear();
+        }
         self.long_texts.clear();
         self.resolved = false;
     }
@@ -206,7 +211,9 @@ impl Batch<'_> {
         if largest < self.own_id_limit {
             return self.ids.extend(integers.iter().map(|&integer| integer as u32));
         }
-        integers.iter().for_each(|&integer| self.push(Label::Integer(integer as i64)));
+        for &integer in integers.iter() {
+            self.push(Label::Integer(integer as i64));
+        }
     }
 
     #[inline(always)]
@@ -241,7 +248,9 @@ impl Batch<'_> {
             self.mark_own_ids();
             // Threads start at different shards, so that they do not queue behind each other.
             let first = rayon::current_thread_index().unwrap_or(0) * 7;
-            (0..self.waiting.len()).for_each(|step| self.look_up((first + step) % (1 << SHARD_BITS)));
+            for step in 0..self.waiting.len() {
+                self.look_up((first + step) % (1 << SHARD_BITS));
+            }
         }
         self.ids.as_chunks().0
     }
@@ -281,7 +290,9 @@ impl Batch<'_> {
                 strays[count % GROUP] = at;
                 count += usize::from(known == 0);
             }
-            strays[..count].iter().for_each(|&at| prefetch(lines, home(&group[at]) + 1));
+            for &at in strays[..count].iter() {
+                prefetch(lines, home(&group[at]) + 1);
+            }
             for entry in strays[..count].iter().map(|&at| &group[at]) {
                 let id = &mut self.ids[entry.number as usize];
                 let long_text = (entry.kind() == LONG).then(|| self.long_texts.get((*id - TABLED) as usize));

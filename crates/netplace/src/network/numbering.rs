@@ -60,7 +60,9 @@ impl Numbering {
 #[multiversion::multiversion(targets("x86_64+popcnt+bmi2"))]
 fn apply(numbering: &Numbering, ids: &mut [u32]) {
     if !numbering.tabled.is_empty() && ids.iter().fold(TABLED, |all, id| all & id) == TABLED {
-        ids.iter_mut().for_each(|id| *id = numbering.tabled[(*id - TABLED) as usize]);
+        for id in ids.iter_mut() {
+            *id = numbering.tabled[(*id - TABLED) as usize];
+        }
     } else if !numbering.tabled.is_empty() {
         for id in ids {
             *id = match id.checked_sub(TABLED) {
@@ -69,7 +71,9 @@ fn apply(numbering: &Numbering, ids: &mut [u32]) {
             };
         }
     } else if !numbering.ranks.is_empty() {
-        ids.iter_mut().for_each(|id| *id = numbering.rank(*id));
+        for id in ids.iter_mut() {
+            *id = numbering.rank(*id);
+        }
     }
 }
 
@@ -119,7 +123,9 @@ fn sort_integers(own: Vec<u64>, shards: Vec<Shard>, numbering: &mut Numbering) -
         all.extend(shard.entries().filter_map(|entry| Some((entry.integer()?, entry.number))));
     }
     all.par_sort_unstable_by_key(|&(integer, _)| integer);
-    all.iter().enumerate().for_each(|(index, &(_, id))| numbering.assign(id, index));
+    for (index, &(_, id)) in all.iter().enumerate() {
+        numbering.assign(id, index);
+    }
     Labels::of_integers(all.iter().map(|&(integer, _)| integer as u64).collect())
 }
 
@@ -160,7 +166,9 @@ fn sort_text(own: Vec<u64>, shards: Vec<Shard>, numbering: &mut Numbering) -> La
     for (group, (texts, _)) in groups.iter().enumerate() {
         order.par_extend((0..texts.len()).into_par_iter().map(|at| {
             let (text, mut prefix) = (texts.get(at).as_bytes(), [0; 16]);
-            prefix.iter_mut().zip(text).for_each(|(out, &byte)| *out = byte);
+            for (out, &byte) in prefix.iter_mut().zip(text) {
+                *out = byte;
+            }
             Sortable { prefix, length: text.len().min(17) as u8, group: group as u8, at: at as u32 }
         }));
     }
@@ -177,11 +185,17 @@ fn sort_text(own: Vec<u64>, shards: Vec<Shard>, numbering: &mut Numbering) -> La
     let piece = |labels: &[Sortable]| labels.iter().map(|label| label.whole().unwrap_or_else(|| text(label))).collect();
     let (pieces, ()): (Vec<Strings>, _) = rayon::join(
         || order.par_chunks(1 << 16).map(piece).collect(),
-        || ids.into_iter().enumerate().for_each(|(index, id)| numbering.assign(id, index)),
+        || {
+            for (index, id) in ids.into_iter().enumerate() {
+                numbering.assign(id, index);
+            }
+        },
     );
     drop((order, groups));
     let mut sorted = Strings::default();
-    pieces.into_iter().for_each(|piece| sorted.append(&piece));
+    for piece in pieces {
+        sorted.append(&piece);
+    }
     let keys = (0..sorted.len()).into_par_iter().map(|index| Label::from(sorted.get(index)).key()).collect();
     Labels::of_text(sorted, keys, numeric)
 }

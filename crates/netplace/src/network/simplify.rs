@@ -60,7 +60,9 @@ pub fn simplify(mut segments: Vec<Vec<Tie>>, numbering: &Numbering) -> (Vec<Tie>
         }
     }
     pieces.into_par_iter().zip(outlets).with_max_len(1).for_each(|(piece, mut outlets)| {
-        piece.iter().for_each(|tie| *outlets[bucket_of(tie)].next().expect("counted") = *tie);
+        for tie in piece.iter() {
+            *outlets[bucket_of(tie)].next().expect("counted") = *tie;
+        }
     });
     drop(segments);
 

@@ -1,19 +1,23 @@
 //! Counting ties between places, for 3 places or 100,000.
 //!
-//! Pairs of places are numbered along the upper triangle and cut into blocks. A [`Log`] notes each tie under its
-//! block (4 bytes per tie), and is later counted into [`PairTotals`] a block at a time, within the cache. A block
-//! holds a sorted list of the pairs that occur (24 bytes each) until a full array (16 bytes each) is cheaper. Nothing
-//! costs a run time in the number of pairs, and all sums are integers, so the order of the work cannot show.
+//! Pairs of places are numbered along the upper triangle and cut into blocks. A block of the [`PairTotals`] holds a
+//! sorted list of the pairs that occur (24 bytes each) until a full array (16 bytes each) is cheaper. Each thread gathers
+//! ties in a [`Counter`] first. All sums are integers, so neither the order of the work nor the kind of counter can show.
+
+mod bytes;
+mod log;
 
 use std::sync::Mutex;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use bytes::ByteTables;
+use log::Log;
+
 use crate::embedding::Person;
 use crate::moments::Moments;
 use crate::network::Visitor;
-use crate::prefetch::{asking_ahead, prefetch};
 use crate::{Embedding, Result, Tie};
 
 /// A block of this many pairs can be counted in a table that fits in the second-level cache.
@@ -62,7 +66,11 @@ impl Block {
     /// Adds entries that come as a few sorted runs.
     fn merge(&mut self, entries: impl IntoIterator<Item = (u32, Moments)>) {
         match self {
-            Block::Full(cells) => entries.into_iter().for_each(|(cell, more)| cells[cell as usize] += more),
+            Block::Full(cells) => {
+                for (cell, more) in entries {
+                    cells[cell as usize] += more;
+                }
+            }
             Block::Listed(list) => {
                 list.extend(entries);
                 list.sort_by_key(|entry| entry.0);
@@ -75,6 +83,16 @@ impl Block {
                 list.shrink_to_fit();
             }
         }
+    }
+
+    /// Turns a list into a full array of `size` pairs.
+    fn fill_out(&mut self, size: usize) -> &mut [Moments] {
+        if matches!(self, Block::Listed(_)) {
+            let listed = std::mem::replace(self, Block::Full(vec![Moments::default(); size]));
+            self.merge(listed.iter());
+        }
+        let Block::Full(cells) = self else { unreachable!("it was just made full") };
+        cells
     }
 
     fn iter(&self) -> impl Iterator<Item = (u32, Moments)> {
@@ -99,6 +117,12 @@ impl PairTotals {
         Self { pairs, blocks: (0..pairs.blocks()).map(|_| Mutex::new(Block::Listed(Vec::new()))).collect() }
     }
 
+    /// Threads start at different blocks, so that they do not queue behind each other.
+    fn blocks_in_turn(&self) -> impl Iterator<Item = usize> + use<> {
+        let first = rayon::current_thread_index().unwrap_or(0) * self.blocks.len() / rayon::current_num_threads();
+        (first..self.blocks.len()).chain(0..first)
+    }
+
     /// Adds `other`, each of whose entries goes through `convert` first.
     pub(crate) fn merge(&mut self, other: Self, convert: impl Fn(Moments) -> Moments + Sync) {
         self.blocks.par_iter_mut().zip(other.blocks).for_each(|(mine, theirs)| {
@@ -111,13 +135,13 @@ impl PairTotals {
     pub(crate) fn for_each(&self, mut visit: impl FnMut(Tie, Moments)) {
         let (mut row, mut row_start) = (0, 0);
         for (index, block) in self.blocks.iter().enumerate() {
-            block.lock().expect("no thread panicked").iter().for_each(|(cell, moments)| {
+            for (cell, moments) in block.lock().expect("no thread panicked").iter() {
                 let number = (index << self.pairs.block_bits()) + cell as usize;
                 while number >= row_start + self.pairs.places - row {
                     (row_start, row) = (row_start + self.pairs.places - row, row + 1);
                 }
                 visit([row as u32, (row + number - row_start) as u32], moments);
-            });
+            }
         }
     }
 }
@@ -136,96 +160,45 @@ impl std::ops::AddAssign for TieCounts {
     }
 }
 
-/// One thread's ties, noted but not yet counted.
-pub(crate) struct Log {
-    pairs: Pairs,
-    blocks: Vec<Vec<u32>>,
-    /// For each finished run, the length of each block at its end.
-    run_ends: Vec<Vec<usize>>,
-    noted: usize,
-    pub(crate) counts: TieCounts,
+/// One thread's whole runs, on their way into the totals.
+pub(crate) enum Counter {
+    Log(Log),
+    Bytes(ByteTables),
 }
 
-impl Log {
-    pub(crate) fn new(places: usize) -> Self {
+impl Counter {
+    /// The faster kind for networks of this size.
+    pub(crate) fn new(places: usize, nodes: usize, ties: usize) -> Self {
         let pairs = Pairs { places };
-        Self {
-            pairs,
-            blocks: vec![Vec::new(); pairs.blocks()],
-            run_ends: Vec::new(),
-            noted: 0,
-            counts: TieCounts::default(),
+        if ByteTables::suit(pairs, nodes, ties) {
+            Self::Bytes(ByteTables::new(pairs))
+        } else {
+            Self::Log(Log::new(places))
         }
     }
 
-    pub(crate) fn note(&mut self, ties: &[Tie], people: &[Person]) {
-        let (pairs, bits, blocks) = (self.pairs, self.pairs.block_bits(), &mut self.blocks[..]);
-        let mut counts = TieCounts { all: ties.len() as u64, ..TieCounts::default() };
-        // The first ends come in order.
-        for tie in asking_ahead(ties, |tie| prefetch(people, tie[1] as usize)) {
-            let [a, b] = tie.map(|end| people[end as usize]);
-            counts.local += u64::from(a.source == b.source);
-            counts.within += u64::from(a.place == b.place);
-            let number = pairs.number(a.place, b.place);
-            let block = &mut blocks[number >> bits];
-            // The processor cannot follow so many streams by itself.
-            prefetch(&block[..], block.len() + 24);
-            block.push((number & ((1 << bits) - 1)) as u32);
-        }
-        self.counts += counts;
-        self.noted += ties.len();
-    }
-
-    /// Closes a run. Runs are counted many at a time, so that a block of the totals is fetched once for all of them.
-    pub(crate) fn end_run(&mut self, totals: &PairTotals) {
-        self.run_ends.push(self.blocks.iter().map(Vec::len).collect());
-        self.noted += 2 * self.blocks.len() + 16;
-        if self.noted >= LOG_CAPACITY {
-            self.count_into(totals);
-        }
-    }
-
-    pub(crate) fn count_into(&mut self, totals: &PairTotals) {
-        let bits = self.pairs.block_bits();
-        let mut table = vec![0u32; 1 << TABLE_BITS];
-        // Threads start at different blocks, so that they do not queue behind each other.
-        let first = rayon::current_thread_index().unwrap_or(0) * self.blocks.len() / rayon::current_num_threads();
-        for index in (first..self.blocks.len()).chain(0..first) {
-            let noted = &mut self.blocks[index];
-            let size = (self.pairs.count() - (index << bits)).min(1 << bits);
-            let mut block = totals.blocks[index].lock().expect("no thread panicked");
-            if matches!(&*block, Block::Listed(list) if bits == TABLE_BITS && list.len() + noted.len() > size / 8) {
-                let listed = std::mem::replace(&mut *block, Block::Full(vec![Moments::default(); size]));
-                block.merge(listed.iter());
+    pub(crate) fn add_run(&mut self, ties: &[Tie], people: &[Person], totals: &PairTotals) {
+        match self {
+            Self::Log(log) => {
+                log.note(ties, people);
+                log.end_run(totals);
             }
-            let (mut start, mut entries) = (0, Vec::new());
-            for end in self.run_ends.iter().map(|ends| ends[index]) {
-                let run = &mut noted[std::mem::replace(&mut start, end)..end];
-                if let Block::Full(cells) = &mut *block {
-                    count_in_table(run, &mut table, cells);
-                } else {
-                    run.sort_unstable();
-                    entries.extend(run.chunk_by(u32::eq).map(|same| (same[0], Moments::of(same.len() as u64))));
-                }
-            }
-            if !entries.is_empty() {
-                block.merge(entries);
-            }
-            noted.clear();
+            Self::Bytes(tables) => tables.add_run(ties, people, totals),
         }
-        self.run_ends.clear();
-        self.noted = 0;
     }
-}
 
-/// Adds one run's ties to `cells`, and leaves `table` zeroed as it found it.
-#[multiversion::multiversion(targets = "simd")]
-fn count_in_table(run: &[u32], table: &mut [u32], cells: &mut [Moments]) {
-    run.iter().for_each(|&cell| table[cell as usize] += 1);
-    if run.len() > cells.len() / 4 {
-        cells.iter_mut().zip(table).for_each(|(cell, count)| *cell += Moments::of(std::mem::take(count).into()));
-    } else {
-        run.iter().for_each(|&at| cells[at as usize] += Moments::of(std::mem::take(&mut table[at as usize]).into()));
+    /// Empties it into `totals`.
+    pub(crate) fn finish(&mut self, totals: &PairTotals) -> TieCounts {
+        match self {
+            Self::Log(log) => {
+                log.count_into(totals);
+                log.counts
+            }
+            Self::Bytes(tables) => {
+                tables.count_into(totals);
+                tables.counts
+            }
+        }
     }
 }
 
@@ -256,7 +229,9 @@ impl Tally {
             log.count_into(&totals);
         });
         let mut counts = TieCounts::default();
-        logs.iter().for_each(|log| counts += log.counts);
+        for log in logs.iter() {
+            counts += log.counts;
+        }
         Ok(Self { totals, counts })
     }
 
@@ -272,5 +247,34 @@ impl Tally {
         let cells = pairs.count() as u64;
         let totals = if pairs.block_bits() == TABLE_BITS { 16 * cells.min(8 * ties) } else { 24 * cells.min(ties) };
         totals + 6 * ties.min((LOG_CAPACITY * rayon::current_num_threads()) as u64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::{Map, Social};
+    use crate::{Embedder, Model};
+
+    #[test]
+    fn both_counters_give_the_same_totals() {
+        let friends = Social::watts_strogatz(4000, 10, 0.1).unwrap().generate(1, 0);
+        // On few places every byte overflows, and on many the pairs fill several blocks.
+        for places in [1, 4, 16, 300] {
+            let embedder = Embedder::new(&Map::ring(places).unwrap().generate(1), Model::new(0.5, 1)).unwrap();
+            let [logged, in_bytes] =
+                [Counter::Log(Log::new(places)), Counter::Bytes(ByteTables::new(Pairs { places }))].map(
+                    |mut counter| {
+                        let totals = PairTotals::new(places);
+                        for run in 0..11 {
+                            counter.add_run(friends.ties(), &embedder.embed(&friends, run).people, &totals);
+                        }
+                        let (TieCounts { all, local, within }, mut pairs) = (counter.finish(&totals), Vec::new());
+                        totals.for_each(|pair, moments| pairs.push((pair, moments)));
+                        ([all, local, within], pairs)
+                    },
+                );
+            assert!(logged == in_bytes && logged.0[0] == 220_000, "{places} places");
+        }
     }
 }

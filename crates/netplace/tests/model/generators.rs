@@ -7,10 +7,14 @@ use crate::*;
 fn erdos_renyi_ties_each_pair_with_the_same_chance() {
     let (generator, mut counts) = (Social::erdos_renyi(6, 0.3).unwrap(), std::collections::BTreeMap::new());
     for run in 0..5000 {
-        generator.generate(1, run).ties().iter().for_each(|&tie| *counts.entry(tie).or_insert(0.0) += 1.0);
+        for &tie in generator.generate(1, run).ties().iter() {
+            *counts.entry(tie).or_insert(0.0) += 1.0;
+        }
     }
     assert_eq!(counts.len(), 15);
-    counts.values().for_each(|&count| assert_near(count, 1500.0, SIGMAS * f64::sqrt(5000.0 * 0.3 * 0.7)));
+    for &count in counts.values() {
+        assert_near(count, 1500.0, SIGMAS * f64::sqrt(5000.0 * 0.3 * 0.7));
+    }
     assert_eq!(Social::erdos_renyi(30, 1.0).unwrap().generate(1, 0).ties().len(), 435);
     let pieces = Social::erdos_renyi(300_000, 2e-5).unwrap();
     assert_near(

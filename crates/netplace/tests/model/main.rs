@@ -1,13 +1,18 @@
 //! The model against exact answers and a literal implementation. All seeds are fixed.
 
 mod analyses;
+mod comparing;
+mod epidemics;
+mod fitting;
 mod generators;
 mod laws;
 mod properties;
 mod reference;
 mod rule;
+mod settling;
 mod theories;
 
+use netplace::generate::{Map, Social};
 use netplace::{Embedder, Ensemble, Estimate, Model, Monitor, Network, Places, Sources, StarRule};
 
 const QS: [f64; 4] = [0.0, 1e-6, 0.5, 1.0];
@@ -68,6 +73,31 @@ fn hand_case() -> (Network, Places, [(f64, [f64; 9]); 3]) {
 /// A triangle, a path, an island, and between the first two a place that nobody may enter.
 fn broken_map() -> Places {
     map(&[(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (4, 5), (5, 6), (7, 7)], &[3.0, 1.0, 2.0, 0.0, 2.0, 4.0, 1.0, 2.0])
+}
+
+fn setting() -> (Network, Places) {
+    (Social::erdos_renyi(4000, 0.0025).unwrap().generate(1, 0), Map::voronoi(25).unwrap().generate(1))
+}
+
+fn counts(friends: &Network, places: &Places, q: f64, seed: u64) -> Vec<([u32; 2], Option<f64>)> {
+    let mut counts = Vec::new();
+    let run = embedder(places, q, seed, StarRule::default()).embed(friends, 0);
+    run.tally(friends).for_each_pair(|pair, ties| counts.push((pair, Some(ties.mean))));
+    counts
+}
+
+/// The mean of `values`, and its standard error.
+fn mean_and_error(values: &[f64]) -> (f64, f64) {
+    let count = values.len() as f64;
+    let mean = values.iter().sum::<f64>() / count;
+    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+    (mean, (squares / (count - 1.0) / count).sqrt())
+}
+
+#[track_caller]
+fn assert_chance(hits: usize, trials: u32, chance: f64) {
+    let trials = f64::from(trials);
+    assert_near(hits as f64 / trials, chance, SIGMAS * (chance * (1.0 - chance) / trials).sqrt());
 }
 
 #[track_caller]

@@ -32,7 +32,13 @@ pub fn steps(places: &Places, weights: &[f64]) -> Vec<Vec<f64>> {
     }
     for (place, row) in steps.iter_mut().enumerate() {
         let total: f64 = row.iter().sum();
-        if total > 0.0 { row.iter_mut().for_each(|chance| *chance /= total) } else { row[place] = 1.0 }
+        if total > 0.0 {
+            for chance in row.iter_mut() {
+                *chance /= total;
+            }
+        } else {
+            row[place] = 1.0;
+        }
     }
     steps
 }
@@ -54,7 +60,9 @@ pub fn stops(steps: &[Vec<f64>], q: f64) -> Vec<Vec<f64>> {
         let pivot: Vec<f64> = rows[at].iter().map(|value| value / rows[at][at]).collect();
         for row in &mut rows {
             let factor = row[at];
-            row.iter_mut().zip(&pivot).for_each(|(value, pivot)| *value -= factor * pivot);
+            for (value, pivot) in row.iter_mut().zip(&pivot) {
+                *value -= factor * pivot;
+            }
         }
         rows[at] = pivot;
     }
@@ -105,7 +113,9 @@ pub fn embed(network: &Network, places: &Places, q: f64, rule: StarRule, dice: &
 /// The populations, and then the upper triangle of the ties.
 pub fn cells(network: &Network, homes: &[usize], places: usize) -> Vec<f64> {
     let mut cells = vec![0.0; places];
-    homes.iter().for_each(|&home| cells[home] += 1.0);
+    for &home in homes.iter() {
+        cells[home] += 1.0;
+    }
     let mut matrix = vec![vec![0.0; places]; places];
     for [a, b] in network.ties().iter().map(|tie| tie.map(|end| homes[end as usize])) {
         matrix[a.min(b)][a.max(b)] += 1.0;

@@ -80,7 +80,9 @@ fn every_variant_agrees_with_its_literal_rule_and_with_the_network_theory() {
             let (mut literal, mut dice) = (vec![0.0; fast.len()], reference::Dice(7));
             for _ in 0..RUNS {
                 let run = reference::cells(&friends, &reference::embed(&friends, &places, q, rule, &mut dice), 8);
-                literal.iter_mut().zip(run).for_each(|(mean, count)| *mean += count / f64::from(RUNS));
+                for (mean, count) in literal.iter_mut().zip(run) {
+                    *mean += count / f64::from(RUNS);
+                }
             }
             let classes = Classes::sample(&friends, rule, 2, Some(RUNS), &Monitor::default()).unwrap();
             for ((fast, literal), theory) in fast.iter().zip(literal).zip(expected_cells(&classes, &places, q)) {

@@ -17,10 +17,9 @@ fn the_network_theory_gives_the_case_worked_by_hand() {
     let counts = classes.counts();
     assert_eq!([counts.alpha, counts.sigma, counts.gamma, counts.local_share], [2.25, 0.75, 0.75, 0.75]);
     for (q, answer) in answers.into_iter().chain([(1e-12, answers[0].1)]) {
-        expected_cells(&classes, &places, q)
-            .iter()
-            .zip(answer)
-            .for_each(|(&cell, exact)| assert_near(cell, exact, 1e-6));
+        for (&cell, exact) in expected_cells(&classes, &places, q).iter().zip(answer) {
+            assert_near(cell, exact, 1e-6);
+        }
     }
 }
 
@@ -58,19 +57,17 @@ fn the_paper_theory_gives_the_known_values() {
     {
         let solution = theory::paper(1e5, 10.0, 110.0, closure).unwrap();
         let counts = solution.classes.counts();
-        [counts.alpha, counts.beta, counts.gamma]
-            .iter()
-            .zip(known)
-            .for_each(|(count, known)| assert_near(count / 1e5, known, 5e-4));
+        for (count, known) in [counts.alpha, counts.beta, counts.gamma].iter().zip(known) {
+            assert_near(count / 1e5, known, 5e-4);
+        }
     }
     // An integration that gives up when the unassigned degree vanishes lands a little off, at these values.
     let solution = theory::paper(1e5, 10.0, 110.0, Closure::Gaussian).unwrap();
     let counts = solution.classes.counts();
     assert_eq!(solution.breakdown, None);
-    [counts.alpha, counts.beta, counts.gamma]
-        .iter()
-        .zip([0.705, 6.71, 1.88])
-        .for_each(|(count, near)| assert_near(count / 1e5, near, 0.025 * near));
+    for (count, near) in [counts.alpha, counts.beta, counts.gamma].iter().zip([0.705, 6.71, 1.88]) {
+        assert_near(count / 1e5, near, 0.025 * near);
+    }
 }
 
 #[test]
@@ -135,5 +132,7 @@ fn populations_on_100_000_places_need_no_dense_matrix() {
     let classes = theory::degree(&poisson(10.0, 1e6)).classes;
     let [tiny, zero] = [1e-14, 0.0].map(|q| theory::Expectation::new(&classes, &places, q).unwrap().populations());
     assert_near(tiny.iter().sum(), 1e6, 1e-3);
-    tiny.iter().zip(zero).for_each(|(&tiny, zero)| assert_near(tiny, zero, 1e-6));
+    for (&tiny, zero) in tiny.iter().zip(zero) {
+        assert_near(tiny, zero, 1e-6);
+    }
 }

@@ -12,15 +12,10 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 use schema::Implied;
 
 use super::sheet::Sheet;
-use super::{Format, Parsed, Reader, Records};
 use crate::bytes::{Content, Seekable};
 use crate::geometry::Crs;
-use crate::options::ReadOptions;
 use crate::table::Column;
 use crate::{Error, Result, limits};
-
-pub(super) const FORMAT: Format =
-    Format { name: "parquet", also: &["pq"], reader: Reader::Binary { recognises, read } };
 
 const BATCH_ROWS: usize = 1 << 15;
 
@@ -51,10 +46,6 @@ fn guarded<T>(work: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T> {
 
 pub fn recognises(content: &Content) -> bool {
     content.start().starts_with(b"PAR1")
-}
-
-fn read(content: Content, _: &ReadOptions) -> Result<Parsed> {
-    Ok(Parsed::Records(Records::Parquet(Parquet::open(content)?)))
 }
 
 impl Parquet {

@@ -57,7 +57,7 @@ fn recognises(head: &Head) -> bool {
 }
 
 fn read(text: Text, options: &ReadOptions) -> Result<Parsed> {
-    Features::of_text(text, |text| features(text, options))
+    Parsed::features_in(text, |text| features(text, options))
 }
 
 pub fn features(text: &str, options: &ReadOptions) -> Result<Features> {

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use super::NOT_A_PLACE;
 use super::json::{self, Properties};
 use crate::formats::xml::{has_root, malformed};
-use crate::formats::{Features, Format, Reader};
+use crate::formats::{Features, Format, Parsed, Reader};
 use crate::geometry::{Crs, Point, Ring, Shape};
 use crate::{Error, Result, limits};
 
@@ -16,7 +16,7 @@ pub(in crate::formats) const FORMAT: Format = Format {
     also: &["kmz"],
     reader: Reader::Text {
         recognises: |head| has_root(head, "kml"),
-        read: |text, _| Features::of_text(text, features),
+        read: |text, _| Parsed::features_in(text, features),
     },
 };
 

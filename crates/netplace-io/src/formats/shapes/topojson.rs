@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 use super::json::{self, Position, Properties};
 use super::{NOT_A_PLACE, pick_layer};
-use crate::formats::{Features, Format, Head, Reader};
+use crate::formats::{Features, Format, Head, Parsed, Reader};
 use crate::geometry::{Crs, Point, Ring, Shape};
 use crate::options::ReadOptions;
 use crate::{Error, Result};
@@ -15,7 +15,10 @@ use crate::{Error, Result};
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "topojson",
     also: &[],
-    reader: Reader::Text { recognises, read: |text, options| Features::of_text(text, |text| features(text, options)) },
+    reader: Reader::Text {
+        recognises,
+        read: |text, options| Parsed::features_in(text, |text| features(text, options)),
+    },
 };
 
 /// An arc has a place on either side at each level of a map, so rings hold few times as many points as the arcs do.

@@ -3,7 +3,7 @@
 mod borders;
 mod features;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use netplace::internal::Dropped;
 use netplace::{Labels, Network, Places, Positions, Tie};
@@ -18,7 +18,7 @@ use crate::geometry::{Crs, Outline};
 use crate::notices::Notices;
 use crate::options::{MapOptions, ReadOptions};
 use crate::origin::Origin;
-use crate::wording::quoted;
+use crate::wording::{plural, quoted, some};
 use crate::{Error, Result};
 
 /// A map as its own file or generator gives it, before any table of places.
@@ -73,6 +73,23 @@ pub(crate) fn positions((points, geographic): Points) -> Result<Positions> {
 }
 
 impl Draft {
+    /// Regions that are kept together with their own parts count their ground, and likely their people, twice.
+    pub fn warn_of_levels(&mut self, kept: &Labels) {
+        let labels = self.borders.labels();
+        let is_kept = |place: u32| kept.find(labels.get(place as usize)).is_some();
+        let nested = || self.nested.iter().filter(|pair| is_kept(pair.inner) && is_kept(pair.outer));
+        let inner: BTreeSet<u32> = nested().map(|pair| pair.inner).collect();
+        let outer: BTreeSet<u32> = nested().map(|pair| pair.outer).collect();
+        if !inner.is_empty() {
+            self.origin.notices.warn(format!(
+            "has {} inside the polygons of others ({}), and each counts as their neighbour; if the file holds several levels, \
+                 keep one, or list its places in a table and give --places with --unmatched drop",
+            plural(inner.len(), "place"),
+            some(outer.iter().map(|&place| labels.get(place as usize)))
+        ));
+        }
+    }
+
     fn bare(borders: Network, dropped: Dropped, origin: Origin) -> Self {
         Self {
             borders,
