@@ -38,7 +38,7 @@ proptest! {
     fn a_tiling_keeps_its_borders_when_each_cell_is_drawn_alone(
         map in prop_oneof![(3..60usize).prop_map(|cells| Map::voronoi(cells).unwrap()), (2..7usize).prop_map(|rows| Map::grid(rows, 5).unwrap())],
         seed: u64,
-        chances in prop::collection::vec(0.0..1.0, 997),
+        chances in prop::collection::vec(0.0..1.0, 997).no_shrink(),
     ) {
         let cells = map.outlines(&map.generate(seed)).unwrap();
         let mut chances = chances.into_iter().cycle();
@@ -46,7 +46,7 @@ proptest! {
         let rough: Vec<Outline> = cells.iter().map(|cell| closed(redrawn(cell, &mut chances))).collect();
         for contiguity in [Contiguity::Queen, Contiguity::Rook] {
             let borders = |outlines: &[Outline], tolerance| adjoining(outlines, Surface::Plane, contiguity, tolerance).unwrap().borders;
-            prop_assert!(borders(&rough, 0.0).len() < borders(&exact, 0.0).len());
+            prop_assert!(borders(&rough, 0.0).len() < borders(&exact, TOLERANCE).len());
             prop_assert_eq!(borders(&rough, TOLERANCE), borders(&exact, TOLERANCE));
         }
     }

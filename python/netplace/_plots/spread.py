@@ -36,7 +36,7 @@ def arrival_map(result: Findings, ax: Axes, **style: Any) -> None:
 
 def _mark_start(result: Findings, ax: Axes) -> None:
     shares = result._fresh("arrivals").get("start_share", ())
-    maps.rings(result, ax, [place for place, share in enumerate(shares) if share >= 0.5])
+    maps.rings(result, ax, [place for place, share in enumerate(shares) if share >= 0.95])
 
 
 def arrivals(result: Findings, ax: Axes, **style: Any) -> None:

@@ -77,7 +77,9 @@ fn likely_slips_in_the_call_are_named() {
     let desk = desk(numbered_and_coded(), "code,people,jobs\n01,10,4\n02,20,5\n03,70,6\n");
     let slip = |flags: &str| desk.json(&format!("{EMBED} --force --no-report {flags}"));
     assert_warning(&slip("--attractiveness code"), "holds ids and measures nothing");
-    assert_warning(&desk.json("embed ring:n=6 ring:n=300 -q 1 --force --no-report --out out"), "swapped");
+    desk.json("generate ring:n=6 --out borders.csv");
+    desk.json("generate ws:n=300,k=4,p=0.1 --out friends.csv");
+    assert_warning(&desk.json("embed borders.csv friends.csv -q 1 --force --no-report --out out"), "swapped");
     for table in ["code,population\nA1,5000\nA2,7100\nA3,900\n", "code,name\nA1,Ash\nA2,Birch\nA3,Cedar\n"] {
         desk.write("table.csv", table);
         desk.refuses("embed ring:n=60 table.csv -q 1 --out other", 1, &["a table of places", "--places"]);

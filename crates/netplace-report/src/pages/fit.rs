@@ -53,19 +53,23 @@ fn likelihood(outcome: &Outcome) -> Option<Figure> {
     Some(Figure::single("likelihood", "The likelihood of q", caption, chart.draw()))
 }
 
-/// A blend of the two parabolas through the points around `x`, which is smooth, and exact for a parabola.
+/// A cubic between the points around `x`. Its slopes are a parabola's, held back where it would overshoot (Hyman, 1983).
 fn smoothed(known: &[[f64; 2]], x: f64) -> f64 {
-    if known.len() < 3 {
+    if known.len() < 2 {
         return known[0][1];
     }
-    let parabola = |middle: usize| {
-        let [a, b, c] = [0, 1, 2].map(|at| known[middle.clamp(1, known.len() - 2) - 1 + at]);
-        let slopes = [(b[1] - a[1]) / (b[0] - a[0]), (c[1] - b[1]) / (c[0] - b[0])];
-        a[1] + (x - a[0]) * (slopes[0] + (x - b[0]) * (slopes[1] - slopes[0]) / (c[0] - a[0]))
+    let width = |left: usize| known[left + 1][0] - known[left][0];
+    let secant = |left: usize| (known[left + 1][1] - known[left][1]) / width(left);
+    let slope = |at: usize| {
+        let (before, after) = (at.saturating_sub(1), at.min(known.len() - 2));
+        let weighted = (secant(before) * width(after) + secant(after) * width(before)) / (width(before) + width(after));
+        let most = 3.0 * secant(before).abs().min(secant(after).abs());
+        weighted.min(most).max(-most)
     };
-    let right = known.partition_point(|point| point[0] < x).clamp(1, known.len() - 1);
-    let along = (x - known[right - 1][0]) / (known[right][0] - known[right - 1][0]);
-    (1.0 - along) * parabola(right - 1) + along * parabola(right)
+    let left = known.partition_point(|point| point[0] < x).clamp(1, known.len() - 1) - 1;
+    let along = (x - known[left][0]) / width(left);
+    let bend = (1.0 - along) * (slope(left) - secant(left)) - along * (slope(left + 1) - secant(left));
+    known[left][1] + width(left) * along * (secant(left) + (1.0 - along) * bend)
 }
 
 fn fitted(table: &Table) -> Figure {
@@ -88,12 +92,17 @@ fn fitted(table: &Table) -> Figure {
 
 #[cfg(test)]
 mod tests {
+    use super::smoothed;
+
     #[test]
-    fn a_parabola_is_drawn_as_one_however_few_its_points() {
+    fn a_parabola_is_drawn_as_one_and_a_plunge_makes_no_bump() {
         let parabola = |x: f64| -3.0 * (x - 0.4).powi(2);
-        let known = [0.0, 0.1, 0.5, 0.6, 1.0].map(|x| [x, parabola(x)]);
-        for x in [0.0, 0.05, 0.4, 0.55, 0.9] {
-            assert!((super::smoothed(&known, x) - parabola(x)).abs() < 1e-12);
+        let known = [0.0, 0.1, 0.4, 0.6, 0.7, 1.0].map(|x| [x, parabola(x)]);
+        for x in [0.15, 0.3, 0.55, 0.65] {
+            assert!((smoothed(&known, x) - parabola(x)).abs() < 1e-12);
         }
+        let plunging = [[0.7, -5.0], [0.8, -12.0], [0.9, -20.0], [1.0, -9000.0]];
+        let heights: Vec<f64> = (70..=100).map(|step| smoothed(&plunging, f64::from(step) / 100.0)).collect();
+        assert!(heights.is_sorted_by(|earlier, later| earlier >= later));
     }
 }

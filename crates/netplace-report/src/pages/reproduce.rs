@@ -1,10 +1,12 @@
+use std::collections::BTreeMap;
+
 use maud::html;
 use netplace::{Network, Tie};
 use netplace_io::outcome::{Outcome, PAPER_QS};
 use netplace_io::table::Table;
 
 use super::{at_q, course, pairs};
-use crate::chart::{Chart, Mark, points};
+use crate::chart::{Chart, Mark, Points, points};
 use crate::colour::{BLUE, GREEN, INK, ORANGE, PURPLE, VERMILION};
 use crate::figure::{Figure, Panel, px};
 use crate::map::layout;
@@ -47,12 +49,6 @@ pub(super) fn figures(outcome: &Outcome) -> Option<Vec<Figure>> {
     ])
 }
 
-fn with_theories(chart: Chart, series: impl Fn(&str) -> Vec<[f64; 2]>) -> Chart {
-    let theories =
-        [("paper", Mark::Crosses, VERMILION), ("degree", Mark::Pluses, GREEN), ("network", Mark::Specks, INK)];
-    theories.into_iter().fold(chart, |chart, (name, mark, colour)| chart.add(name, mark, colour, series(name)))
-}
-
 fn outcomes(populations: &Table, ties: &Table) -> Figure {
     let rows = [
         (populations, "attractiveness", ["Attractiveness, f", "Population (people)"], Spacing::Linear),
@@ -62,29 +58,30 @@ fn outcomes(populations: &Table, ties: &Table) -> Figure {
         let ((table, across, [x, y], spacing), q) = (rows[at / PAPER_QS.len()], PAPER_QS[at % PAPER_QS.len()]);
         let series = |column: &str| points(&at_q(table, across, q), &at_q(table, column, q));
         let chart = Chart::new(x, y).spaced(spacing, spacing).headed(format!("({letter}) q = {q}"));
-        with_theories(chart.add("simulated", Mark::Rings, BLUE, series("simulated")), series).draw()
+        let chart = chart.add("simulated", Mark::Rings, BLUE, series("simulated"));
+        chart.add("the paper's theory", Mark::Specks, INK, series("paper")).draw()
     };
     let panels = (0..rows.len() * PAPER_QS.len()).zip('a'..).map(panel).collect();
-    let caption = "Erdős–Rényi networks of 1,000 people with p = 0.01, on a Voronoi map of 50 places: simulated means beside the three theories.";
+    let caption = "Erdős–Rényi networks of 1,000 people with p = 0.01, on a Voronoi map of 50 places: simulated means beside the paper's theory.";
     Figure::grid("populations_and_ties", "Populations and ties", caption, panels, 3)
 }
 
 /// The theories lie too close to be told apart on the paper's axes.
 fn errors(ties: &Table) -> Figure {
     let panel = |(q, letter): (f64, char)| {
-        let simulated = at_q(ties, "simulated", q);
-        let series = |column: &str| {
-            let ratios = simulated
-                .iter()
-                .zip(at_q(ties, column, q))
-                .map(|(&simulated, theory)| [simulated, 100.0 * (theory / simulated - 1.0)]);
-            ratios.filter(|point| point[0] >= 5.0).collect()
-        };
+        let (simulated, exact) = (at_q(ties, "simulated", q), at_q(ties, "network", q));
         let chart =
-            Chart::new("Simulated mean (ties)", "Theory less simulation (%)").spaced(Spacing::Log, Spacing::Linear);
-        with_theories(chart.headed(format!("({letter}) q = {q}")).reaching(-10.0).reaching(10.0), series).draw()
+            Chart::new("Expected ties of a pair", "Theory less simulation (%)").spaced(Spacing::Log, Spacing::Linear);
+        let mut chart = chart.headed(format!("({letter}) q = {q}")).reaching(-5.0).reaching(5.0);
+        for (name, mark, colour) in
+            [("network", Mark::Line, INK), ("degree", Mark::Dotted, GREEN), ("paper", Mark::Dashed, VERMILION)]
+        {
+            chart = chart.add(name, mark, colour, errors_by_size(&exact, &at_q(ties, name, q), &simulated));
+        }
+        chart.draw()
     };
-    let caption = "Not in the paper: the error of each theory, for the pairs with 5 ties or more.";
+    let caption =
+        "Not in the paper: the error of each theory, summed over pairs of like size that expect a tie or more.";
     Figure::grid(
         "errors",
         "Where the theories differ",
@@ -92,6 +89,20 @@ fn errors(ties: &Table) -> Figure {
         PAPER_QS.into_iter().zip('a'..).map(panel).collect(),
         3,
     )
+}
+
+/// Pairs are grouped by their exact expectation. By their simulated mean, the groups would pick up its noise.
+fn errors_by_size(exact: &[f64], theory: &[f64], simulated: &[f64]) -> Points {
+    let mut groups = BTreeMap::<u32, [f64; 2]>::new();
+    for pair in (0..exact.len()).filter(|&pair| exact[pair] >= 1.0) {
+        let [in_theory, in_runs] = groups.entry((exact[pair] as u32).ilog2()).or_default();
+        *in_theory += theory[pair];
+        *in_runs += simulated[pair];
+    }
+    let point = |(doublings, [in_theory, in_runs]): (u32, [f64; 2])| {
+        [1.5 * f64::from(1 << doublings), 100.0 * (in_theory / in_runs - 1.0)]
+    };
+    groups.into_iter().map(point).collect()
 }
 
 /// A circle: its place, radius, colour and text.

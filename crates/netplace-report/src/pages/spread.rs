@@ -15,7 +15,7 @@ const MOST_FRAMES: usize = 16;
 /// The slider ends when this share of the cases has come, since the tail is long and shows nothing.
 const SHOWN_CASES: f64 = 0.995;
 /// A place is marked if it holds a first case in this share of the runs.
-const USUAL_START: f64 = 0.5;
+const USUAL_START: f64 = 0.95;
 
 pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
     let outbreaks = outcome.table("outbreak_curves").filter(|table| table.rows() > 0);
@@ -106,8 +106,9 @@ impl Page<'_> {
             while let Some(row) = rows.next_if(|&row| times[row] + period / 2.0 < end) {
                 so_far[places[row] as usize] += cases[row];
             }
+            // Unlike `min`, `clamp` leaves an empty place without a value.
             let values: Vec<f64> =
-                so_far.iter().zip(&*people).map(|(cases, people)| (100.0 * cases / people).min(100.0)).collect();
+                so_far.iter().zip(&*people).map(|(cases, people)| (100.0 * cases / people).clamp(0.0, 100.0)).collect();
             frames.push(Frame {
                 label: format!("t = {}", rounded(end)),
                 facts: vec![("Cases so far", so_far.clone())],
