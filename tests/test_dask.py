@@ -73,6 +73,11 @@ def test_categorical_labels_keep_their_type(client, ties, kind):
     )
 
 
+def test_settling_many_times(client):
+    options = {"like": netplace.embed(A, B, q=0.9, seed=2).ties, "known": {1: 5}, "sweeps": 5, "runs": 5, "seed": 1}
+    assert_same(netplace.embed(A, B, client=client, **options), netplace.embed(A, B, **options))
+
+
 def test_a_real_network_in_a_parquet_folder(client, data, tmp_path):
     path, b = data / "social/email-Enron.txt.gz", data / "located/NY_counties_2011.geojson"
     table = dd.from_pandas(pd.read_csv(path, sep="\t", comment="#", names=["from", "to"]), npartitions=5)

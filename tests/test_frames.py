@@ -73,7 +73,6 @@ def test_a_series_goes_by_rows_or_by_ids_and_never_by_a_guess(table):
         (netplace.Network, pd.crosstab(list("abcd"), list("bcde")), "like a matrix"),
         (netplace.Network, boxes(id=list("abcd"), size=1), "holds shapes"),
         (netplace.Network, igraph.Graph(3, vertex_attrs={"name": list("aab")}), "comes twice"),
-        (netplace.Places, pd.DataFrame(boxes(id=list("abcd"), size=1)), "column of geometry"),
         (netplace.Places, points().to_numpy(), "fractions"),
         (lambda ties: netplace.fit("ring:n=3", ties=ties), {"12": 5}, "pairs of places"),
     ],
@@ -104,6 +103,21 @@ def test_conversions_ignore_what_was_done_to_the_tables(squares):
     assert result.to_geodataframe().place.tolist() == squares.code.tolist()
     assert (result.ties_matrix() != matrix).sum() == 0
     assert result.social_graph(graph).nodes[0].keys() == {"age", "place", "source"}
+
+
+def test_a_plain_table_with_a_column_of_shapes_is_a_map():
+    assert len(netplace.Places(pd.DataFrame(boxes(id=list("abcd"), size=1))).borders) == 3
+
+
+def test_a_sorted_series_is_not_joined_by_its_row_numbers():
+    sizes = pd.DataFrame({"id": [2, 0, 1, 3], "people": [30, 10, 20, 40]}).people.sort_values()
+    with pytest.raises(netplace.UsageError, match="fits both"):
+        netplace.Places(boxes(id=[1, 0, 3, 2]), attractiveness=sizes)
+
+
+def test_the_maps_own_columns_come_back_with_its_shapes(squares):
+    shapes = netplace.embed("ring:n=90", squares.assign(income=range(9)), q=1, seed=1).to_geodataframe()
+    assert shapes.set_index("place").income.to_dict() == dict(zip(squares.code, range(9), strict=True))
 
 
 def test_projected_coordinates_are_not_passed_off_as_degrees(squares, tmp_path):

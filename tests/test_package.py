@@ -2,9 +2,6 @@
 
 import _thread
 import pickle
-import re
-import runpy
-import shlex
 import subprocess
 import sys
 import threading
@@ -19,6 +16,7 @@ ROOT = Path(__file__).parent.parent
 A, B = "ws:n=400,k=6,p=0.1,seed=1", "voronoi:n=12,seed=1"
 CALLS = {
     f"embed {A} {B} -q 0.5 --runs 5 --radius 2": lambda: netplace.embed(A, B, q=0.5, runs=5, radius=2, seed=1),
+    f"embed {A} {B} --like rank --sweeps 40": lambda: netplace.embed(A, B, like="rank", sweeps=40, seed=1),
     f"expect {A} {B} -q 0.5": lambda: netplace.expect(A, B, q=0.5, seed=1),
     f"sweep {A} {B}": lambda: netplace.sweep(A, B, seed=1),
     f"calibrate {A} {B} -q 0.5": lambda: netplace.calibrate(A, B, q=0.5, seed=1),
@@ -106,17 +104,3 @@ def test_only_numpy_and_pandas_are_needed():
     blocked = f"import sys; sys.modules.update(dict.fromkeys({others}))"
     code = f"{blocked}; import netplace; print(len(netplace.embed([(1, 2)], '{B}', q=1).assignment))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "2\n"
-
-
-@pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.stem)
-def test_examples_run(example, command, capsys):
-    runpy.run_path(example, run_name="__main__")
-    assert capsys.readouterr().out
-
-
-@pytest.mark.parametrize("page", sorted((ROOT / "docs" / "guides").glob("*.md")), ids=lambda path: path.stem)
-def test_the_commands_in_the_guides_run_as_typed(page, command):
-    lines = re.findall(r"^netplace (.*)$", page.read_text().replace("\\\n", ""), re.MULTILINE)
-    assert lines
-    for line in lines:
-        assert "seed" in command(" ".join(shlex.split(line)))

@@ -19,6 +19,7 @@ def observed():
 
 KINDS = {
     "embed": lambda: netplace.embed(A, B, q=0.5, seed=1),
+    "settled": lambda: netplace.embed(A, B, like="rank", seed=1),
     "many": lambda: netplace.embed(A, B, q=0.5, runs=20, seed=1),
     "expect": lambda: netplace.expect(A, B, q=0.5, seed=1),
     "sweep": lambda: netplace.sweep(A, B, runs=10, seed=1),
@@ -92,18 +93,45 @@ def test_hover_click_and_keys_tell_of_a_place_whose_name_stays_text(show, square
     assert readout.inner_text().startswith("Point at a place")
 
 
+def test_a_click_shows_where_the_ties_of_a_place_go(show, squares):
+    page = show(result := netplace.embed(A, squares, like="rank", seed=1))
+    ties = result.ties_matrix().toarray()[8, :8]
+    page.locator(".places path").nth(8).click()
+    assert page.locator(".flows path").count() == (ties > 0).sum()
+    most = ties.argmax()
+    assert f"Most ties with {squares.name[most]} ({squares.code[most]}): {ties.max()}" in page.inner_text(".readout")
+    page.locator(".places path").nth(8).click()
+    assert page.locator(".flows path").count() == 0
+
+
 def test_the_slider_moves_the_map(show):
     page = show(KINDS["sweep"]())
+    slider, places = page.locator("input[type=range]"), page.locator(".places")
+    assert slider.get_attribute("aria-valuetext") == "q = 0.5"
+    before = places.inner_html()
+    slider.press("End")
+    assert page.locator(".frame:not([display=none]) > text").last.text_content() == "q = 1"
+    assert places.inner_html() != before
 
-    def state():
-        return page.locator(".places").inner_html(), page.locator(
-            ".frame:not([display=none]) > text"
-        ).last.text_content()
 
-    before = state()
-    page.locator("input[type=range]").press("End")
-    assert (before[1], state()[1]) == ("q = 0.5", "q = 1")
-    assert state()[0] != before[0]
+def test_the_time_slider_shows_the_cases_so_far(show):
+    result = netplace.spread(A, B, like="rank", r0=3, gamma=1, first_cases=5, period=1, runs=4, seed=1)
+    page = show(result)
+    timed = page.locator(".map", has=page.locator("input[type=range]"))
+    so_far = result.cases.pivot_table("outbreak_cases", "time", "place", fill_value=0).cumsum()
+    timed.locator("input").press("Home")
+    for time in range(3):
+        timed.locator(".places path").nth(so_far.loc[time].idxmax() - 1).hover()
+        shown = float(timed.locator(".readout").inner_text().split("Cases so far: ")[1])
+        assert shown == pytest.approx(so_far.loc[time].max(), rel=0.005)
+        timed.locator("input").press("ArrowRight")
+
+
+def test_an_empty_place_has_no_share_of_cases(show, squares):
+    squares.loc[3, "population"] = 0
+    page = show(netplace.spread(A, squares, like="rank", r0=3, gamma=1, first_cases=5, runs=2, seed=1))
+    over_time, in_the_end = (page.locator(".map").nth(at).locator(".places path").nth(3) for at in (0, 1))
+    assert over_time.get_attribute("fill") == in_the_end.get_attribute("fill")
 
 
 def test_the_us_counties_are_small_and_unsmeared(show, data, tmp_path):

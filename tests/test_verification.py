@@ -2,6 +2,7 @@
 
 import EoN
 import netplace
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -50,15 +51,12 @@ def test_the_network_theory_passes_where_the_papers_fails(name, q, long, request
     assert theories[0].ties.ties.sum() == pytest.approx(simulated.edges, rel=1e-9)
 
 
-def fits(a, q, count):
-    b = netplace.Places(PLACES)
-    results = [
-        netplace.fit(b, ties=netplace.embed(a, b, q, seed=seed).ties, network=a, seed=1000 + seed)
-        for seed in range(count)
-    ]
-    return np.mean([result.q for result in results]) - q, np.mean(
-        [result.q_low <= q <= result.q_high for result in results]
-    )
+def fits(a, q, count, with_network=True):
+    """The bias of `count` fits, and the share of their intervals that hold the truth."""
+    b, behind = netplace.Places(PLACES), {"network": a} if with_network else {}
+    tables = (netplace.embed(a, b, q, seed=seed, no_report=True).ties for seed in range(count))
+    results = [netplace.fit(b, ties=ties, seed=1000 + at, no_report=True, **behind) for at, ties in enumerate(tables)]
+    return np.mean([each.q for each in results]) - q, np.mean([each.q_low <= q <= each.q_high for each in results])
 
 
 def test_fit_is_unbiased_and_covers():
@@ -77,17 +75,52 @@ def test_fit_covers_the_truth_in_200_data_sets(name, q, request):
     assert 0.91 <= coverage <= 0.99
 
 
-@pytest.mark.parametrize("runs", [400, pytest.param(5000, marks=pytest.mark.long)])
-def test_spread_agrees_with_eon(runs):
+@pytest.mark.parametrize("count", [20, pytest.param(200, marks=pytest.mark.long)])
+@pytest.mark.parametrize("q", [0.3, 0.6])
+@pytest.mark.parametrize("name", ["ws:n=20000,k=10,p=0.1,seed=1", "er:n=20000,k=10,seed=1", "CA-GrQc.txt"])
+def test_fit_without_the_network_is_near_the_truth_and_covers_it(name, q, count, request):
+    bias, coverage = fits(network(name, request), q, count, with_network=False)
+    print(f"{name} q={q}, without the network: bias {bias:+.4f}, coverage {coverage:.3f}")
+    assert abs(bias) < 0.07
+    assert coverage >= (0.9 if count == 200 else 0.95 - SIGMAS * np.sqrt(0.95 * 0.05 / count))
+
+
+def sir_in_eon(graph, rng):
+    time, _, infectious, recovered = EoN.fast_SIR(graph, 0.6, 1, initial_infecteds=[1], rng=rng)
+    return recovered[-1], time[infectious.argmax()]
+
+
+def cordon_in_eon(graph, rng):
+    time, _, infectious, recovered = EoN.fast_SIR(
+        graph, 0.6, 1, initial_infecteds=[1], transmission_weight="factor", rng=rng
+    )
+    return recovered[-1], time[infectious.argmax()]
+
+
+def seir_in_eon(graph, rng):
+    alone = nx.DiGraph([("E", "I", {"rate": 1 / 2}), ("I", "R", {"rate": 1})])
+    by_contact = nx.DiGraph([(("I", "S"), ("I", "E"), {"rate": 0.6})])
+    start = {node: "I" if node == 1 else "S" for node in graph}
+    time, infectious, recovered = EoN.Gillespie_simple_contagion(
+        graph, alone, by_contact, start, ("I", "R"), tmax=np.inf, rng=rng
+    )
+    return recovered[-1], time[infectious.argmax()]
+
+
+@pytest.mark.parametrize("runs", [300, pytest.param(5000, marks=pytest.mark.long)])
+@pytest.mark.parametrize(
+    ("in_eon", "options"), [(sir_in_eon, {}), (seir_in_eon, {"latent": 2}), (cordon_in_eon, {"between_places": 0.4})]
+)
+def test_spread_agrees_with_eon(in_eon, options, runs):
     a = netplace.Network("ws:n=500,k=6,p=0.2,seed=1")
-    ours = netplace.spread(a, PLACES, 0.5, beta=0.6, gamma=1, start_node=1, runs=runs, seed=1).outbreaks
-    graph, rng = a.to_networkx(), np.random.default_rng(1)
-    courses = [EoN.fast_SIR(graph, 0.6, 1, initial_infecteds=[1], rng=rng) for _ in range(runs)]
-    theirs = {
-        "final_size": [recovered[-1] for *_, recovered in courses],
-        "peak_time": [time[infectious.argmax()] for time, _, infectious, _ in courses],
-    }
-    for name, values in theirs.items():
-        error = np.sqrt((np.var(values) + ours[name].var()) / runs)
-        print(f"{name}: {ours[name].mean():.2f} against {np.mean(values):.2f}, standard error {error:.2f}")
-        assert abs(ours[name].mean() - np.mean(values)) < SIGMAS * error
+    placed = netplace.embed(a, "ring:n=5", like="rank", seed=1)
+    graph, rng = placed.social_graph(), np.random.default_rng(1)
+    for one, other, tie in graph.edges(data=True):
+        tie["factor"] = 1 if graph.nodes[one]["place"] == graph.nodes[other]["place"] else 0.4
+    disease = {"beta": 0.6, "gamma": 1, "start_node": 1, **options}
+    ours = netplace.spread(a, "ring:n=5", assignment=placed, runs=runs, seed=1, **disease).outbreaks
+    theirs = np.array([in_eon(graph, rng) for _ in range(runs)])
+    for name, values in zip(["final_size", "peak_time"], theirs.T, strict=True):
+        error = np.sqrt((values.var() + ours[name].var()) / runs)
+        print(f"{options} {name}: {ours[name].mean():.2f} against {values.mean():.2f}, standard error {error:.2f}")
+        assert abs(ours[name].mean() - values.mean()) < SIGMAS * error

@@ -1,0 +1,98 @@
+"""What `Result.plot` draws is what the tables hold."""
+
+import matplotlib.pyplot as plt
+import netplace
+import numpy as np
+import pytest
+import shapely
+from matplotlib.collections import LineCollection
+from netplace._plots import KINDS
+
+A, B = "ws:n=2000,k=6,p=0.1,seed=1", "voronoi:n=12,seed=1"
+
+
+@pytest.fixture(scope="module")
+def results():
+    ties = netplace.embed(A, B, q=0.6, seed=2).ties
+    return {
+        "embed": netplace.embed(A, B, like="rank", seed=1),
+        "expect": netplace.expect(A, B, q=0.5, seed=1),
+        "sweep": netplace.sweep(A, B, runs=5, seed=1),
+        "calibrate": netplace.calibrate(A, B, q=0.2, seed=1),
+        "fit": netplace.fit(B, ties=ties),
+        "compare": netplace.compare(A, B, q=0.2, ties=ties, runs=50, seed=1),
+        "spread": netplace.spread(A, B, q=0.5, r0=2.5, gamma=1, start_place=3, runs=10, seed=1),
+        "reproduce": netplace.reproduce(runs=4, seed=1),
+    }
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def test_every_result_draws_on_the_given_axes_and_saves_as_pdf(results, tmp_path):
+    assert results.keys() == KINDS.keys()
+    for result in results.values():
+        ax = plt.subplots()[1]
+        assert result.plot(ax=ax) is ax
+        assert ax.has_data()
+        ax.figure.savefig(tmp_path / "figure.pdf")
+        assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("command", "kind", "table", "x", "y"),
+    [
+        ("sweep", "within_share", "sweep", "q", "within_share"),
+        ("sweep", "mean_hops", "sweep", "q", "mean_hops"),
+        ("fit", "fitted", "fitted", "fitted", "observed"),
+        ("compare", "pairs", "comparison", "expected", "observed"),
+        ("spread", "curves", "outbreak_curves", "time", "infectious"),
+        ("spread", "arrivals", "arrivals", "distance", "arrival_time"),
+    ],
+)
+def test_lines_and_dots_are_the_tables_columns(results, command, kind, table, x, y):
+    line = results[command].plot(kind, color="red").lines[0]
+    np.testing.assert_array_equal(line.get_xydata(), results[command].tables[table][[x, y]])
+    assert line.get_color() == "red"
+
+
+@pytest.mark.parametrize(
+    ("command", "kind", "table"),
+    [("embed", "distances", "distances"), ("compare", "profile", "profile"), ("fit", "laws", "profile")],
+)
+def test_bars_are_the_shares_by_distance(results, command, kind, table):
+    groups = results[command].plot(kind).containers
+    assert len(groups) >= 2
+    for bars in groups:
+        np.testing.assert_allclose(bars.datavalues, 100 * results[command].tables[table][bars.get_label()])
+
+
+def test_the_likelihood_peaks_at_the_estimate(results):
+    q, height = results["fit"].plot().lines[0].get_data()
+    assert q[height.argmax()] == pytest.approx(results["fit"].q, abs=0.005)
+
+
+def test_a_map_colours_each_shape_by_its_own_value(squares):
+    result = netplace.embed(A, squares[::-1], like="rank", seed=1)
+    shapes, ties = result.plot().collections
+    people = result.populations.set_index("place").population
+    for outline, value in zip(shapes.get_paths(), shapes.get_array(), strict=True):
+        (code,) = squares.code[squares.contains(shapely.Point(outline.vertices[:4].mean(axis=0)))]
+        assert value == people[code]
+    centres = {(shape.centroid.x, shape.centroid.y) for shape in squares.geometry}
+    assert isinstance(ties, LineCollection)
+    assert {tuple(end) for segment in ties.get_segments() for end in segment} <= centres
+
+
+def test_the_map_of_an_epidemic_has_its_attack_rates_and_its_start(results):
+    ax = results["spread"].plot("map")
+    np.testing.assert_allclose(ax.collections[0].get_array(), 100 * results["spread"].arrivals.outbreak_attack_rate)
+    assert ax.collections[0].get_paths()[2].contains_point(ax.lines[0].get_xydata()[0])
+
+
+def test_a_plot_that_a_result_lacks_names_those_that_it_has(results):
+    with pytest.raises(netplace.UsageError, match="'likelihood', 'fitted', 'laws'"):
+        results["fit"].plot("map")
