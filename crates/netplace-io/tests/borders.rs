@@ -35,6 +35,17 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
+    fn rings_that_cross_and_retrace_themselves_still_give_borders(
+        tangles in prop::collection::vec(prop::collection::vec(prop::collection::vec([0..4u8, 0..4u8], 3..9), 1..4), 20),
+    ) {
+        let ring = |corners: &Vec<[u8; 2]>| corners.iter().map(|corner| corner.map(f64::from)).collect();
+        let mut outlines: Vec<Outline> = tangles.iter().map(|rings| vec![rings.iter().map(ring).collect()]).collect();
+        outlines.push(closed(vec![[-1.0, -1.0], [5.0, -1.0], [5.0, 5.0], [-1.0, 5.0]]));
+        let found = adjoining(&outlines, Surface::Plane, Contiguity::Queen, TOLERANCE).unwrap();
+        prop_assert!(found.nested.iter().any(|nested| nested.outer == 20));
+    }
+
+    #[test]
     fn a_tiling_keeps_its_borders_when_each_cell_is_drawn_alone(
         map in prop_oneof![(3..60usize).prop_map(|cells| Map::voronoi(cells).unwrap()), (2..7usize).prop_map(|rows| Map::grid(rows, 5).unwrap())],
         seed: u64,

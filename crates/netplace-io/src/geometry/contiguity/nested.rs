@@ -1,11 +1,11 @@
 //! Places that lie inside others: regions drawn over their districts, or a town with no hole cut for it.
 
-use geo::{Contains, InteriorPoint, LineString, Polygon};
+use geo::{Contains, Coord, LineString, Polygon};
 use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, Envelope, RTree, RTreeObject};
 
-use crate::geometry::{Outline, Point, Ring, largest_polygon};
+use crate::geometry::{Outline, Point, Ring, largest_polygon, sides};
 
 /// An inner polygon may stick out of the outer one's box by this share of its own, as where the two are drawn apart.
 const SLACK: f64 = 0.1;
@@ -57,9 +57,19 @@ fn around(inner: &Boxed, tree: &RTree<Boxed>) -> Vec<Nested> {
     if outers.is_empty() {
         return Vec::new();
     }
-    let Some(middle) = polygon(inner.data.rings).interior_point() else { return Vec::new() };
+    let Some(middle) = middle_at(core.center()[1], inner.data.rings) else { return Vec::new() };
     let holding = outers.into_iter().filter(|outer| polygon(outer.data.rings).contains(&middle));
     holding.map(|outer| Nested { inner: inner.data.place, outer: outer.data.place }).collect()
+}
+
+/// The middle of the polygon's widest stretch at the height `y`. The library's `interior_point` panics on some rings
+/// that cross themselves, which real files have.
+fn middle_at(y: f64, rings: &[Ring]) -> Option<Coord> {
+    let crossing = rings.iter().flat_map(sides).filter(|[a, b]| (a[1] > y) != (b[1] > y));
+    let mut xs: Vec<f64> = crossing.map(|[a, b]| a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0])).collect();
+    xs.sort_unstable_by(f64::total_cmp);
+    let [west, east] = xs.as_chunks().0.iter().max_by(|[a, b], [c, d]| (b - a).total_cmp(&(d - c)))?;
+    Some(Coord { x: west.midpoint(*east), y })
 }
 
 fn polygon(rings: &[Ring]) -> Polygon {
