@@ -40,7 +40,7 @@ def test_starsim_takes_a_placement_and_gives_cases_by_place():
     assert names["cases"].cases.sum() == (~names["sim"].diseases.sir.susceptible).count() > 300
     # Cases cluster along the ties that were handed over, so the agents are the people that we take them for.
     is_case, contacts = names["people"].case.to_numpy(), names["contacts"]
-    assert is_case[contacts.p2[is_case[contacts.p1]]].mean() > is_case.mean()
+    assert is_case[contacts.p2[is_case[contacts.p1]]].mean() > 1.2 * is_case.mean()
 
 
 def test_the_snippets_of_all_pages_run_one_after_another(command, squares, tmp_path):

@@ -2,6 +2,7 @@
 
 import _thread
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -92,6 +93,8 @@ def test_errors_are_typed_and_notices_are_warnings(tmp_path):
 
 def test_a_long_call_lets_other_threads_run_and_stops_on_ctrl_c():
     stages = []
+    # Tests that run in the background are started with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.5, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         netplace.embed("er:n=20000,k=10", B, q=0.5, runs=10**9, progress=lambda *state: stages.append(state))

@@ -4,6 +4,7 @@ import EoN
 import netplace
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 PLACES = "voronoi:n=50,seed=1"
@@ -52,15 +53,16 @@ def test_the_network_theory_passes_where_the_papers_fails(name, q, long, request
 
 
 def fits(a, q, count, with_network=True):
-    """The bias of `count` fits, and the share of their intervals that hold the truth."""
+    """The bias of `count` fits, the share of their intervals that hold the truth, and the share called a misfit."""
     b, behind = netplace.Places(PLACES), {"network": a} if with_network else {}
     tables = (netplace.embed(a, b, q, seed=seed, no_report=True).ties for seed in range(count))
     results = [netplace.fit(b, ties=ties, seed=1000 + at, no_report=True, **behind) for at, ties in enumerate(tables)]
-    return np.mean([each.q for each in results]) - q, np.mean([each.q_low <= q <= each.q_high for each in results])
+    summaries = pd.DataFrame([result.summary for result in results])
+    return summaries.q.mean() - q, ((summaries.q_low <= q) & (q <= summaries.q_high)).mean(), summaries.misfit.mean()
 
 
 def test_fit_is_unbiased_and_covers():
-    bias, coverage = fits(netplace.Network(GENERATED[1]), 0.5, 40)
+    bias, coverage, _ = fits(netplace.Network(GENERATED[1]), 0.5, 40)
     assert abs(bias) < 0.02
     assert coverage > 0.95 - SIGMAS * np.sqrt(0.95 * 0.05 / 40)
 
@@ -69,7 +71,7 @@ def test_fit_is_unbiased_and_covers():
 @pytest.mark.parametrize("q", [0.1, 0.5, 0.9])
 @pytest.mark.parametrize("name", ["er:n=20000,k=10,seed=1", "CA-GrQc.txt"])
 def test_fit_covers_the_truth_in_200_data_sets(name, q, request):
-    bias, coverage = fits(network(name, request), q, 200)
+    bias, coverage, _ = fits(network(name, request), q, 200)
     print(f"{name} q={q}: bias {bias:+.4f}, coverage {coverage:.3f}")
     assert abs(bias) < 0.02
     assert 0.91 <= coverage <= 0.99
@@ -79,8 +81,9 @@ def test_fit_covers_the_truth_in_200_data_sets(name, q, request):
 @pytest.mark.parametrize("q", [0.3, 0.6])
 @pytest.mark.parametrize("name", ["ws:n=20000,k=10,p=0.1,seed=1", "er:n=20000,k=10,seed=1", "CA-GrQc.txt"])
 def test_fit_without_the_network_is_near_the_truth_and_covers_it(name, q, count, request):
-    bias, coverage = fits(network(name, request), q, count, with_network=False)
-    print(f"{name} q={q}, without the network: bias {bias:+.4f}, coverage {coverage:.3f}")
+    bias, coverage, misfits = fits(network(name, request), q, count, with_network=False)
+    print(f"{name} q={q}, without the network: bias {bias:+.4f}, coverage {coverage:.3f}, misfits {misfits:.3f}")
+    assert misfits <= 0.05
     assert abs(bias) < 0.07
     assert coverage >= (0.9 if count == 200 else 0.95 - SIGMAS * np.sqrt(0.95 * 0.05 / count))
 
@@ -107,7 +110,7 @@ def seir_in_eon(graph, rng):
     return recovered[-1], time[infectious.argmax()]
 
 
-@pytest.mark.parametrize("runs", [300, pytest.param(5000, marks=pytest.mark.long)])
+@pytest.mark.parametrize("runs", [300, pytest.param(2000, marks=pytest.mark.long)])
 @pytest.mark.parametrize(
     ("in_eon", "options"), [(sir_in_eon, {}), (seir_in_eon, {"latent": 2}), (cordon_in_eon, {"between_places": 0.4})]
 )

@@ -80,6 +80,11 @@ fn a_disk_that_fills_leaves_the_earlier_result() {
 #[test]
 fn an_interruption_or_a_kill_leaves_the_earlier_result_and_no_scratch() {
     for (signal, code) in [("-INT", Some(130)), ("-TERM", Some(130)), ("-KILL", None)] {
+        // Where the tests run in the background, they and all that they start ignore Ctrl-C.
+        let is_ignored = Command::new("sh").args(["-c", &format!("kill {signal} $$")]).status().unwrap().success();
+        if is_ignored {
+            continue;
+        }
         let desk = Desk::new();
         desk.json(EMBED);
         let earlier = desk.read("out/assignment.csv");

@@ -6,10 +6,10 @@
 use super::Observed;
 use super::observed::overlap;
 
-/// In standard errors. Over 1,400 tables made by the paper's rule, no class of distance was off by 3.
+/// In standard errors. The long tests check that the model's own tables pass this limit and the next.
 const NOISE_LIMIT: f64 = 3.5;
-/// Ties that share a person miss their expectation by 1.4 to 4 times as much as independent ties do, on random,
-/// small-world and collaboration networks. A network of a few dense groups can pass this.
+/// Ties that share a person miss their expectation by some times as much as independent ties do. A network of a few
+/// dense groups can clump more than this, and is then called a misfit.
 const MOST_CLUMPING: f64 = 5.0;
 /// A share of ties that is not worth a word, however sure.
 const NEGLIGIBLE: f64 = 0.01;
