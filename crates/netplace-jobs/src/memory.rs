@@ -2,8 +2,35 @@
 
 use std::path::Path;
 
+use netplace::Network;
+use netplace_io::wording::size;
+
+use crate::Result;
+
 /// Address space that the allocator sets aside for each thread, with its stack, and mostly never uses.
 const THREAD_ADDRESSES: u64 = 72 << 20;
+
+/// The program with its stacks and a map, and what each thread holds while it reads and writes.
+const FIXED_BYTES: u64 = 24 << 20;
+const THREAD_BYTES: u64 = 8 << 20;
+
+/// Refuses `work` that needs more than the `limit`, and otherwise returns the bytes to spare. `other_way_out` follows "or".
+pub(crate) fn require(needed: u64, limit: u64, work: &str, other_way_out: &str) -> Result<u64> {
+    let needed = needed + FIXED_BYTES + THREAD_BYTES * rayon::current_num_threads() as u64;
+    if needed <= limit {
+        return Ok(limit - needed);
+    }
+    let (needed, limit) = (size(needed), size(limit));
+    Err(netplace_io::Error::Memory(format!(
+        "{work} needs {needed} of memory, and the limit is {limit}; give --max-memory {needed} or more, or {other_way_out}"
+    ))
+    .into())
+}
+
+/// A network with its neighbour lists.
+pub(crate) fn of_network(network: &Network) -> u64 {
+    (16 * network.ties().len() + 24 * network.node_count()) as u64
+}
 
 /// 80% of the least of what the machine has free, what `ulimit -v` leaves, and what each enclosing cgroup does.
 pub(crate) fn default_budget() -> u64 {

@@ -14,7 +14,7 @@ use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{Networks, OutputFlags, RunFlags};
 use crate::placing::calibration;
-use crate::{Result, tables, venue};
+use crate::{Result, memory, tables, venue};
 
 pub(super) const EXAMPLES: &str = "\
 sweep ws:n=5000,k=10,p=0.1 voronoi:n=50 --out sweep
@@ -63,6 +63,10 @@ pub(super) fn run(
     let atlas = load.atlas_to_walk(&options.networks.b, &options.networks.map)?;
     let people = load.people(&options.networks.a, &options.networks.social)?;
     let networks = people.networks(options.networks.redraw)?;
+
+    let work = format!("sweeping on {}", plural(atlas.places.count(), "place"));
+    let needed = Ruler::bytes(atlas.places.count()) + memory::of_network(people.network());
+    memory::require(needed, load.memory(), &work, "use fewer and larger places")?;
 
     let classes = Classes::sample(networks, rule, seed, None, monitor)?;
     let mut sweep = Sweep { places: atlas.places.clone(), values: Vec::new(), rule, seed };

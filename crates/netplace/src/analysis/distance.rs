@@ -94,7 +94,7 @@ pub struct Ruler {
 impl Ruler {
     pub fn new(places: &Places) -> Self {
         let count = places.count();
-        let wanted = (MOST_DISTANCES / count).max(FEWEST_ORIGINS);
+        let wanted = origins_wanted(count);
         let (mut origins, mut rows, mut mark) = (Vec::new(), vec![None; count], 0.5);
         for (place, attractiveness) in places.attractiveness().iter().enumerate() {
             let share = attractiveness.midpoint(1.0 / count as f64);
@@ -127,6 +127,11 @@ impl Ruler {
             places.borders().hops_from([origin]).into_iter().enumerate().map(distance).collect()
         };
         Self { distances: origins.par_iter().map(row).collect(), origins, rows, bounds }
+    }
+
+    /// The memory for a map of so many places.
+    pub fn bytes(places: usize) -> u64 {
+        (size_of::<Distance>() * origins_wanted(places).min(places) * places) as u64
     }
 
     pub fn origins(&self) -> &[u32] {
@@ -171,6 +176,10 @@ impl Ruler {
         };
         self.origins.par_iter().map(row).collect::<Vec<_>>().iter().fold(Profile::default(), Profile::merged)
     }
+}
+
+fn origins_wanted(places: usize) -> usize {
+    (MOST_DISTANCES / places).max(FEWEST_ORIGINS)
 }
 
 /// 0, and then round numbers that double up to at least twice `radius`.
