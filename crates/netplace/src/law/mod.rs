@@ -123,12 +123,13 @@ impl Law {
     pub(crate) fn shares(&self, places: &Places, geography: &Geography, sampled: bool) -> Result<Shares> {
         let people = places.attractiveness();
         let rows: Box<dyn Rows> = match self {
-            &Law::Rank { exponent, home } => {
-                Box::new(Pulls::new(Remoteness::by_rank(geography, people, sampled), people, exponent, home))
-            }
-            &Law::Gravity { exponent, home } => {
-                Box::new(Pulls::new(Remoteness::by_distance(geography, people, sampled), people, exponent, home))
-            }
+            &Law::Rank { exponent, home } => Box::new(
+                Pulls::new(Remoteness::by_rank(geography, people, sampled), people, exponent, home).checked(people)?,
+            ),
+            &Law::Gravity { exponent, home } => Box::new(
+                Pulls::new(Remoteness::by_distance(geography, people, sampled), people, exponent, home)
+                    .checked(people)?,
+            ),
             &Law::Walk { q, local, siblings, sources } => {
                 let weights = Mix { local, siblings, sources }.weights();
                 if sampled {

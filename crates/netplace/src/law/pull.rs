@@ -7,11 +7,15 @@ use rayon::prelude::*;
 use super::Rows;
 use super::powers::exp2;
 use super::remoteness::{Remoteness, Row};
-use crate::Tie;
+use crate::{Error, Result, Tie};
 
 /// Balancing stops when no place's tie ends are off by more than this part. Each round leaves about a third of the error.
 const TOLERANCE: f64 = 1e-5;
 const MOST_ROUNDS: usize = 200;
+/// A law is refused if its balancing leaves more than this share of the tie ends in the wrong place.
+const MOST_UNBALANCED: f64 = 0.005;
+/// The base-2 logarithm of the greatest pull inside a place, which leaves single precision room for `home`.
+const MOST_LOG_PULL: f32 = 80.0;
 
 pub(crate) struct Pulls {
     rows: Vec<Row>,
@@ -22,17 +26,30 @@ pub(crate) struct Pulls {
 impl Pulls {
     pub(crate) fn new(remoteness: Remoteness, people: &[f64], exponent: f64, home: f64) -> Self {
         let mut rows = remoteness.rows;
-        rows.par_iter_mut().enumerate().for_each(|(origin, row)| turn_into_pulls(row, origin, exponent, home));
+        turn_into_pulls(&mut rows, exponent, home);
         let factors = balance(&rows, people, people.to_vec());
         Self { rows, factors }
     }
 
+    /// Refuses pulls that could not be balanced, since they are not the law that was asked for.
+    pub(crate) fn checked(self, people: &[f64]) -> Result<Self> {
+        let tie_ends = tie_ends(&self.rows, &self.factors);
+        let unbalanced = tie_ends.iter().zip(people).map(|(ends, share)| (ends - share).abs()).sum::<f64>() / 2.0;
+        if unbalanced <= MOST_UNBALANCED {
+            return Ok(self);
+        }
+        Err(Error::Unanswerable(
+            "the law is too steep to give each place of this map its share of ties; use a smaller exponent, \
+             or a value of home nearer to 1"
+                .into(),
+        ))
+    }
+
     /// Changes the parameters. `remoteness` is what these pulls were made from. Balancing goes on from where it was.
     pub(crate) fn retune(&mut self, remoteness: &Remoteness, people: &[f64], exponent: f64, home: f64) {
-        self.rows.par_iter_mut().zip(&remoteness.rows).enumerate().for_each(|(origin, (row, remoteness))| {
-            row.values.copy_from_slice(&remoteness.values);
-            turn_into_pulls(row, origin, exponent, home);
-        });
+        let rows = self.rows.par_iter_mut().zip(&remoteness.rows);
+        rows.for_each(|(row, remoteness)| row.values.copy_from_slice(&remoteness.values));
+        turn_into_pulls(&mut self.rows, exponent, home);
         self.factors = balance(&self.rows, people, std::mem::take(&mut self.factors));
     }
 
@@ -69,15 +86,34 @@ impl Rows for Pulls {
     fn row(&self, origin: u32) -> Vec<(u32, f64)> {
         let (row, own) = (&self.rows[origin as usize], self.factors[origin as usize]);
         let share = |(at, &pull): (usize, &f32)| {
-            let place = row.sample.as_ref().map_or(at as u32, |partners| partners[at].place);
+            let place = row.partner(at);
             (place, own * self.factors[place as usize] * f64::from(pull))
         };
         row.values.iter().enumerate().map(share).collect()
     }
 }
 
-fn turn_into_pulls(row: &mut Row, origin: usize, exponent: f64, home: f64) {
-    raise(&mut row.values, -exponent as f32);
+/// A tiny place's pull on itself would overflow. Balancing undoes any factor on all the pulls of one place, so such a
+/// place is first made more remote from every place, itself included.
+fn turn_into_pulls(rows: &mut [Row], exponent: f64, home: f64) {
+    let least_remoteness = -MOST_LOG_PULL / exponent.abs() as f32;
+    let shift =
+        |(row, place): (&Row, u32)| row.value_of(place).map_or(0.0, |own| (least_remoteness - own).max(0.0) / 2.0);
+    let shifts: Vec<f32> = rows.iter().zip(0..).map(shift).collect();
+    let has_shifts = shifts.iter().any(|&shift| shift > 0.0);
+    rows.par_iter_mut().enumerate().for_each(|(origin, row)| {
+        if has_shifts {
+            for at in 0..row.values.len() {
+                row.values[at] += shifts[origin] + shifts[row.partner(at) as usize];
+            }
+        }
+        raise(&mut row.values, -exponent as f32);
+        weigh(row, origin, home);
+    });
+}
+
+/// Multiplies the pull within a place by `home`, and that of a sampled partner by all that it stands for.
+fn weigh(row: &mut Row, origin: usize, home: f64) {
     let Some(partners) = &row.sample else {
         if let Some(within) = row.values.get_mut(origin) {
             *within *= home as f32;
@@ -100,7 +136,7 @@ fn raise(logarithms: &mut [f32], power: f32) {
 /// go far, and as x² where they stay within it; this power is equally quick for both.
 fn balance(rows: &[Row], people: &[f64], mut factors: Vec<f64>) -> Vec<f64> {
     for round in 1.. {
-        let tie_ends: Vec<f64> = rows.par_iter().zip(&factors).map(|(row, own)| own * pulled(row, &factors)).collect();
+        let tie_ends = tie_ends(rows, &factors);
         let total: f64 = tie_ends.iter().sum();
         let is_met = |(ends, share): (&f64, &f64)| (ends / total - share).abs() <= TOLERANCE * share;
         if round == MOST_ROUNDS || tie_ends.iter().zip(people).all(is_met) {
@@ -113,6 +149,10 @@ fn balance(rows: &[Row], people: &[f64], mut factors: Vec<f64>) -> Vec<f64> {
         }
     }
     unreachable!("the last round returns")
+}
+
+fn tie_ends(rows: &[Row], factors: &[f64]) -> Vec<f64> {
+    rows.par_iter().zip(factors).map(|(row, own)| own * pulled(row, factors)).collect()
 }
 
 fn pulled(row: &Row, factors: &[f64]) -> f64 {

@@ -15,6 +15,21 @@ pub(crate) struct Row {
     pub(crate) values: Vec<f32>,
 }
 
+impl Row {
+    /// The place that an entry is for.
+    pub(crate) fn partner(&self, at: usize) -> u32 {
+        self.sample.as_ref().map_or(at as u32, |partners| partners[at].place)
+    }
+
+    pub(crate) fn value_of(&self, place: u32) -> Option<f32> {
+        let at = match &self.sample {
+            Some(partners) => partners.iter().position(|partner| partner.place == place)?,
+            None => place as usize,
+        };
+        self.values.get(at).copied()
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Remoteness {
     pub(crate) rows: Vec<Row>,
