@@ -7,6 +7,7 @@
 
 pub mod cluster;
 pub mod commands;
+mod distances;
 mod error;
 mod findings;
 mod hand_off;

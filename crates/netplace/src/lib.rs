@@ -74,6 +74,7 @@ pub use stars::{Sources, StarRule};
 pub mod internal {
     pub use crate::analysis::distance::{Profile, Ruler};
     pub use crate::analysis::sweep::{Sweep, SweepRuns};
+    pub use crate::geography::Unlocated;
     pub use crate::labels::Strings;
     pub use crate::network::{Batch, Dropped, Interner, Numbering, UNREACHABLE, Visitor, simplify};
     pub use crate::placer::Method;

@@ -25,6 +25,8 @@ pub(crate) enum Purpose {
     Quotas = 21,
     Swap = 22,
     Latency = 23,
+    Resampling = 24,
+    QuotaOrder = 25,
 }
 
 /// The low bits of the last counter word number a label's blocks; the purpose takes the rest.
@@ -41,6 +43,11 @@ pub(crate) struct Draws {
 impl Draws {
     pub(crate) fn new(seed: u64, run: u32, purpose: Purpose) -> Self {
         Self { seed, run, purpose }
+    }
+
+    /// The draws of the same run for another purpose.
+    pub(crate) fn with_purpose(self, purpose: Purpose) -> Self {
+        Self { purpose, ..self }
     }
 
     /// The `index`th 128 bits of the stream of `key`.

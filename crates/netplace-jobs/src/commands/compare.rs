@@ -52,7 +52,7 @@ pub struct Options {
 
 impl Options {
     pub(super) fn check(&self) -> Result<()> {
-        self.placing.check(self.networks.social.rule()?, false)
+        self.placing.check(&self.networks, false)
     }
 }
 

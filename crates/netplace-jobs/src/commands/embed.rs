@@ -1,5 +1,5 @@
 use clap::Args;
-use netplace::{Embedding, Ensemble, Monitor};
+use netplace::Monitor;
 use netplace_io::wording::{count, size};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -9,7 +9,7 @@ use crate::error::usage;
 use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{DiskFlags, Export, Networks, OutputFlags, PlacingFlags, RunFlags};
-use crate::placing::{self, Placing, Scene};
+use crate::placing::{self, Scene};
 use crate::venue::{Choice, Venue};
 use crate::{Result, save, tables};
 
@@ -60,7 +60,7 @@ impl Options {
         if self.output.export.contains(&Export::People) && runs > 1 && self.chosen_run.is_none() {
             return usage("--export people needs one placement; pick a run with --run 0");
         }
-        self.placing.check(self.networks.social.rule()?, false)
+        self.placing.check(&self.networks, false)
     }
 }
 
@@ -84,7 +84,12 @@ pub(super) fn run(
     let placing = placing::prepare(&options.placing, &options.networks, scene, load, &mut findings, monitor)?;
 
     let shown_run = options.chosen_run.or((runs == 1).then_some(0));
-    let (embedding, ensemble) = place(&venue, &*placing, runs, shown_run, monitor)?;
+    let assessed_run = shown_run.unwrap_or(0);
+    monitor.begin("embedding", 0);
+    let (embedding, one_run) = venue.place(placing.method(), assessed_run, monitor)?;
+    let embedding = shown_run.map(|_| embedding);
+    let many_runs = (runs > 1).then(|| venue.ensemble(&*placing, runs, monitor)).transpose()?;
+    let ensemble = many_runs.as_ref().unwrap_or(&one_run);
 
     let (nodes, times) = (venue.labels(), if runs > 1 { format!(", {} times", count(runs)) } else { String::new() });
     findings.summarise(json!({
@@ -96,13 +101,13 @@ pub(super) fn run(
 
     let (assignment, [populations, ties]) = rayon::join(
         || embedding.map(|embedding| placing.assignment(&embedding, nodes)),
-        || tables::of_ensemble(&ensemble, placing.places()),
+        || tables::of_ensemble(ensemble, placing.places()),
     );
-    let populations = placing.complete(populations, &ensemble, &mut findings);
+    let populations = placing.complete(populations, ensemble, &mut findings);
     findings.tables.extend(assignment.into_iter().chain([populations, ties]));
-    placing.assess(&ensemble, networks.map(|networks| networks.get(0)).as_deref(), &mut findings);
+    placing.assess(&one_run, ensemble, networks.map(|networks| networks.get(assessed_run)).as_deref(), &mut findings);
     if let Some(networks) = networks.filter(|_| runs > 1 && !options.output.no_report) {
-        findings.figure_data = placing.figure_data(networks, &ensemble, monitor)?;
+        findings.figure_data = placing.figure_data(networks, ensemble, monitor)?;
     }
 
     findings.people = shown_run.and_then(|run| venue.people_of(run));
@@ -114,20 +119,4 @@ pub(super) fn run(
         findings.notices.note(format!("the ties were kept on disk, within {} of memory", size(load.memory())));
     }
     Ok(findings)
-}
-
-/// The placement of the run that is shown, if any, and the populations and ties of all runs.
-fn place(
-    venue: &Venue,
-    placing: &dyn Placing,
-    runs: u32,
-    shown_run: Option<u32>,
-    monitor: &Monitor,
-) -> Result<(Option<Embedding>, Ensemble)> {
-    monitor.begin("embedding", 0);
-    let shown = shown_run.map(|run| venue.place(placing.method(), run, monitor)).transpose()?;
-    Ok(match shown {
-        Some((embedding, tally)) if runs == 1 => (Some(embedding), tally),
-        _ => (shown.map(|(embedding, _)| embedding), venue.ensemble(placing, runs, monitor)?),
-    })
 }

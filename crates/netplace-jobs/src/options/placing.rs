@@ -7,6 +7,7 @@ use netplace::StarRule;
 use netplace::internal::check_q;
 use serde::{Deserialize, Serialize};
 
+use super::Networks;
 use super::reading::{KNOWN, LIKE, ReadFlags};
 use crate::Result;
 use crate::error::usage;
@@ -43,8 +44,14 @@ pub struct PlacingFlags {
 
 impl PlacingFlags {
     /// Refuses a mix of two ways. `has_homes` is true where the command was given everybody's home as a third.
-    pub(crate) fn check(&self, rule: StarRule, has_homes: bool) -> Result<()> {
-        let is_a_variant = self.calibrate || rule != StarRule::default();
+    pub(crate) fn check(&self, networks: &Networks, has_homes: bool) -> Result<()> {
+        if networks.redraw && (has_homes || self.known.is_some()) {
+            return usage(
+                "--redraw makes a new network for every run, whose ties have nothing to do with the homes that you gave; \
+                 leave out --redraw, or give no homes",
+            );
+        }
+        let is_a_variant = self.calibrate || networks.social.rule()? != StarRule::default();
         let tunes_settling = self.known.is_some() || self.sweeps.is_some() || self.regions.is_some();
         match (self.q, &self.like, has_homes) {
             (None, None, false) => {

@@ -54,7 +54,7 @@ impl Placing for Given {
 
     fn introduce(&self, _: &mut Findings) {}
 
-    fn assess(&self, runs: &Ensemble, _: Option<&Network>, findings: &mut Findings) {
+    fn assess(&self, _: &Ensemble, runs: &Ensemble, _: Option<&Network>, findings: &mut Findings) {
         findings.summarise(json!({ "within_share": runs.within_share() }));
         findings.say(format!("{} of ties lie inside one place.", percent(runs.within_share())));
     }

@@ -38,8 +38,9 @@ pub(crate) trait Placing: Sync {
     /// Puts the parameters in the summary, and the assumptions in a sentence.
     fn introduce(&self, findings: &mut Findings);
 
-    /// Says how near some runs came to what was asked for, and warns where they fell short.
-    fn assess(&self, runs: &Ensemble, network: Option<&Network>, findings: &mut Findings);
+    /// Says how near one run came to what was asked for, and warns where it fell short. `all` are the runs that the
+    /// tables describe, whose mean is nearer than any one of them.
+    fn assess(&self, one: &Ensemble, all: &Ensemble, network: Option<&Network>, findings: &mut Findings);
 
     fn assignment(&self, embedding: &Embedding, nodes: &Arc<Labels>) -> Table {
         tables::homes(embedding, nodes, self.places())
@@ -95,6 +96,7 @@ pub(crate) fn assess_first_run(
 ) -> Result<()> {
     let network = networks.get(0);
     let embedding = placing.method().place_alone(&network, 0, monitor)?;
-    placing.assess(&embedding.tally(&network), Some(&network), findings);
+    let run = embedding.tally(&network);
+    placing.assess(&run, &run, Some(&network), findings);
     Ok(())
 }

@@ -77,10 +77,14 @@ impl Placing for PapersRule {
         findings.say(tables::assumptions(&self.atlas, self.model.stars, self.is_calibrated));
     }
 
-    fn assess(&self, runs: &Ensemble, _: Option<&Network>, findings: &mut Findings) {
-        let populations: Vec<f64> = runs.populations().iter().map(|people| people.mean).collect();
+    fn assess(&self, one: &Ensemble, runs: &Ensemble, _: Option<&Network>, findings: &mut Findings) {
+        let [in_one_run, populations] =
+            [one, runs].map(|runs| runs.populations().iter().map(|people| people.mean).collect::<Vec<f64>>());
         let (people, misplaced) = (populations.iter().sum::<f64>(), tables::misplaced(&populations, &self.atlas));
-        findings.summarise(json!({ "misplaced_share": misplaced }));
+        findings.summarise(json!({ "misplaced_share": tables::misplaced(&in_one_run, &self.atlas) }));
+        if runs.runs() > 1 {
+            findings.summarise(json!({ "misplaced_share_of_mean": misplaced }));
+        }
 
         let fractions = self.atlas.places.attractiveness().iter().map(|share| (share * people).fract());
         let by_rounding = fractions.map(|fraction| fraction * (1.0 - fraction)).sum::<f64>() / people;
@@ -93,9 +97,10 @@ impl Placing for PapersRule {
             false => "--calibrate corrects the mean populations, and --like rank keeps every one exact",
         };
         let text = format!(
-            "puts {} of people ({}) in another place than the attractiveness asks for; {remedy}",
+            "puts {} of people ({}) in another place than the attractiveness asks for{}; {remedy}",
             percent(misplaced),
-            count((misplaced * people).round())
+            count((misplaced * people).round()),
+            if runs.runs() > 1 { ", even in the mean of the runs" } else { "" }
         );
         // Uniform or generated attractiveness is nobody's census.
         if self.atlas.has_counted_attractiveness() {

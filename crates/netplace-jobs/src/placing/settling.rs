@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use netplace::internal::Method;
-use netplace::{Agreement, Ensemble, Law, Measure, Monitor, Network, Places, Settler, Settling};
+use netplace::{Agreement, Ensemble, Law, Monitor, Network, Places, Settler, Settling};
 use netplace_io::atlas::Atlas;
 use netplace_io::notices::Notices;
 use netplace_io::options::Unmatched;
 use netplace_io::table::Column;
-use netplace_io::wording::{count, percent, plural, quoted, size, some};
+use netplace_io::wording::{count, percent, plural, quoted, some};
 use serde_json::json;
 
 use super::{Placing, Scene};
@@ -18,12 +18,14 @@ use crate::error::usage;
 use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::PlacingFlags;
-use crate::{Result, tables};
+use crate::{Result, distances, memory, tables};
 
 /// Below this overlap by distance, the placement is not like its law.
 const LEAST_OVERLAP: f64 = 0.9;
 /// Nor is it with less than this part of the wanted ties inside places.
 const LEAST_OF_WITHIN: f64 = 0.75;
+/// Below this overlap by pair of regions, the placement says little of which regions are joined.
+const LEAST_REGION_OVERLAP: f64 = 0.5;
 /// Ties that are looked at for a common friend.
 const SAMPLED_TIES: usize = 2000;
 
@@ -48,7 +50,6 @@ impl Settled {
             unreachable!("the flags were checked, and keep the ties in memory")
         };
         let (atlas, network) = (scene.atlas, networks.get(0));
-        check_memory(&network, scene, load.memory())?;
 
         let (law, like) = load.law(like, &flags.like_file, atlas, unmatched)?;
         if matches!(law, Law::Walk { .. }) || atlas.places.positions().is_none() {
@@ -61,8 +62,18 @@ impl Settled {
             settling.known = load.homes(path, &flags.known_file, network.labels(), atlas, unmatched)?;
             warn_of_crowding(&settling.known, atlas, &mut findings.notices);
         }
+        check_memory(&settling, &network, scene, load.memory())?;
+        distances::warn_of_missing_positions(atlas, &mut findings.notices);
         monitor.begin("summing the law", 0);
         let settler = Settler::new(&atlas.places, settling.clone())?;
+        if settler.distance_shortfall() > 0.0 {
+            findings.notices.warn(format!(
+                "distances on this map are borders crossed, which can only be estimated past 10,000 places; the law and \
+                 the figures by distance use an estimate that is {} too short on average; for exact distances, give the \
+                 places coordinates",
+                percent(settler.distance_shortfall())
+            ));
+        }
         Ok(Self { atlas: atlas.clone(), like, settling, settler })
     }
 
@@ -123,32 +134,34 @@ impl Placing for Settled {
         ));
     }
 
-    fn assess(&self, runs: &Ensemble, network: Option<&Network>, findings: &mut Findings) {
+    fn assess(&self, one: &Ensemble, runs: &Ensemble, network: Option<&Network>, findings: &mut Findings) {
         if runs.ties() == 0.0 {
             return findings.notices.warn("the network has no ties, so people were dealt to places at random");
         }
-        let agreement = self.settler.agreement(runs);
-        let (wanted, reached) = (agreement.wanted[0], agreement.reached[0]);
+        let (agreement, of_mean) = (self.settler.agreement(one), self.settler.agreement(runs));
+        let (wanted, reached) = (of_mean.wanted[0], of_mean.reached[0]);
         findings.summarise(json!({
             "within_share": runs.within_share(), "wanted_within_share": wanted, "distance_overlap": agreement.by_distance,
-            "region_overlap": agreement.by_regions, "regions": agreement.regions,
+            "region_overlap": agreement.by_regions, "region_overlap_of_sample": agreement.by_regions_of_sample,
+            "regions": agreement.regions,
             "distance_unit": tables::unit(agreement.measure, &self.atlas),
         }));
         findings.say(format!(
-            "{} of ties lie inside one place, where {} are wanted. Wanted and reached overlap {} by distance, and {} by pair of {}.",
+            "{} of ties lie inside one place, where {} are wanted. {} overlaps the target {} by distance, and {} by pair of {}.",
             percent(reached),
             percent(wanted),
+            if runs.runs() > 1 { "A single run" } else { "The placement" },
             percent(agreement.by_distance),
             percent(agreement.by_regions),
             plural(agreement.regions, "region")
         ));
         findings.tables.push(
-            tables::by_distance("distances", &agreement.bounds)
-                .with("wanted", Column::Floats(agreement.wanted.clone()))
-                .with("reached", Column::Floats(agreement.reached.clone())),
+            tables::by_distance("distances", &of_mean.bounds)
+                .with("wanted", Column::Floats(of_mean.wanted))
+                .with("reached", Column::Floats(of_mean.reached)),
         );
-        if agreement.measure == Measure::Hops && self.atlas.places.positions().is_some() {
-            findings.notices.warn("some inhabited places have no coordinates, so all distances are borders crossed");
+        if agreement.by_regions < LEAST_REGION_OVERLAP {
+            findings.notices.warn(missed_regions(&agreement, one.ties()));
         }
         let is_far = agreement.by_distance < LEAST_OVERLAP || reached < LEAST_OF_WITHIN * wanted - 0.01;
         if let (true, Some(network)) = (is_far, network) {
@@ -157,29 +170,43 @@ impl Placing for Settled {
                 percent(reached),
                 percent(wanted),
                 percent(agreement.by_distance),
-                self.cause(&agreement, runs, network)
+                self.cause(&agreement, one, network)
             ));
         }
     }
 }
 
-fn check_memory(network: &Network, scene: Scene, budget: u64) -> Result<()> {
-    let at_once = rayon::current_num_threads().min(scene.runs as usize) as u64;
-    let (nodes, places) = (network.node_count() as u64, scene.atlas.places.count());
-    let needed =
-        Settling::bytes_to_prepare(places) + Settling::bytes_to_run(nodes, network.ties().len() as u64, at_once);
-    if needed <= budget {
-        return Ok(());
-    }
-    let fewer_threads = if at_once > 1 { ", or fewer --threads" } else { "" };
-    Err(netplace_io::Error::Memory(format!(
-        "settling {} people on {} needs {2} of memory, and the limit is {3}; give --max-memory {2} or more{fewer_threads}",
-        count(nodes),
-        plural(places, "place"),
-        size(needed),
-        size(budget)
-    ))
-    .into())
+/// The warning for a low overlap by pair of regions.
+fn missed_regions(agreement: &Agreement, ties: f64) -> String {
+    let cause = if agreement.by_regions > LEAST_OF_WITHIN * agreement.by_regions_of_sample {
+        format!(
+            "the network's {} are too few to fill so many pairs, and a random sample from the law itself would overlap {}; \
+             group the places into fewer regions with --regions, or use a larger network",
+            plural(ties, "tie"),
+            percent(agreement.by_regions_of_sample)
+        )
+    } else {
+        "the placement does not join the regions that the law joins; check that the law and the populations belong \
+         together, and that there are enough --sweeps"
+            .into()
+    };
+    format!(
+        "the overlap by pair of {} is only {}; {cause}",
+        plural(agreement.regions, "region"),
+        percent(agreement.by_regions)
+    )
+}
+
+fn check_memory(settling: &Settling, network: &Network, scene: Scene, limit: u64) -> Result<u64> {
+    let (places, at_once) = (&scene.atlas.places, rayon::current_num_threads().min(scene.runs as usize));
+    let needed = settling.bytes(places, network.node_count(), at_once) + memory::of_network(network);
+    let work = format!("settling {} people on {}", count(network.node_count()), plural(places.count(), "place"));
+    let other_way_out = match (&settling.regions, at_once) {
+        (Some(_), _) => "use fewer --regions",
+        (None, 2..) => "use fewer --threads",
+        (None, _) => "use fewer and larger places",
+    };
+    memory::require(needed, limit, &work, other_way_out)
 }
 
 /// For each place, a number that it shares with those that have its value in `column`.

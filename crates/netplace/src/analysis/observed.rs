@@ -58,7 +58,7 @@ impl Observed {
         }
         let total = sum_of_counted(&ties);
         require(total > 0.0, "the total of the observed ties", total, "above 0")?;
-        Ok(Self { pairs, ties, total, distances: Arc::new(Distances::new(places)) })
+        Ok(Self { pairs, ties, total, is_total_given: false, distances: Arc::new(Distances::new(places)?) })
     }
 
     /// The ties of `network` whose two homes are known. `homes` has an entry for each node.
@@ -181,14 +181,14 @@ struct Distances {
 }
 
 impl Distances {
-    fn new(places: &Places) -> Self {
-        let (geography, count) = (Geography::new(places), places.count() as u32);
+    fn new(places: &Places) -> Result<Self> {
+        let (geography, count) = (Geography::new(places)?, places.count() as u32);
         let distance_classes = DistanceClasses::new(&geography);
         let lookup = &distance_classes.lookup(&geography);
         let row = |a: u32| (a..count).map(move |b| lookup.class(a, b) as u8);
         let classes: Vec<u8> = (0..count).into_par_iter().flat_map_iter(row).collect();
         let farthest = classes.iter().copied().max().unwrap_or(0);
         let bounds = distance_classes.bounds[..=farthest.into()].to_vec();
-        Self { classes, bounds, measure: geography.metric.measure() }
+        Ok(Self { classes, bounds, measure: geography.metric.measure() })
     }
 }

@@ -53,20 +53,27 @@ pub(crate) struct DistanceClasses {
 impl DistanceClasses {
     pub(crate) fn new(geography: &Geography) -> Self {
         let metric = &geography.metric;
-        let from_first = (0..geography.place_count() as u32).map(|place| metric.distance(0, place));
-        // No two places are farther apart than this, rounding included.
-        let widest = 2.001 * from_first.fold(0.0, f64::max);
+        let anchor = geography.inhabited[0];
+        // No two of some places are farther apart than this, rounding included.
+        let span =
+            |places: &[u32]| 2.001 * places.iter().map(|&place| metric.distance(anchor, place)).fold(0.0, f64::max);
         let unit = if metric.measure() == Measure::Kilometres { ROUND_KM } else { 1.0 };
         let mut first = unit * libm::exp2(libm::log2(geography.spacing / unit).floor());
-        while first * f64::from(1 << (MOST_CLASSES - 2)) < widest {
+        let inhabited_span = span(&geography.inhabited);
+        while first * f64::from(1 << (MOST_CLASSES - 2)) < inhabited_span {
             first *= 2.0;
         }
+        // Empty places may add classes, but change none. The last class stretches to hold the farthest of them.
+        let whole_span = span(&(0..geography.place_count() as u32).collect::<Vec<_>>());
         let mut bounds = vec![0.0, first];
-        while bounds[bounds.len() - 1] < widest {
-            bounds.push(2.0 * bounds[bounds.len() - 1]);
+        while bounds[bounds.len() - 1] < whole_span {
+            let doubled = 2.0 * bounds[bounds.len() - 1];
+            bounds.push(if bounds.len() + 1 == MOST_CLASSES { doubled.max(whole_span) } else { doubled });
         }
         let points = match metric {
-            Metric::Space { points, .. } => Some(Points::new(points, &bounds, metric.measure())),
+            Metric::Space { points, .. } => {
+                Some(Points::new(points, points[anchor as usize], &bounds, metric.measure()))
+            }
             Metric::Hops(_) => None,
         };
         Self { bounds, points }
@@ -105,11 +112,12 @@ pub(crate) struct Points {
 }
 
 impl Points {
-    fn new(points: &[[f64; 3]], bounds: &[f64], measure: Measure) -> Self {
+    /// Single precision is kept for the distances from `anchor`.
+    fn new(points: &[[f64; 3]], anchor: [f64; 3], bounds: &[f64], measure: Measure) -> Self {
         let is_sphere = measure == Measure::Kilometres;
         let unit = if is_sphere { bounds[1] / EARTH_RADIUS_KM } else { bounds[1] };
         let scaled = |point: &[f64; 3]| {
-            let [x, y, z] = [0, 1, 2].map(|axis| ((point[axis] - points[0][axis]) / unit) as f32);
+            let [x, y, z] = [0, 1, 2].map(|axis| ((point[axis] - anchor[axis]) / unit) as f32);
             [x, y, z, 0.0]
         };
         // Terms too small to show are left out, since subnormal numbers are slow.
@@ -191,7 +199,7 @@ mod tests {
         let degrees = planar.positions().unwrap().points().iter().map(on_the_globe).collect();
         let global = unplaced.clone().with_positions(Positions::geographic(degrees).unwrap()).unwrap();
         for places in [planar, unplaced, global, Map::grid(17, 17).unwrap().generate(1)] {
-            let geography = Geography::new(&places);
+            let geography = Geography::new(&places).unwrap();
             let classes = DistanceClasses::new(&geography);
             let count = places.count() as u32;
             for (a, b) in (0..count).flat_map(|a| (0..a).map(move |b| (a, b))) {

@@ -1,34 +1,55 @@
-//! Hops between places. Places that no path joins are one hop farther apart than any that a path does.
+//! Hops between places. Places that no path joins are one hop farther apart than any inhabited two that a path does.
 
 use rayon::prelude::*;
 
-use super::MOST_EXACT_PLACES;
-use crate::Network;
 use crate::network::UNREACHABLE;
+use crate::{Error, Network, Places, Result};
 
+/// Up to this many places, a table holds the hops of every pair: 200 MB at this size.
+pub(crate) const MOST_TABULATED_PLACES: usize = 10_000;
 /// With this many, the bound below is within a few percent on maps that lie flat.
 const LANDMARKS: usize = 32;
+/// The bound is checked against the true hops from this many places.
+const CHECKED_PLACES: usize = 64;
+/// A map is refused if the bound falls short by more than this share.
+const MOST_SHORTFALL: f64 = 0.1;
 
 pub(crate) enum Hops {
     /// A row for each place.
     Exact(Vec<Vec<u16>>),
     /// For a large map, each place's hops to some far-flung landmarks. Two places are at least as far apart as their
-    /// hops to any landmark differ, and that bound stands in for the distance.
+    /// hops to any landmark differ, and that bound stands in for the distance (Goldberg and Harrelson, 2005).
     ByLandmarks { hops: Vec<[u16; LANDMARKS]>, components: Vec<u32>, apart: u16 },
 }
 
 impl Hops {
-    pub(super) fn new(borders: &Network) -> Self {
-        if borders.node_count() <= MOST_EXACT_PLACES { Self::exact(borders) } else { Self::by_landmarks(borders) }
+    pub(super) fn new(places: &Places) -> Result<Self> {
+        if places.count() <= MOST_TABULATED_PLACES {
+            return Ok(Self::exact(places));
+        }
+        let bound = Self::by_landmarks(places.borders());
+        let shortfall = bound.shortfall(places.borders());
+        if shortfall > MOST_SHORTFALL {
+            return Err(Error::Unanswerable(format!(
+                "distances on this map are borders crossed, which can only be estimated past 10,000 places, and here the \
+                 estimate is {:.0}% too short; give the places coordinates, or merge them into at most 10,000",
+                100.0 * shortfall
+            )));
+        }
+        Ok(bound)
     }
 
-    fn exact(borders: &Network) -> Self {
-        let origins = (0..borders.node_count() as u32).into_par_iter();
-        let mut rows: Vec<Vec<u16>> = origins.map(|origin| borders.hops_from([origin])).collect();
-        let farthest = rows.iter().flatten().filter(|&&hops| hops != UNREACHABLE).max();
-        let apart = farthest.map_or(1, |farthest| farthest + 1);
-        for hops in rows.iter_mut().flatten() {
-            *hops = apart.min(*hops);
+    fn exact(places: &Places) -> Self {
+        let origins = (0..places.count() as u32).into_par_iter();
+        let mut rows: Vec<Vec<u16>> = origins.map(|origin| places.borders().hops_from([origin])).collect();
+        let inhabited = places.inhabited();
+        let farthest_from = |&origin: &u32| {
+            let hops = inhabited.iter().map(|&place| rows[origin as usize][place as usize]);
+            hops.filter(|&hops| hops != UNREACHABLE).max()
+        };
+        let apart = inhabited.par_iter().filter_map(farthest_from).max().map_or(1, |farthest| farthest + 1);
+        for hops in rows.iter_mut().flatten().filter(|hops| **hops == UNREACHABLE) {
+            *hops = apart;
         }
         Hops::Exact(rows)
     }
@@ -58,6 +79,21 @@ impl Hops {
         Hops::ByLandmarks { hops, components, apart }
     }
 
+    /// The mean share by which the hops fall short of the true ones, from evenly spaced places. A pair weighs as one
+    /// over its hops, since most ties are short.
+    pub(super) fn shortfall(&self, borders: &Network) -> f64 {
+        let (mut missed, mut total) = (0.0, f64::MIN_POSITIVE);
+        for origin in (0..borders.node_count() as u32).step_by(borders.node_count().div_ceil(CHECKED_PLACES)) {
+            let reached = (0..).zip(borders.hops_from([origin])).filter(|(_, hops)| (1..UNREACHABLE).contains(hops));
+            for (place, hops) in reached {
+                let weight = 1.0 / f64::from(hops);
+                missed += weight * (1.0 - f64::from(self.between(origin, place)) / f64::from(hops));
+                total += weight;
+            }
+        }
+        missed / total
+    }
+
     #[inline]
     pub(crate) fn between(&self, a: u32, b: u32) -> u16 {
         let (a, b) = (a as usize, b as usize);
@@ -79,13 +115,16 @@ mod tests {
     #[test]
     fn landmarks_give_a_close_lower_bound_on_a_flat_map() {
         let places = Map::voronoi(600).unwrap().generate(1);
-        let (exact, bound) = (Hops::exact(places.borders()), Hops::by_landmarks(places.borders()));
-        let (mut exact_sum, mut bound_sum) = (0.0, 0.0);
-        for (a, b) in (0..600).flat_map(|a| (0..600).map(move |b| (a, b))) {
-            assert!(bound.between(a, b) <= exact.between(a, b));
-            exact_sum += f64::from(exact.between(a, b));
-            bound_sum += f64::from(bound.between(a, b));
+        let (exact, bound) = (Hops::exact(&places), Hops::by_landmarks(places.borders()));
+        let (mut missed, mut total) = (0.0, 0.0);
+        for (a, b) in (0..600).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            let (hops, estimate) = (f64::from(exact.between(a, b)), f64::from(bound.between(a, b)));
+            assert!(estimate <= hops);
+            missed += (hops - estimate) / hops.powi(2);
+            total += 1.0 / hops;
         }
-        assert!(bound_sum > 0.9 * exact_sum, "{bound_sum} of {exact_sum}");
+        assert!(missed / total < 0.05, "{missed} of {total}");
+        assert!((bound.shortfall(places.borders()) / (missed / total) - 1.0).abs() < 0.25);
+        assert_eq!(exact.shortfall(places.borders()), 0.0);
     }
 }

@@ -1,24 +1,28 @@
 //! Distances between any two places, without a table of all pairs on a large map.
 //!
-//! Distance is length where every inhabited place has a position, and otherwise hops over borders.
+//! Distance is length where nearly all people live in places that have a position, and otherwise hops over borders.
+//! Nothing that is measured here depends on the empty places, unless hops lead through them.
 
 mod classes;
 mod hops;
 mod partners;
 mod tree;
+mod unlocated;
 
 use rayon::prelude::*;
 
 pub(crate) use classes::{Classifier, DistanceClasses, LANES, Lookup, MOST_CLASSES};
-use hops::Hops;
+use hops::{Hops, MOST_TABULATED_PLACES};
 pub(crate) use partners::{Partner, Partners};
 use tree::Tree;
 pub(crate) use tree::line_up;
+pub use unlocated::Unlocated;
 
-use crate::{Places, Positions};
+use crate::{Places, Positions, Result};
 
-/// Up to this many places, sums over pairs of places take every pair. Beyond it they are sampled.
-pub(crate) const MOST_EXACT_PLACES: usize = 4096;
+/// Up to this many places, sums over pairs of places take every pair. Beyond it they are sampled, unless
+/// the distances are in a table anyway.
+const MOST_EXACT_PLACES: usize = 4096;
 
 /// What distances are measured in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +37,7 @@ pub enum Measure {
 }
 
 pub(crate) enum Metric {
-    /// A place without a position is empty, and borrows another's.
+    /// A place without a position has been given one by [`unlocated`].
     Space {
         positions: Positions,
         points: Vec<[f64; 3]>,
@@ -42,20 +46,14 @@ pub(crate) enum Metric {
 }
 
 impl Metric {
-    fn new(places: &Places) -> Self {
-        Self::from_positions(places).unwrap_or_else(|| Metric::Hops(Hops::new(places.borders())))
-    }
-
-    fn from_positions(places: &Places) -> Option<Self> {
-        let positions = places.positions()?;
-        let points = positions.in_space();
-        let lacks_position = points.iter().zip(places.attractiveness()).any(|(point, &f)| point.is_none() && f > 0.0);
-        if lacks_position {
-            return None;
-        }
-        let stand_in = *points.iter().flatten().next()?;
-        let points = points.into_iter().map(|point| point.unwrap_or(stand_in)).collect();
-        Some(Metric::Space { positions: positions.clone(), points })
+    fn new(places: &Places) -> Result<Self> {
+        Ok(match places.positions().filter(|_| Unlocated::of(places).are_few()) {
+            Some(positions) => {
+                let points = unlocated::filled_in(places, positions.in_space(), positions.is_geographic());
+                Metric::Space { positions: positions.clone(), points }
+            }
+            None => Metric::Hops(Hops::new(places)?),
+        })
     }
 
     /// The square of the straight line, or of the hops: quick, and in the order of the distances.
@@ -95,26 +93,43 @@ impl Metric {
 pub(crate) struct Geography {
     pub(crate) metric: Metric,
     tree: Tree,
-    /// The median distance from a place to the nearest one that is not at the same point, or 1 if there is none.
+    pub(crate) inhabited: Vec<u32>,
+    /// The median distance from an inhabited place to the nearest one that is not at the same point, or 1 if there is
+    /// none.
     pub(crate) spacing: f64,
+    /// The share by which estimated hops fall short of the true ones. It is 0 where distances are exact.
+    pub(crate) shortfall: f64,
 }
 
 impl Geography {
-    pub(crate) fn new(places: &Places) -> Self {
-        let metric = Metric::new(places);
-        let tree = Tree::new(&metric, places.count());
-        let spacing = match metric {
-            Metric::Hops(_) => None,
+    pub(crate) fn new(places: &Places) -> Result<Self> {
+        let (metric, inhabited) = (Metric::new(places)?, places.inhabited());
+        let tree = Tree::new(&metric, inhabited.clone(), places.count());
+        let (spacing, shortfall) = match &metric {
+            Metric::Hops(Hops::Exact(_)) => (None, 0.0),
+            Metric::Hops(bound) => (None, bound.shortfall(places.borders())),
             Metric::Space { .. } => {
-                let to_nearest = |place: u32| Some(metric.distance(place, tree.nearest(&metric, place)?));
-                median((0..places.count() as u32).into_par_iter().filter_map(to_nearest).collect())
+                let to_nearest = |&place: &u32| Some(metric.distance(place, tree.nearest(&metric, place)?));
+                (median(inhabited.par_iter().filter_map(to_nearest).collect()), 0.0)
             }
         };
-        Self { metric, tree, spacing: spacing.unwrap_or(1.0) }
+        Ok(Self { metric, tree, inhabited, spacing: spacing.unwrap_or(1.0), shortfall })
     }
 
     pub(crate) fn place_count(&self) -> usize {
-        self.tree.order.len()
+        self.tree.positions.len()
+    }
+
+    /// Whether sums over pairs of places are taken from a sample.
+    pub(crate) fn is_sampled(&self) -> bool {
+        self.place_count() > MOST_EXACT_PLACES && !matches!(self.metric, Metric::Hops(Hops::Exact(_)))
+    }
+
+    /// About the most memory for the distances of a map, and a law on them.
+    pub(crate) fn bytes(places: &Places) -> usize {
+        let (count, is_in_hops) = (places.count(), !Unlocated::of(places).are_few());
+        let most_in_a_table = if is_in_hops { MOST_TABULATED_PLACES } else { MOST_EXACT_PLACES };
+        count * if count <= most_in_a_table { 6 * count } else { 7_000 }
     }
 }
 

@@ -26,10 +26,10 @@ pub(crate) struct Partners<'a> {
 }
 
 impl<'a> Partners<'a> {
-    /// `weights` sum to 1.
+    /// `weights` sum to 1, and are 0 at empty places.
     pub(crate) fn new(geography: &'a Geography, weights: &'a [f64], sampled: bool) -> Self {
         let weight_before = sampled.then(|| {
-            let mut sums = vec![0.0; weights.len() + 1];
+            let mut sums = vec![0.0; geography.tree.order.len() + 1];
             for (position, &place) in geography.tree.order.iter().enumerate() {
                 sums[position + 1] = sums[position] + weights[place as usize];
             }
@@ -64,7 +64,7 @@ impl<'a> Partners<'a> {
     /// Balls that cover the map, found by halving the one that looks largest from `origin`.
     fn balls_seen_from(&self, origin: u32) -> Vec<usize> {
         let Geography { metric, tree, .. } = self.geography;
-        let relative_weight = self.weights[origin as usize] * self.weights.len() as f64;
+        let relative_weight = self.weights[origin as usize] * tree.order.len() as f64;
         let wanted = (LEAST_PARTNERS * relative_weight.max(1.0)) as usize;
         let looks = |index: usize| {
             let ball = &tree.balls[index];

@@ -1,4 +1,4 @@
-//! Places in nested balls, halved down to single places. It needs only distances, so it serves hops too.
+//! Inhabited places in nested balls, halved down to single places. It needs only distances, so it serves hops too.
 
 use std::ops::Range;
 
@@ -15,17 +15,18 @@ pub(super) struct Ball {
 
 pub(super) struct Tree {
     pub(super) order: Vec<u32>,
-    /// Where each place stands in the order.
+    /// Where each member stands in the order.
     pub(super) positions: Vec<usize>,
     /// The whole map comes first.
     pub(super) balls: Vec<Ball>,
 }
 
 impl Tree {
-    pub(super) fn new(metric: &Metric, places: usize) -> Self {
-        let order = (0..places as u32).collect();
-        let mut tree = Self { order, positions: vec![0; places], balls: Vec::with_capacity(2 * places) };
-        tree.add_ball(metric, 0..places);
+    /// Of the `members` among so many `places`.
+    pub(super) fn new(metric: &Metric, members: Vec<u32>, places: usize) -> Self {
+        let count = members.len();
+        let mut tree = Self { order: members, positions: vec![0; places], balls: Vec::with_capacity(2 * count) };
+        tree.add_ball(metric, 0..count);
         for (position, &place) in tree.order.iter().enumerate() {
             tree.positions[place as usize] = position;
         }

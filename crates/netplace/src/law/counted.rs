@@ -11,7 +11,7 @@ use crate::{Error, Places, Result, Tie};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Counts {
     places: usize,
-    /// Each pair of inhabited places that has ties, once and in order.
+    /// Each pair of inhabited places that has ties, once and in order, with its ties over the least of them.
     counted: Vec<(Tie, f64)>,
     /// Sorted.
     missing: Vec<Tie>,
@@ -52,6 +52,11 @@ impl Counts {
                 counted.push((pair, ties));
             }
         }
+        // In units of the least count, so that the scale of the table cannot show even in rounding.
+        let least = counted.iter().map(|entry| entry.1).fold(f64::INFINITY, f64::min);
+        for ties in counted.iter_mut().map(|entry| &mut entry.1).chain([&mut at_empty_places]) {
+            *ties /= least;
+        }
         let counts = Self { places: places.count(), counted, missing, at_empty_places };
         require(counts.total() > 0.0, "the total of the observed ties between inhabited places", 0, "above 0")?;
         Ok(counts)
@@ -61,9 +66,10 @@ impl Counts {
         self.counted.iter().map(|entry| entry.1).sum()
     }
 
-    /// The number of ties, if the table counts them one by one. Shares, rates and indices have no sample size.
-    pub(crate) fn sample_size(&self) -> Option<f64> {
-        self.counted.iter().all(|entry| entry.1.fract() == 0.0).then(|| self.total())
+    /// The number of ties behind the table, if its least value stands for one. That is so of counts and shares alike in
+    /// any table that is sparse enough for its noise to matter.
+    pub(crate) fn sample_size(&self) -> f64 {
+        self.total()
     }
 
     /// The pairs of places that were not counted.

@@ -19,7 +19,7 @@ pub(crate) use pull::Pulls;
 pub(crate) use remoteness::Remoteness;
 
 use crate::error::require;
-use crate::geography::{Geography, MOST_EXACT_PLACES};
+use crate::geography::Geography;
 use crate::walk::check_q;
 use crate::{Places, Result, Tie};
 
@@ -115,9 +115,11 @@ impl Law {
         Counts::new(places, counts).map(Law::Observed)
     }
 
-    /// The law on one map. Rows are exact up to 4,096 places, and an unbiased sample of the pairs beyond.
+    /// The law on one map. Rows are exact up to 4,096 places (10,000 without positions), and an unbiased sample of
+    /// the pairs beyond.
     pub fn on(&self, places: &Places) -> Result<Shares> {
-        self.shares(places, &Geography::new(places), places.count() > MOST_EXACT_PLACES)
+        let geography = Geography::new(places)?;
+        self.shares(places, &geography, geography.is_sampled())
     }
 
     pub(crate) fn shares(&self, places: &Places, geography: &Geography, sampled: bool) -> Result<Shares> {
@@ -180,7 +182,7 @@ mod tests {
         let places = Map::voronoi(900).unwrap().generate(3);
         let skewed = places.attractiveness().iter().map(|share| (share * 900.0).powi(6)).collect();
         let places = places.with_attractiveness(skewed).unwrap();
-        let geography = Geography::new(&places);
+        let geography = Geography::new(&places).unwrap();
         let classes = DistanceClasses::new(&geography);
         for law in [Law::default(), Law::gravity(1.5, 2.0).unwrap(), Law::walk_with(0.5, 0.6, 0.3, 0.4).unwrap()] {
             let [exact, sampled] = [false, true].map(|sampled| {

@@ -101,6 +101,11 @@ impl Places {
         self.positions.as_ref()
     }
 
+    /// The places whose attractiveness is above 0.
+    pub(crate) fn inhabited(&self) -> Vec<u32> {
+        (0..self.count() as u32).filter(|&place| self.attractiveness[place as usize] > 0.0).collect()
+    }
+
     pub(crate) fn border_weight(&self, border: usize) -> f64 {
         self.weights.as_ref().map_or(1.0, |weights| weights[border])
     }

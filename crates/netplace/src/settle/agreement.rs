@@ -21,6 +21,9 @@ pub struct Agreement {
     pub by_distance: f64,
     /// The same over the pairs of regions.
     pub by_regions: f64,
+    /// What `by_regions` would be on average for as many ties drawn independently from the law. It is low where most
+    /// pairs of regions should have less than one tie.
+    pub by_regions_of_sample: f64,
     /// The number of regions.
     pub regions: usize,
 }
@@ -48,6 +51,7 @@ impl Agreement {
             reached: reached.by_class[..shown].to_vec(),
             by_distance: overlap(&wanted.by_class, &reached.by_class),
             by_regions: overlap(&wanted.by_region_pair, &reached.by_region_pair),
+            by_regions_of_sample: overlap_of_sample(&wanted.by_region_pair, all_ties.round()),
             regions: regions.count,
         }
     }
@@ -55,4 +59,29 @@ impl Agreement {
 
 fn overlap(wanted: &[f64], reached: &[f64]) -> f64 {
     wanted.iter().zip(reached).map(|(wanted, &reached)| wanted.min(reached)).sum()
+}
+
+/// The mean overlap of `shares` with a multinomial sample of them. By de Moivre's formula, a binomial count falls
+/// short of its mean n p by k (1 − p) P(k) on average, where k is the first whole number above n p.
+fn overlap_of_sample(shares: &[f64], ties: f64) -> f64 {
+    let shortfall = |&share: &f64| {
+        let above = (ties * share).floor() + 1.0;
+        if share <= 0.0 || above > ties {
+            return 0.0;
+        }
+        let log_ways = libm::lgamma(ties + 1.0) - libm::lgamma(above + 1.0) - libm::lgamma(ties - above + 1.0);
+        let log_chance = log_ways + above * libm::log(share) + (ties - above) * libm::log1p(-share);
+        above * (1.0 - share) * libm::exp(log_chance)
+    };
+    1.0 - shares.iter().map(shortfall).sum::<f64>() / ties.max(1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_overlap_of_a_sample_is_the_mean_over_all_samples() {
+        // Two ties on shares of 3/4 and 1/4 overlap 3/4, 3/4 and 1/4 with the chances 9/16, 6/16 and 1/16.
+        assert!((super::overlap_of_sample(&[0.75, 0.0, 0.25], 2.0) - 11.5 / 16.0).abs() < 1e-12);
+        assert_eq!(super::overlap_of_sample(&[1.0], 7.0), 1.0);
+    }
 }

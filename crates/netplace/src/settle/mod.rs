@@ -20,10 +20,10 @@ pub use agreement::Agreement;
 use chain::Chain;
 use regions::Regions;
 use seats::{MOST_PLACES, Seats};
-use wanted::Summary;
+use wanted::Wanted;
 
 use crate::error::require;
-use crate::geography::{Classifier, DistanceClasses, Geography, Lookup, MOST_EXACT_PLACES};
+use crate::geography::{Classifier, DistanceClasses, Geography, Lookup};
 use crate::homes::check_on_map;
 use crate::placer::{Method, Placer};
 use crate::random::{Draws, Purpose};
@@ -56,17 +56,12 @@ impl Settling {
         Self { law, seed, sweeps: 100, known: Vec::new(), regions: None }
     }
 
-    /// A bound on the memory for the law on `places` places, which is let go before any run.
+    /// About the most memory for the law on `places`, and for so many runs at once on a network of so many `nodes`.
     #[doc(hidden)]
-    pub fn bytes_to_prepare(places: usize) -> u64 {
-        let per_place = if places <= MOST_EXACT_PLACES { 6 * places } else { 7_000 };
-        (places * per_place) as u64
-    }
-
-    /// A bound on the memory of so many runs at once, with the network and its neighbour lists.
-    #[doc(hidden)]
-    pub fn bytes_to_run(nodes: u64, ties: u64, runs_at_once: u64) -> u64 {
-        16 * ties + (24 + 20 * runs_at_once) * nodes
+    pub fn bytes(&self, places: &Places, nodes: usize, runs_at_once: usize) -> u64 {
+        let regions = Regions::count_of(self.regions.as_deref());
+        let for_the_law = Geography::bytes(places) + wanted::bytes(regions);
+        (for_the_law + runs_at_once * (28 * nodes + 16 * regions * regions)) as u64
     }
 }
 
@@ -90,7 +85,7 @@ pub struct Settler {
     geography: Geography,
     classes: DistanceClasses,
     regions: Regions,
-    wanted: Summary,
+    wanted: Wanted,
 }
 
 impl Settler {
@@ -100,7 +95,7 @@ impl Settler {
         require(sweeps <= MOST_SWEEPS, "the number of sweeps", sweeps, "at most a million")?;
         require(places.count() <= MOST_PLACES, "the number of places", places.count(), "at most 524,288 for settling")?;
         check_on_map(known.iter().flatten().copied(), places.count())?;
-        let geography = Geography::new(places);
+        let geography = Geography::new(places)?;
         let classes = DistanceClasses::new(&geography);
         let regions = match regions {
             Some(numbers) => Regions::given(&numbers, places.count())?,
@@ -126,9 +121,16 @@ impl Settler {
         Ensemble::gather(self, networks.into(), runs, monitor)
     }
 
-    /// The law against the ties of some runs on this map.
+    /// The law against the ties of a run on this map. Of many runs it scores the mean table, which is nearer to the
+    /// law than any one of them.
     pub fn agreement(&self, ensemble: &Ensemble) -> Agreement {
-        Agreement::new(ensemble, &self.wanted, &self.geography, &self.classes, &self.regions)
+        Agreement::new(ensemble, &self.wanted.law, &self.geography, &self.classes, &self.regions)
+    }
+
+    /// The share by which distances fall short of the true ones, on a large map without positions. Elsewhere it is 0.
+    #[doc(hidden)]
+    pub fn distance_shortfall(&self) -> f64 {
+        self.geography.shortfall
     }
 
     fn run(&self, network: &Network, run: u32, after_sweep: &dyn Fn() -> Result<()>) -> Result<Embedding> {
@@ -150,7 +152,7 @@ impl Settler {
     ) -> Result<Seats> {
         let seats =
             Seats::new(network, &self.people, &self.regions, &self.known, Draws::new(self.seed, run, Purpose::Quotas));
-        let mut chain = Chain::new(network, seats, classes, &self.regions, &self.wanted);
+        let mut chain = Chain::new(network, seats, classes, &self.regions, &self.wanted.aim);
         for sweep in 0..self.sweeps {
             let to_go = f64::from(self.sweeps - 1 - sweep) / f64::from((self.sweeps - 1).max(1));
             chain.sweep(Draws::new(self.seed, run, Purpose::Swap), sweep, libm::pow(LAST_FIRMNESS, 1.0 - to_go));

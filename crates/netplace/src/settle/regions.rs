@@ -15,12 +15,15 @@ pub(super) struct Regions {
 }
 
 impl Regions {
+    /// At most how many regions come of these `numbers`, or of none.
+    pub(super) fn count_of(numbers: Option<&[u32]>) -> usize {
+        numbers.map_or(AUTOMATIC_REGIONS, |numbers| distinct(numbers).len().min(MOST_REGIONS))
+    }
+
     /// Places with the same number share a region.
     pub(super) fn given(numbers: &[u32], places: usize) -> Result<Self> {
         require(numbers.len() == places, "the length of the regions", numbers.len(), "the number of places")?;
-        let mut distinct = numbers.to_vec();
-        distinct.sort_unstable();
-        distinct.dedup();
+        let distinct = distinct(numbers);
         require(distinct.len() <= MOST_REGIONS, "the number of regions", distinct.len(), "at most 1,024")?;
         let of_place = numbers.iter().map(|number| distinct.partition_point(|lower| lower < number) as u16).collect();
         Ok(Self { of_place, count: distinct.len() })
@@ -74,6 +77,13 @@ impl Regions {
     pub(super) fn pair_of(&self, a: u32, b: u32) -> usize {
         pair_number(self.of(a), self.of(b)) as usize
     }
+}
+
+fn distinct(numbers: &[u32]) -> Vec<u32> {
+    let mut distinct = numbers.to_vec();
+    distinct.sort_unstable();
+    distinct.dedup();
+    distinct
 }
 
 #[inline(always)]

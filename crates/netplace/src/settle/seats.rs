@@ -6,7 +6,7 @@ use wide::{i32x4, u32x4};
 
 use super::regions::{MOST_REGIONS, Regions};
 use crate::Network;
-use crate::random::Draws;
+use crate::random::{Draws, Purpose};
 
 /// The last class of degree holds those of 32 ties or more.
 pub(super) const DEGREE_CLASSES: usize = 6;
@@ -103,7 +103,10 @@ impl Seats {
         }
 
         let mut occupants: Vec<u32> = (0..nodes as u32).filter(|&node| seat_of[node as usize] != NO_SEAT).collect();
-        let firsts = round_systematically(&room, occupants.len(), draws.stream(u64::MAX).uniform());
+        let mut firsts = vec![0];
+        for quota in quotas(&room, occupants.len(), regions, draws.with_purpose(Purpose::QuotaOrder)) {
+            firsts.push(firsts[firsts.len() - 1] + quota);
+        }
         shuffle(&mut occupants, draws);
         for (place, seats) in (0..).zip(firsts.windows(2)) {
             for seat in seats[0]..seats[1] {
@@ -142,17 +145,23 @@ impl Seats {
     }
 }
 
-/// Running totals of `seats` shared out in proportion to `room`. Each share is rounded up or down, without bias over
-/// `offset`.
-fn round_systematically(room: &[f64], seats: usize, offset: f64) -> Vec<u32> {
-    let total: f64 = room.iter().sum();
-    let (mut firsts, mut before) = (vec![0], 0.0);
-    for room in room {
-        before += room;
-        let rounded = (before / total * seats as f64 + offset) as usize;
-        firsts.push(rounded.min(seats) as u32);
+/// Shares out `seats` in proportion to `room`, by randomised systematic sampling (Madow, 1949). Each place is within
+/// one of its share, without bias. So is each region, since its places are taken in a row. The order is otherwise
+/// random: in label order, a map with less than a person to a place would fill in stripes.
+fn quotas(room: &[f64], seats: usize, regions: &Regions, draws: Draws) -> Vec<u32> {
+    let mut order: Vec<u32> = (0..room.len() as u32).collect();
+    order.sort_by_cached_key(|&place| (draws.block(regions.of(place).into(), 0)[0], draws.block(place.into(), 0)[1]));
+    let total: f64 = order.iter().map(|&place| room[place as usize]).sum();
+    let offset = draws.stream(u64::MAX).uniform();
+
+    let (mut quotas, mut room_so_far, mut seats_so_far) = (vec![0; room.len()], 0.0, 0);
+    for place in order {
+        room_so_far += room[place as usize];
+        let rounded = ((room_so_far / total * seats as f64 + offset) as usize).min(seats);
+        quotas[place as usize] = (rounded - seats_so_far) as u32;
+        seats_so_far = rounded;
     }
-    firsts
+    quotas
 }
 
 /// Fisher and Yates's shuffle.

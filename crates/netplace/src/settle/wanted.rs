@@ -5,10 +5,11 @@
 use rayon::prelude::*;
 
 use super::regions::{Regions, pair_number};
-use crate::geography::{Geography, Lookup, MOST_CLASSES, MOST_EXACT_PLACES, Partners};
+use crate::geography::{Geography, Lookup, MOST_CLASSES, Partners};
 use crate::{Law, Places, Result};
 
 /// Shares of ties. Each list sums to 1.
+#[derive(Clone)]
 pub(super) struct Summary {
     pub(super) by_class: [f64; MOST_CLASSES],
     pub(super) by_region_pair: Vec<f64>,
@@ -20,30 +21,41 @@ impl Summary {
     }
 }
 
+pub(super) struct Wanted {
+    /// The law as it was given, which a placement is scored against.
+    pub(super) law: Summary,
+    /// What the chain aims at: the same, with the sampling noise of an observed table shrunk away.
+    pub(super) aim: Summary,
+}
+
 pub(super) fn wanted(
     law: &Law,
     places: &Places,
     geography: &Geography,
     classes: &Lookup,
     regions: &Regions,
-) -> Result<Summary> {
-    let sampled = places.count() > MOST_EXACT_PLACES;
+) -> Result<Wanted> {
+    let sampled = geography.is_sampled();
     let shares = law.shares(places, geography, sampled)?;
     let mut wanted = Summary::empty(regions);
     for (pair, by_class) in cross_table(classes, regions, |origin| shares.row(origin)).iter().enumerate() {
         wanted.by_region_pair[pair] = by_class.iter().sum();
         add_to(&mut wanted.by_class, by_class);
     }
-    if let Law::Observed(counts) = law
-        && let Some(ties) = counts.sample_size()
-    {
+    let mut aim = wanted.clone();
+    if let Law::Observed(counts) = law {
         let row_sum = |origin: u32| shares.row(origin).iter().map(|entry| entry.1).sum();
         let tie_ends: Vec<f64> = (0..places.count() as u32).into_par_iter().map(row_sum).collect();
         let partners = Partners::new(geography, &tie_ends, sampled);
         let mixed = cross_table(classes, regions, |origin| mixed_row(&partners, &tie_ends, origin));
-        shrink(&mut wanted.by_region_pair, &by_distance_alone(&mixed, &wanted.by_class), ties);
+        shrink(&mut aim.by_region_pair, &by_distance_alone(&mixed, &wanted.by_class), counts.sample_size());
     }
-    Ok(wanted)
+    Ok(Wanted { law: wanted, aim })
+}
+
+/// Of the tables by pair of regions and class of distance.
+pub(super) fn bytes(regions: usize) -> usize {
+    (3 * size_of::<[f64; MOST_CLASSES]>() / 2 + 16) * regions * regions
 }
 
 fn add_to(sums: &mut [f64; MOST_CLASSES], more: &[f64; MOST_CLASSES]) {

@@ -93,7 +93,7 @@ impl Options {
         if self.cordon_from.is_some() && self.between_places.is_none() {
             return usage("--cordon-from says when a cordon begins; say how strict it is with --between-places");
         }
-        self.placing.check(self.networks.social.rule()?, self.assignment.is_some())
+        self.placing.check(&self.networks, self.assignment.is_some())
     }
 
     fn epidemic(&self, network: &Network, atlas: &Atlas) -> Result<Epidemic> {

@@ -51,7 +51,7 @@ pub fn race(places: &Places, observed: &Observed, fit: Option<&Fit>, monitor: &M
         return Err(nothing_to_fit());
     }
     let course = Course { places, observed, folds: Folds::new(places, observed), monitor };
-    let (geography, people) = (Geography::new(places), places.attractiveness());
+    let (geography, people) = (Geography::new(places)?, places.attractiveness());
 
     monitor.begin("fitting the walk law", 0);
     let walk = walked::run(&course, fit.filter(|fit| fit.is_best_walk).map(|fit| fit.q))?;

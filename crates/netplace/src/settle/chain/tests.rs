@@ -25,11 +25,11 @@ fn cost(settler: &Settler, network: &Network, homes: &[u32]) -> f64 {
     let miss = |count: f64, wanted: f64, slack: f64| (count - wanted).powi(2) / (2.0 * (wanted + slack));
     let mut cost = 0.0;
     for row in by_degree.values() {
-        for (&count, share) in row.iter().zip(settler.wanted.by_class) {
+        for (&count, share) in row.iter().zip(settler.wanted.aim.by_class) {
             cost += FIRMNESS * miss(count, share * row.iter().sum::<f64>(), 3.0);
         }
     }
-    for (&count, share) in by_regions.iter().zip(&settler.wanted.by_region_pair) {
+    for (&count, share) in by_regions.iter().zip(&settler.wanted.aim.by_region_pair) {
         cost += FIRMNESS.sqrt() * miss(count, share * ties, 3.0);
     }
     for place in 0..3 {
@@ -50,7 +50,7 @@ fn the_chain_visits_each_placement_with_its_exact_chance() {
 
     for (known, placements) in [(vec![], 210), (vec![None, None, Some(1), None, None, None, None], 60)] {
         let seats = Seats::new(&network, &settler.people, &settler.regions, &known, Draws::new(1, 0, Purpose::Quotas));
-        let mut chain = Chain::new(&network, seats, classes, &settler.regions, &settler.wanted);
+        let mut chain = Chain::new(&network, seats, classes, &settler.regions, &settler.wanted.aim);
         let mut visits = BTreeMap::<Vec<u32>, Vec<f64>>::new();
         for sweep in 0..BATCHES * SWEEPS_PER_BATCH {
             chain.sweep(Draws::new(1, 0, Purpose::Swap), sweep, FIRMNESS);

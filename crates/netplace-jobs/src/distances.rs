@@ -1,0 +1,25 @@
+//! What users are told where a map's distances are not what its coordinates promise.
+
+use netplace::internal::Unlocated;
+use netplace_io::atlas::Atlas;
+use netplace_io::notices::Notices;
+use netplace_io::wording::{percent, plural, some};
+
+/// For work that needs the distance between any two places.
+pub(crate) fn warn_of_missing_positions(atlas: &Atlas, notices: &mut Notices) {
+    let unlocated = Unlocated::of(&atlas.places);
+    if atlas.places.positions().is_none() || unlocated.places.is_empty() {
+        return;
+    }
+    let consequence = match unlocated.are_few() {
+        true => "each was put amid its neighbours, or at the centre of the population if it has none",
+        false => "that is too many to estimate, so every distance is the number of borders crossed",
+    };
+    notices.warn(format!(
+        "coordinates are missing for {} with {} of people ({}); {consequence}; to use their true positions, add them \
+         to the table of places",
+        plural(unlocated.places.len(), "place"),
+        percent(unlocated.share),
+        some(unlocated.places.iter().map(|&place| atlas.describe(place as usize)))
+    ));
+}
