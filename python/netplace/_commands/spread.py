@@ -67,7 +67,8 @@ def spread(
         first_cases: How many are infectious at time 0. By default 1.
         between_places: A cordon, which multiplies the transmission rate of ties between places.
         cordon_from: The time from which it holds. By default 0.
-        outbreak_share: A run is an outbreak if it reaches this share of the people. By default 0.05.
+        outbreak_share: A run is an outbreak if it reaches this share of the people, its first cases counting as
+            one. By default 0.05.
         period: The length of the periods in `cases`. By default a power of two that gives at most 64.
         assignment: In place of `q` or `like`, everybody's home: a path, a table, a dict, or the result of `embed`.
         start_node: The first case. By default it is somebody else in each run.

@@ -1,3 +1,5 @@
+mod doubts;
+mod intervals;
 mod summary;
 mod tables;
 
@@ -17,12 +19,17 @@ use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{ASSIGNMENT, Networks, OutputFlags, PlacingFlags, ReadFlags, RunFlags};
 use crate::placing::{self, Given, Placing, Scene};
-use crate::{Result, save};
+use crate::{Result, memory, save};
 
 pub(super) const EXAMPLES: &str = "\
 spread ws:n=5000,k=10,p=0.1 voronoi:n=50 -q 0.5 --beta 0.3 --gamma 1 --out epidemic
 spread friends.csv counties.geojson --like rank --r0 2.5 --gamma 0.2 --latent 3 --start-place 36061 --out epidemic
 spread friends.csv counties.geojson --assignment homes.csv --r0 2.5 --gamma 0.2 --between-places 0.1 --out cordon";
+
+/// Of a place in a period: its sums, and its row in the table of new cases.
+const BYTES_PER_CELL: u64 = 120;
+/// Of a run's curves, which are all kept until the end.
+const BYTES_PER_RUN: usize = 24 << 10;
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -54,7 +61,7 @@ pub struct Options {
     /// The time from which the cordon holds [default: 0]
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     pub cordon_from: Option<f64>,
-    /// A run is an outbreak if it reaches this share of the people [default: 0.05]
+    /// A run is an outbreak if it reaches this share of the people, its first cases counting as one [default: 0.05]
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     pub outbreak_share: Option<f64>,
     /// Count new cases in periods of this length [default: a power of two that gives at most 64]
@@ -129,7 +136,9 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     save::check_exports(&options.output, &atlas)?;
     let people = load.people(&options.networks.a, &options.networks.social)?;
     let (networks, network) = (people.networks(options.networks.redraw)?, people.network());
-    let epidemic = options.epidemic(network, &atlas)?;
+    let mut epidemic = options.epidemic(network, &atlas)?;
+    let room = check_memory(network, atlas.places.count(), runs, load.memory())?;
+    epidemic.most_cells = epidemic.most_cells.min(room / BYTES_PER_CELL);
     let scene = Scene { atlas: &atlas, networks: Some(networks), runs, seed };
     let placing: Box<dyn Placing> = match &options.assignment {
         Some(path) => {
@@ -155,9 +164,23 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     let setting = crate::tables::setting(nodes as f64, ties as f64, &atlas);
     let disease = summary::disease(&epidemic, options.r0);
     findings.say(format!("Ran {} with {disease} among {setting}, {}.", plural(made, "epidemic"), placing.phrase()));
-    summary::describe(&spread, &epidemic, options.r0, nodes, &mut findings);
+    summary::describe(&spread, &epidemic, nodes, &mut findings);
+    if let Some(r0) = options.r0 {
+        doubts::check_r0(r0, &spread, &epidemic, network, &mut findings.notices);
+    }
     placing.introduce(&mut findings);
     placing::assess_first_run(&*placing, networks, &mut findings, monitor)?;
     findings.summarise(json!({ "distance_unit": atlas.distance_unit() }));
     Ok(findings)
+}
+
+/// Refuses runs that do not fit, and returns the bytes that are left for the table of new cases.
+fn check_memory(network: &Network, places: usize, runs: u32, limit: u64) -> Result<u64> {
+    let (nodes, runs) = (network.node_count(), runs as usize);
+    let under_way = rayon::current_num_threads().min(runs) * (80 * nodes + 1024 * places);
+    let for_runs = memory::of_network(network) + (under_way + runs * BYTES_PER_RUN) as u64;
+    let for_automatic_periods = (1024 * places) as u64 + BYTES_PER_CELL * (64 * places).min(runs * nodes) as u64;
+    let work = format!("running {} on {}", plural(runs, "epidemic"), plural(places, "place"));
+    let spare = memory::require(for_runs + for_automatic_periods, limit, &work, "use fewer --runs")?;
+    Ok(for_automatic_periods + spare)
 }

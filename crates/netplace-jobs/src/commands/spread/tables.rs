@@ -10,13 +10,18 @@ use crate::tables::by_place;
 
 pub(super) fn all(spread: &Spread, epidemic: &Epidemic, nodes: &Arc<Labels>, places: &Places) -> Vec<Table> {
     let is_seir = epidemic.latent_period > 0.0;
-    vec![
+    let mut tables = vec![
         curves("curves", &spread.states, is_seir),
         arrivals(spread, places),
         outbreaks(spread, nodes, places),
         curves("outbreak_curves", &spread.outbreak_states, is_seir),
         cases(spread, places),
-    ]
+    ];
+    if epidemic.cordon.is_some() {
+        tables.push(curves("curves_without_cordon", &spread.states_without_cordon, is_seir));
+        tables.push(curves("outbreak_curves_without_cordon", &spread.outbreak_states_without_cordon, is_seir));
+    }
+    tables
 }
 
 fn curves(name: &str, states: &[States], is_seir: bool) -> Table {

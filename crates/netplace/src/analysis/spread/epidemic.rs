@@ -49,10 +49,13 @@ pub struct Epidemic {
     pub latent_period: f64,
     /// If there is one, each run is made with it and without it, on the same draws.
     pub cordon: Option<Cordon>,
-    /// A run is an outbreak if it spreads and reaches this share of the people.
+    /// A run is an outbreak if it spreads and reaches this share of the people. Its index cases count as one.
     pub outbreak_share: f64,
     /// The length of the periods in which new cases are counted. By default a power of two that gives at most 64.
     pub period: Option<f64>,
+    /// The most places times periods that there is memory for.
+    #[doc(hidden)]
+    pub most_cells: u64,
 }
 
 impl Epidemic {
@@ -67,6 +70,7 @@ impl Epidemic {
             cordon: None,
             outbreak_share: 0.05,
             period: None,
+            most_cells: 30_000_000,
         }
     }
 
@@ -75,8 +79,7 @@ impl Epidemic {
     /// That holds on a large network without triangles or degree correlations. With triangles, cases infect fewer.
     pub fn with_r0(r0: f64, recovery: f64, network: &Network) -> Result<Self> {
         require((0.0..1e100).contains(&r0), "r0", r0, "a finite number, 0 or more")?;
-        let onward_pairs: u128 = network.degrees().iter().map(|&k| u128::from(k) * u128::from(k.max(1) - 1)).sum();
-        let onward_ties = onward_pairs as f64 / (2 * network.ties().len()).max(1) as f64;
+        let onward_ties = mean_excess_degree(&network.degrees());
         if r0 >= onward_ties {
             return Err(Error::Parameter {
                 name: "r0".into(),
@@ -87,6 +90,18 @@ impl Epidemic {
             });
         }
         Ok(Self::new(recovery * r0 / (onward_ties - r0), recovery))
+    }
+
+    /// R₀ by the formula of [`with_r0`](Self::with_r0), among people of these `degrees`.
+    #[doc(hidden)]
+    pub fn r0_among(&self, degrees: &[u32]) -> f64 {
+        self.transmission / (self.transmission + self.recovery) * mean_excess_degree(degrees)
+    }
+
+    /// Whether a run with so many `cases` among so many `people` is an outbreak.
+    pub(super) fn is_outbreak(&self, cases: usize, people: usize) -> bool {
+        let infected = cases - self.first_cases as usize;
+        infected > 0 && (infected + 1) as f64 >= self.outbreak_share * people as f64
     }
 
     pub(super) fn check(&self, nodes: usize) -> Result<()> {
@@ -119,4 +134,11 @@ impl Epidemic {
             expected,
         )
     }
+}
+
+/// (⟨k²⟩ − ⟨k⟩) / ⟨k⟩: how many other ties the person at the end of a tie has.
+fn mean_excess_degree(degrees: &[u32]) -> f64 {
+    let onward_pairs: u128 = degrees.iter().map(|&k| u128::from(k) * u128::from(k.max(1) - 1)).sum();
+    let tie_ends: u64 = degrees.iter().map(|&k| u64::from(k)).sum();
+    onward_pairs as f64 / tie_ends.max(1) as f64
 }

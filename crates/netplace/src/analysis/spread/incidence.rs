@@ -2,13 +2,12 @@
 //!
 //! Unless the period is given, each run counts in its own power of two, and the sums keep the longest of those.
 
+use super::Epidemic;
 use super::infect::History;
 use crate::error::require;
 use crate::{Embedding, Result};
 
 const AUTOMATIC_PERIODS: f64 = 64.0;
-/// Places times periods.
-const MOST_CELLS: f64 = 3e7;
 
 /// The new cases of one place in one period.
 #[derive(Clone, Copy, Debug)]
@@ -32,13 +31,16 @@ pub(super) struct Counted {
 }
 
 impl Counted {
-    /// `shortest` bounds an automatic period, since a run may end at time 0.
-    pub(super) fn new(history: &History, homes: &Embedding, period: Option<f64>, shortest: f64) -> Result<Self> {
+    pub(super) fn new(history: &History, homes: &Embedding, epidemic: &Epidemic) -> Result<Self> {
+        // A bound on an automatic period, since a run may end at time 0.
+        let shortest = 1e-3 / epidemic.recovery.max(epidemic.transmission);
         let last = history.infections.last().map_or(0.0, |infection| infection.0);
-        let period = match period {
+        let period = match epidemic.period {
             Some(period) => {
-                let fits = last / period * homes.place_count as f64 <= MOST_CELLS;
-                require(fits, "the period", period, "longer, for a table of at most 30 million rows")?;
+                let fits = last / period * homes.place_count as f64 <= epidemic.most_cells as f64;
+                let room =
+                    format!("longer, since the memory allowed holds only {} places times periods", epidemic.most_cells);
+                require(fits, "the period", period, &room)?;
                 period
             }
             None => libm::exp2(libm::log2((last / AUTOMATIC_PERIODS).max(shortest)).floor() + 1.0),

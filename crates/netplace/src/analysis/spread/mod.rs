@@ -49,6 +49,8 @@ pub struct Outbreak {
     pub is_large: bool,
     /// The final size on the same draws without the cordon, if there is one.
     pub final_size_without_cordon: Option<u64>,
+    /// Whether that run was an outbreak.
+    pub is_large_without_cordon: Option<bool>,
 }
 
 /// The outcome of [`spread`]. With a cordon it describes the runs with it.
@@ -65,6 +67,10 @@ pub struct Spread {
     pub states: Vec<States>,
     /// Over the large runs alone. Empty if there are none.
     pub outbreak_states: Vec<States>,
+    /// `states` without the cordon. Empty if there is none.
+    pub states_without_cordon: Vec<States>,
+    /// The same over the runs that are large without it.
+    pub outbreak_states_without_cordon: Vec<States>,
     /// By place and then by time, without the zeros.
     pub new_cases: Vec<NewCases>,
     /// The length of the periods of `new_cases`.
@@ -115,6 +121,7 @@ struct Run {
     outbreak: Outbreak,
     generations: [u64; 2],
     curve: Curve,
+    curve_without_cordon: Option<Curve>,
     arrivals: Arrivals,
     new_cases: Counted,
 }
@@ -126,16 +133,17 @@ impl Study<'_> {
         let Some(first) = first_cases(network, homes, epidemic, Draws::new(self.seed, run, Purpose::FirstCase)) else {
             return Ok(None);
         };
-        let final_size_without_cordon = epidemic.cordon.map(|_| {
-            let unhindered = Epidemic { cordon: None, ..*epidemic };
-            infect(network, homes, &first, &unhindered, self.seed, run).infections.len() as u64
-        });
+        let without_cordon = |_| {
+            let history = infect(network, homes, &first, &Epidemic { cordon: None, ..*epidemic }, self.seed, run);
+            (history.infections.len(), Curve::new(history, epidemic.transmission))
+        };
+        let (size_without_cordon, curve_without_cordon) = epidemic.cordon.map(without_cordon).unzip();
+        let is_outbreak = |cases: usize| epidemic.is_outbreak(cases, network.node_count());
         let history = infect(network, homes, &first, epidemic, self.seed, run);
 
         let (final_size, generations) = (history.infections.len(), history.generations);
         let arrivals = Arrivals::new(&history, first.len(), homes, &self.yardstick);
-        let new_cases =
-            Counted::new(&history, homes, epidemic.period, 1e-3 / epidemic.recovery.max(epidemic.transmission))?;
+        let new_cases = Counted::new(&history, homes, epidemic)?;
         let curve = Curve::new(history, epidemic.transmission);
         let [distance_correlation, adjusted_correlation] = arrivals.correlations();
         let outbreak = Outbreak {
@@ -148,11 +156,11 @@ impl Study<'_> {
             places_reached: arrivals.places_reached(),
             distance_correlation,
             adjusted_correlation,
-            is_large: final_size > first.len()
-                && final_size as f64 >= epidemic.outbreak_share * network.node_count() as f64,
-            final_size_without_cordon,
+            is_large: is_outbreak(final_size),
+            final_size_without_cordon: size_without_cordon.map(|cases| cases as u64),
+            is_large_without_cordon: size_without_cordon.map(is_outbreak),
         };
-        Ok(Some(Run { outbreak, generations, curve, arrivals, new_cases }))
+        Ok(Some(Run { outbreak, generations, curve, curve_without_cordon, arrivals, new_cases }))
     }
 }
 
@@ -160,6 +168,7 @@ struct Sums {
     outbreaks: Vec<Outbreak>,
     generations: [u64; 2],
     curves: Vec<Curve>,
+    curves_without_cordon: Vec<Curve>,
     places: Vec<PlaceSums>,
     incidence: Incidence,
 }
@@ -170,6 +179,7 @@ impl Sums {
             outbreaks: Vec::new(),
             generations: [0; 2],
             curves: Vec::new(),
+            curves_without_cordon: Vec::new(),
             places: vec![PlaceSums::default(); places],
             incidence: Incidence::new(places),
         }
@@ -182,19 +192,26 @@ impl Sums {
         self.generations = [0, 1].map(|generation| self.generations[generation] + run.generations[generation]);
         self.outbreaks.push(run.outbreak);
         self.curves.push(run.curve);
+        self.curves_without_cordon.extend(run.curve_without_cordon);
     }
 
     fn finish(self, people: f64) -> Spread {
-        let all: Vec<&Curve> = self.curves.iter().collect();
-        let with_outbreaks = self.curves.iter().zip(&self.outbreaks);
-        let large: Vec<&Curve> = with_outbreaks.filter(|(_, run)| run.is_large).map(|(curve, _)| curve).collect();
-        let (states, [infectors, infected]) = (bands(&all, people), self.generations);
+        let states_of = |curves: &[Curve], is_included: fn(&Outbreak) -> bool| {
+            let included = curves.iter().zip(&self.outbreaks).filter(|(_, run)| is_included(run));
+            bands(&included.map(|(curve, _)| curve).collect::<Vec<_>>(), people)
+        };
+        let (runs, large) = (self.outbreaks.len(), self.outbreaks.iter().filter(|run| run.is_large).count());
+        let (states, [infectors, infected]) = (states_of(&self.curves, |_| true), self.generations);
         Spread {
-            places: self.places.iter().map(|sums| sums.outcome(all.len() as f64)).collect(),
+            places: self.places.iter().map(|sums| sums.outcome(runs as f64)).collect(),
             curve: states.iter().map(|at| (at.time, [at.susceptible, at.infectious, at.recovered])).collect(),
             states,
-            outbreak_states: bands(&large, people),
-            new_cases: self.incidence.means(all.len(), large.len()),
+            outbreak_states: states_of(&self.curves, |run| run.is_large),
+            states_without_cordon: states_of(&self.curves_without_cordon, |_| true),
+            outbreak_states_without_cordon: states_of(&self.curves_without_cordon, |run| {
+                run.is_large_without_cordon == Some(true)
+            }),
+            new_cases: self.incidence.means(runs, large),
             period: self.incidence.period,
             early_reproduction: (infectors > 0).then(|| infected as f64 / infectors as f64),
             outbreaks: self.outbreaks,

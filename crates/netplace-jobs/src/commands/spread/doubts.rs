@@ -1,0 +1,51 @@
+//! Where an epidemic is not the one that `--r0` promises.
+
+use netplace::Network;
+use netplace::analysis::{Epidemic, Spread};
+use netplace_io::notices::Notices;
+use netplace_io::wording::{count, plural, rounded};
+
+/// The hubs are the best connected one in so many people.
+const PEOPLE_PER_HUB: usize = 1000;
+/// R₀ rests on the hubs if less than this part of it is left without them.
+const LEAST_WITHOUT_HUBS: f64 = 0.5;
+/// With fewer cases in the first generation than this, their offspring say little.
+const FEWEST_EARLY_CASES: f64 = 50.0;
+/// Early cases may infect this share more or fewer than R₀ without a word.
+const NOTABLE_MISS: f64 = 0.25;
+
+pub(super) fn check_r0(r0: f64, spread: &Spread, epidemic: &Epidemic, network: &Network, notices: &mut Notices) {
+    let mut degrees = network.degrees();
+    degrees.sort_unstable_by(|a, b| b.cmp(a));
+    let hubs = degrees.len().div_ceil(PEOPLE_PER_HUB);
+    let without_hubs = epidemic.r0_among(&degrees[hubs..]);
+
+    let runs = spread.outbreaks.len();
+    let has_outbreaks = spread.outbreaks.iter().any(|run| run.is_large_without_cordon.unwrap_or(run.is_large));
+    let early_cases = r0 * runs as f64 * f64::from(epidemic.first_cases);
+    let early_reproduction =
+        spread.early_reproduction.filter(|_| early_cases >= FEWEST_EARLY_CASES && epidemic.cordon.is_none());
+
+    if without_hubs < LEAST_WITHOUT_HUBS * r0 {
+        notices.warn(format!(
+            "R₀ = {r0} rests on {} with up to {}: among everybody else it is {}, so the epidemic is weaker than that \
+             number suggests; to set the rate along a tie yourself, give --beta",
+            if hubs == 1 { "one person".into() } else { format!("{} people", count(hubs)) },
+            plural(degrees[0], "tie"),
+            rounded(without_hubs)
+        ));
+    } else if r0 > 1.0 && !has_outbreaks {
+        notices.warn(format!(
+            "none of {} was an outbreak{}, although R₀ = {r0}; its formula assumes a connected network without triangles, \
+             and an outbreak can be rare; try more --runs or --first-cases, or a lower --outbreak-share",
+            plural(runs, "run"),
+            if epidemic.cordon.is_some() { " even without the cordon" } else { "" }
+        ));
+    } else if let Some(seen) = early_reproduction.filter(|seen| (seen / r0 - 1.0).abs() > NOTABLE_MISS) {
+        notices.note(format!(
+            "early cases infected {} others on average, where --r0 asks for {r0}; its formula knows neither triangles nor \
+             who is tied to whom, and few runs are noisy",
+            rounded(seen)
+        ));
+    }
+}
