@@ -31,6 +31,7 @@ DESCRIPTIONS = {
     "known": "With `like`: homes that are given, as a path, a table of nodes and places, or a dict or Series by node.",
     "sweeps": "With `like`: how many times each person is offered a swap. By default 100.",
     "regions": "With `like`: a column of the map or of `places`, whose groups are matched pair by pair.",
+    "ties_total": "How many ties that table was counted from, if it holds shares, rates or weights.",
     "calibrate": "First find the attractiveness whose expected populations are the given ones.",
     "attractiveness": 'The name of a column, "uniform", "degree", or a dict or Series by place. By default a column '
     "named attractiveness or population, and else uniform.",

@@ -131,6 +131,10 @@ impl Method for Embedder {
         self.model.seed
     }
 
+    fn has_sampling_noise(&self) -> bool {
+        true
+    }
+
     fn place(&self, network: &Network, run: u32, _: &Monitor) -> Result<Embedding> {
         Ok(self.embed_in_order(network, run))
     }

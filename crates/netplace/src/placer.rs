@@ -30,6 +30,11 @@ pub trait Method: Sync {
 
     fn seed(&self) -> u64;
 
+    /// Whether the ties of a run scatter at least as a sample does. Runs that are pulled onto a target do not.
+    fn has_sampling_noise(&self) -> bool {
+        false
+    }
+
     /// One of many runs side by side, on this thread.
     fn place(&self, network: &Network, run: u32, monitor: &Monitor) -> Result<Embedding>;
 

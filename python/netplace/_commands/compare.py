@@ -23,6 +23,7 @@ def compare(
     q: float | None = None,
     *,
     ties: Any,
+    ties_total: float | None = None,
     like: Any = None,
     known: Any = None,
     sweeps: int | None = None,

@@ -21,6 +21,7 @@ def fit(
     b: Any,
     *_: NoReturn,
     ties: Any = None,
+    ties_total: float | None = None,
     assignment: Any = None,
     network: Any = None,
     calibrate: bool = False,

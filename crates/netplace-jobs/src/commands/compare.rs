@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use netplace::analysis::{Comparison, PairTest, TableTest, compare};
+use netplace::analysis::{Comparison, Observed, PairTest, TableTest, compare};
 use netplace::{Monitor, Places};
 use netplace_io::notices::Notices;
 use netplace_io::outcome::FDR_LEVEL;
@@ -10,11 +10,12 @@ use netplace_io::wording::{count, percent, plural, rounded};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use crate::error::usage;
 use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{Networks, OutputFlags, PlacingFlags, ReadFlags, RunFlags, TIES};
 use crate::placing::{self, Scene};
-use crate::{Result, tables};
+use crate::{Result, distances, memory, tables};
 
 pub(super) const EXAMPLES: &str = "\
 compare friends.csv counties.geojson -q 0.5 --ties observed.csv --runs 1000 --out tested
@@ -31,6 +32,9 @@ pub struct Options {
     /// Observed ties between places: a long table or a matrix
     #[arg(long, value_name = "FILE")]
     pub ties: PathBuf,
+    /// How many ties that table was counted from, if it holds shares, rates or weights
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub ties_total: Option<f64>,
     /// No p-value can be under 2/(R + 1) [default: 1000]
     #[arg(long, value_name = "R")]
     pub runs: Option<u32>,
@@ -61,8 +65,24 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     let runs = findings.parameter("runs", options.runs.unwrap_or(1000));
 
     let atlas = load.atlas(&options.networks.b, &options.networks.map)?;
-    let observed = load.observed_ties(&options.ties, &options.ties_file, &atlas, options.networks.map.unmatched)?;
     let people = load.people(&options.networks.a, &options.networks.social)?;
+    let (nodes, ties) = (people.network().node_count(), people.network().ties().len());
+    if atlas.places.count() <= Observed::MOST_PLACES {
+        let needed = Comparison::bytes(&atlas.places, nodes, ties, runs) + memory::of_network(people.network());
+        let work = format!("comparing {} on {}", plural(runs, "run"), plural(atlas.places.count(), "place"));
+        memory::require(needed, load.memory(), &work, "use fewer and larger places")?;
+    }
+    let unmatched = options.networks.map.unmatched;
+    let observed = load.observed_ties(&options.ties, &options.ties_file, options.ties_total, &atlas, unmatched)?;
+    if observed.holds_shares() {
+        return usage(format!(
+            "{} holds shares, which sum to {}, and a test must know how many ties they were counted from; \
+             give that number with --ties-total N",
+            options.ties.display(),
+            rounded(observed.total())
+        ));
+    }
+    distances::warn_of_missing_positions(&atlas, &mut findings.notices);
     let networks = people.networks(options.networks.redraw)?;
     let scene = Scene { atlas: &atlas, networks: Some(networks), runs, seed };
     let placing = placing::prepare(&options.placing, &options.networks, scene, load, &mut findings, monitor)?;
@@ -72,17 +92,28 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     findings.tables.push(comparison_table(&comparison.pairs, placing.places()));
     findings.tables.push(profile_table(&comparison, observed.distance_bounds()));
 
-    let (nodes, ties) = (people.network().node_count(), people.network().ties().len());
-    findings.summarise(json!({ "nodes": nodes, "edges": ties, "runs": runs, "scale": comparison.scale }));
+    findings.summarise(json!({
+        "nodes": nodes, "edges": ties, "runs": runs, "scale": comparison.scale, "observed_ties": observed.total(),
+        "expected_ties": comparison.expected_ties,
+    }));
     let setting = tables::setting(nodes as f64, ties as f64, &atlas);
     findings.say(format!(
         "Compared the observed ties with {} of {setting}, {}.",
         plural(runs, "run"),
         placing.phrase()
     ));
+    if !placing.method().has_sampling_noise() {
+        findings.say("Settled runs vary less than data does, so each stands here for a random sample of its ties.");
+    }
     describe_whole(&comparison, &mut findings);
     describe_pairs(&comparison, runs, &mut findings);
-    note_total(comparison.scale, observed.total(), ties, &mut findings.notices);
+    note_total(&comparison, &observed, &mut findings.notices);
+    if load.are_same_file("ties", "like") {
+        findings.notices.warn(
+            "the runs were settled like the very ties that they are tested against, so agreement shows nothing; \
+             test against other data, or settle like a law",
+        );
+    }
     placing.introduce(&mut findings);
     placing::assess_first_run(&*placing, networks, &mut findings, monitor)?;
     findings.summarise(json!({ "distance_unit": tables::unit(observed.distance_measure(), &atlas) }));
@@ -122,7 +153,23 @@ fn profile_table(comparison: &Comparison, bounds: &[f64]) -> Table {
 
 fn test_json(test: &TableTest) -> Value {
     let TableTest { observed, expected, p_value, .. } = test;
-    json!({ "observed": observed, "expected": expected.mean, "low": expected.low, "high": expected.high, "p_value": p_value })
+    json!({
+        "observed": observed, "expected": expected.mean, "low": expected.low, "high": expected.high, "p_value": p_value,
+        "can_reject": can_reject(test),
+    })
+}
+
+fn can_reject(test: &TableTest) -> bool {
+    test.least_p_value <= LEVEL
+}
+
+/// Why a test gives no verdict.
+fn obstacle(test: &TableTest) -> &'static str {
+    if test.least_p_value == 1.0 {
+        "Every table is alike in this, so nothing can test"
+    } else {
+        "So few runs cannot test"
+    }
 }
 
 fn describe_whole(comparison: &Comparison, findings: &mut Findings) {
@@ -132,29 +179,33 @@ fn describe_whole(comparison: &Comparison, findings: &mut Findings) {
     }));
     let figures = |test: &TableTest| {
         let [mean, low, high] = [test.expected.mean, test.expected.low, test.expected.high].map(percent);
-        format!("against {mean} for a run (95% of runs: {low} to {high}; p = {})", rounded(test.p_value))
+        match can_reject(test) {
+            true => format!("against {mean} for a run (95% of runs: {low} to {high}; p = {})", rounded(test.p_value)),
+            false => format!("against {mean} for a run"),
+        }
     };
     if let Some(test) = within {
         let (data, model) = (test.observed, test.expected.mean);
         let verdict = match () {
-            _ if test.p_value > LEVEL => "about as local as",
-            _ if data > FAR * model => "far more local than",
-            _ if data > model => "more local than",
-            _ if model > FAR * data => "far less local than",
-            _ => "less local than",
+            _ if !can_reject(test) => format!("{} how local the data is", obstacle(test)),
+            _ if test.p_value > LEVEL => "The data is not significantly more or less local than the model".into(),
+            _ if data > FAR * model => "The data is far more local than the model".into(),
+            _ if data > model => "The data is more local than the model".into(),
+            _ if model > FAR * data => "The data is far less local than the model".into(),
+            _ => "The data is less local than the model".into(),
+        };
+        findings.say(format!("{verdict}: {} of its ties lie inside one place, {}.", percent(data), figures(test)));
+    }
+    for (test, respect, what) in
+        [(by_distance, "by distance", "class of distance"), (overall, "as a whole", "pair of places")]
+    {
+        let verdict = match () {
+            _ if !can_reject(test) => format!("{} the data", obstacle(test)),
+            _ if test.p_value > LEVEL => "The data does not differ significantly from the model".into(),
+            _ => "The data differs from the model".into(),
         };
         findings.say(format!(
-            "The data is {verdict} the model: {} of its ties lie inside one place, {}.",
-            percent(data),
-            figures(test)
-        ));
-    }
-    for (test, lead, what) in
-        [(by_distance, "By distance", "class of distance"), (overall, "As a whole", "pair of places")]
-    {
-        let verdict = if test.p_value <= LEVEL { "it differs from" } else { "these runs cannot tell it from" };
-        findings.say(format!(
-            "{lead}, {verdict} the model: {} of its ties would have to change their {what}, {}.",
+            "{verdict} {respect}: {} of its ties would have to change their {what}, {}.",
             percent(test.observed),
             figures(test)
         ));
@@ -169,6 +220,15 @@ fn describe_pairs(comparison: &Comparison, runs: u32, findings: &mut Findings) {
     findings.summarise(json!({
         "pairs": pairs, "flagged": above + below, "flagged_above": above, "runs_for_a_lone_pair": runs_for_a_lone_pair,
     }));
+    let fewest_runs = (2.0 / FDR_LEVEL).ceil() as u32 - 1;
+    if runs < fewest_runs {
+        findings.say(format!("So few runs cannot test any of the {}.", plural(pairs, "pair")));
+        return findings.notices.warn(format!(
+            "so few runs cannot test how local the data is, or any pair of places: a two-sided p-value can reach {} only \
+             from {fewest_runs} runs on; give --runs 200 or more",
+            rounded(LEVEL)
+        ));
+    }
     findings.say(format!(
         "At a false discovery rate of {}, {} of {} stand out: {} with more ties than the model gives, and {} with fewer.",
         percent(FDR_LEVEL),
@@ -177,12 +237,7 @@ fn describe_pairs(comparison: &Comparison, runs: u32, findings: &mut Findings) {
         count(above),
         count(below)
     ));
-    let fewest_runs = (2.0 / FDR_LEVEL).ceil() as u32 - 1;
-    if runs < fewest_runs {
-        findings.notices.warn(format!(
-            "so few runs can flag nothing: it takes {fewest_runs} for any pair to stand out; give --runs 200 or more"
-        ));
-    } else if above + below == 0 && u64::from(runs) < runs_for_a_lone_pair {
+    if above + below == 0 && u64::from(runs) < runs_for_a_lone_pair {
         findings.say(format!(
             "That does not show that the model fits: p-values stop at {}, so a lone pair stands out only if it is \
              farther off than any pair of a typical run. By its p-value alone it would take {}.",
@@ -192,23 +247,37 @@ fn describe_pairs(comparison: &Comparison, runs: u32, findings: &mut Findings) {
     }
 }
 
-/// Says what was done about a total that is not the network's.
-fn note_total(scale: f64, observed: f64, ties: usize, notices: &mut Notices) {
+/// Says what was done about a total that is not a run's.
+fn note_total(comparison: &Comparison, observed: &Observed, notices: &mut Notices) {
+    let (scale, is_complete) = (comparison.scale, observed.is_complete());
+    let totals = format!(
+        "the data has {} ties{}, where {} has {}",
+        rounded(observed.total()),
+        if is_complete { "" } else { " in the pairs of places that it counts" },
+        if is_complete { "the network" } else { "a run" },
+        rounded(comparison.expected_ties)
+    );
     if scale > 1.0 {
         notices.warn(format!(
-            "the data has {} times as many ties as the network, so its counts were divided by that; \
-             the runs then carry the noise of the smaller network, and the tests are cautious",
+            "{totals}, so its counts were divided by {}; the runs then carry the noise of the smaller network, \
+             and the tests are cautious",
             rounded(scale)
         ));
+    } else if comparison.has_surplus {
+        notices.warn(format!(
+            "{totals}; if the data is of this network, the model puts too few ties in those pairs, and the pairs were \
+             tested as they are; if it is of a larger population, give --ties-total {:.0} to test only how they are shared",
+            comparison.expected_ties.max(1.0)
+        ));
+    } else if scale < 1.0 && is_complete {
+        notices.note(format!("{totals}, so each run keeps {} of its ties, at random", percent(scale)));
     } else if scale < 1.0 {
-        notices.note(format!(
-            "the data has {} of the network's ties, so each run keeps that share of them, at random",
+        notices.warn(format!(
+            "{totals}, so each run keeps {} of its ties, at random; the tests cannot tell whether the data is a sample, \
+             or has more of its ties in the pairs that it does not count",
             percent(scale)
         ));
-    } else if observed != ties as f64 {
-        notices.note(format!(
-            "the data's {} ties are about as many as a run has in the counted pairs, so they were taken as they are",
-            rounded(observed)
-        ));
+    } else if observed.total() != comparison.expected_ties {
+        notices.note(format!("{totals}; chance explains that difference, so they were taken as they are"));
     }
 }

@@ -8,7 +8,7 @@ use netplace_io::atlas::Atlas;
 use netplace_io::joining::{self, Homes};
 use netplace_io::notices::Notices;
 use netplace_io::options::Unmatched;
-use netplace_io::wording::{percent, plural};
+use netplace_io::wording::{percent, plural, rounded};
 
 use super::Loader;
 use crate::Result;
@@ -16,22 +16,43 @@ use crate::options::{ASSIGNMENT, ReadFlags, TIES};
 
 type Counts = Vec<(Tie, Option<f64>)>;
 
+/// A table that sums to more, as the Social Connectedness Index does, has next to no sampling noise either way.
+const MOST_DOUBTED_TOTAL: f64 = 1e8;
+
 impl Loader<'_> {
-    /// The table of `--ties`.
+    /// The table of `--ties`, scaled to the `total` of `--ties-total`.
     pub(crate) fn observed_ties(
         &mut self,
         path: &Path,
         flags: &ReadFlags<TIES>,
+        total: Option<f64>,
         atlas: &Atlas,
         unmatched: Option<Unmatched>,
     ) -> Result<Observed> {
-        self.counts(path, flags, atlas, unmatched, |counts, notices| {
+        let observed = self.counts(path, flags, atlas, unmatched, |counts, notices| {
             let observed = Observed::new(&atlas.places, counts)?;
+            if total.is_none() && !observed.has_sample_size() && observed.total() < MOST_DOUBTED_TOTAL {
+                notices.warn(format!(
+                    "has values that are not whole, so its sum of {} may not be a number of ties, on which tests and \
+                     intervals depend; say how many ties it was counted from with --ties-total N",
+                    rounded(observed.total())
+                ));
+            }
             if !observed.has_diagonal() {
                 notices.note("has no ties inside places, so those are left out, not taken as zero");
             }
             Ok(observed)
+        })?;
+        Ok(match total {
+            Some(total) => observed.with_total(total)?,
+            None => observed,
         })
+    }
+
+    /// Whether the inputs of these two options are files with the same content.
+    pub(crate) fn are_same_file(&self, one: &str, other: &str) -> bool {
+        let digest = |role: &str| self.loaded.origins.iter().find(|input| input.0 == role)?.1.blake3.as_ref();
+        digest(one).is_some() && digest(one) == digest(other)
     }
 
     /// The law that `--like` names, and its name for the summary.

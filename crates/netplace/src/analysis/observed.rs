@@ -9,8 +9,8 @@ use crate::geography::{DistanceClasses, Geography};
 use crate::tally::Pairs;
 use crate::{Measure, Network, Places, Result, Tie};
 
-/// Fitting and comparing hold a few numbers for every pair: 400 MB each at this size.
-const MOST_PLACES: usize = 10_000;
+/// Fractions that sum to no more than this are shares or percentages, with room for their rounding.
+const MOST_TOTAL_OF_SHARES: f64 = 102.0;
 
 /// Observed ties for each pair of places. A pair is either counted, perhaps as zero, or missing.
 #[derive(Clone, Debug)]
@@ -19,6 +19,7 @@ pub struct Observed {
     /// By pair number. NaN where missing.
     pub(super) ties: Vec<f64>,
     total: f64,
+    is_total_given: bool,
     distances: Arc<Distances>,
 }
 
@@ -31,11 +32,20 @@ pub(super) struct Counted {
 }
 
 impl Observed {
+    /// Fitting and comparing hold a few numbers for every pair: 400 MB each at this size.
+    #[doc(hidden)]
+    pub const MOST_PLACES: usize = 10_000;
+
     /// Sums `counts` over both directions of each pair; `None` makes the pair missing. An unlisted pair is zero, except
     /// that ties inside places are all missing if none is listed.
     pub fn new(places: &Places, counts: impl IntoIterator<Item = (Tie, Option<f64>)>) -> Result<Self> {
         let count = places.count();
-        require(count <= MOST_PLACES, "the number of places", count, "at most 10,000 to work with observed ties")?;
+        require(
+            count <= Self::MOST_PLACES,
+            "the number of places",
+            count,
+            "at most 10,000 to work with observed ties",
+        )?;
         let pairs = Pairs { places: count };
         let (mut listed, mut has_diagonal) = (Vec::new(), false);
         for ([a, b], value) in counts {
@@ -67,6 +77,34 @@ impl Observed {
         let between_homes = |&[a, b]: &Tie| Some(([homes[a as usize]?, homes[b as usize]?], Some(1.0)));
         let diagonal_is_counted = ([0, 0], Some(0.0));
         Self::new(places, network.ties().iter().filter_map(between_homes).chain([diagonal_is_counted]))
+    }
+
+    /// The same table scaled to sum to `ties`: for shares, rates or weights that were counted from so many ties.
+    pub fn with_total(mut self, ties: f64) -> Result<Self> {
+        require((1.0..1e18).contains(&ties), "the number of observed ties", ties, "a finite number, 1 or more")?;
+        for value in &mut self.ties {
+            let scaled = *value / self.total * ties;
+            *value = if (scaled - scaled.round()).abs() < 1e-9 * scaled { scaled.round() } else { scaled };
+        }
+        Ok(Self { total: ties, is_total_given: true, ..self })
+    }
+
+    /// Whether the table tells how many ties were seen: its values are whole, or its total was given.
+    #[doc(hidden)]
+    pub fn has_sample_size(&self) -> bool {
+        self.is_total_given || self.with_ties().all(|(_, ties)| ties.fract() == 0.0)
+    }
+
+    /// Whether its total is plainly no number of ties.
+    #[doc(hidden)]
+    pub fn holds_shares(&self) -> bool {
+        self.total <= MOST_TOTAL_OF_SHARES && !self.has_sample_size()
+    }
+
+    /// Whether every pair of places was counted.
+    #[doc(hidden)]
+    pub fn is_complete(&self) -> bool {
+        !self.ties.iter().any(|ties| ties.is_nan())
     }
 
     /// The sum over the pairs that are not missing.
@@ -132,7 +170,7 @@ impl Observed {
                 ties[self.pairs.number(empty, other)] = f64::NAN;
             }
         }
-        Ok(Self { pairs: self.pairs, total: sum_of_counted(&ties), ties, distances: self.distances.clone() })
+        Ok(Self { total: sum_of_counted(&ties), ties, distances: self.distances.clone(), ..*self })
     }
 
     /// Turns a law's ties for every pair into chances that sum to 1 over the counted pairs, and are 0 elsewhere.

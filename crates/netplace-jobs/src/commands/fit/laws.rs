@@ -1,6 +1,5 @@
 //! What `fit` says of the race between the laws, and of how well the data is fitted.
 
-use netplace::Law;
 use netplace::analysis::{Fit, FittedLaw, Misfit, Observed, Race};
 use netplace_io::atlas::Atlas;
 use netplace_io::table::{Column, Table};
@@ -59,7 +58,7 @@ pub(super) fn describe(race: &Race, observed: &Observed, atlas: &Atlas, findings
     }
     if let Some(misfit) = best.misfit {
         findings.say(format!(
-            "Even the best law is farther from the data than sampling noise explains: {}. Settling like the observed ties themselves comes nearer.",
+            "Even the best law is farther from the data than sampling noise explains: {}.",
             in_words(misfit, observed, atlas)
         ));
     }
@@ -92,13 +91,25 @@ fn in_words(misfit: Misfit, observed: &Observed, atlas: &Atlas) -> String {
     }
 }
 
-/// The call that settles people like `law` on the same map, as a shell takes it.
-pub(super) fn command(options: &Options, law: &Law, seed: Option<u64>) -> String {
+/// Ends the summary with the command for the best law, and for the observed ties themselves where that law misses them.
+pub(super) fn recommend(options: &Options, race: &Race, seed: Option<u64>, findings: &mut Findings) {
+    let best = &race.laws[0];
+    let like_the_law = command(options, json!({ "like": best.law.to_string() }), seed);
+    findings.say(format!("To settle people like the best law: {like_the_law}"));
+    if let (Some(ties), Some(_)) = (&options.ties, best.misfit) {
+        let like_the_ties = command(options, json!({ "like": ties, "like_file": options.ties_file }), seed);
+        findings.say(format!("To come nearer, settle them like the observed ties themselves: {like_the_ties}"));
+    }
+}
+
+/// The call that settles people on the same map with the options in `like`, as a shell takes it.
+fn command(options: &Options, like: Value, seed: Option<u64>) -> String {
     let network = options.network.as_ref().map_or("A".into(), |path| path.display().to_string());
     let mut words = vec!["netplace".into(), "embed".into(), network, options.b.display().to_string()];
     let mut flags = given(json!(options.map));
     flags.extend(given(json!({ "nodes": options.social.nodes, "a_file": options.social.a_file, "nodes_file": options.social.nodes_file })));
-    flags.extend(given(json!({ "like": law.to_string(), "seed": seed, "out": "settled" })));
+    flags.extend(given(like));
+    flags.extend(given(json!({ "seed": seed, "out": "settled" })));
     for (key, value) in flags {
         match value {
             Value::Object(reading) => {

@@ -19,7 +19,7 @@ use crate::load::Loader;
 use crate::options::{ASSIGNMENT, MapFlags, OutputFlags, ReadFlags, RunFlags, SocialFlags, TIES};
 use crate::placing::calibration;
 use crate::seed::Seed;
-use crate::{Result, tables};
+use crate::{Result, distances, memory, tables};
 
 pub(super) const EXAMPLES: &str = "\
 fit counties.geojson --ties flows.csv
@@ -40,6 +40,9 @@ pub struct Options {
     /// Observed ties between places: a long table or a matrix
     #[arg(long, value_name = "FILE")]
     pub ties: Option<PathBuf>,
+    /// How many ties that table was counted from, if it holds shares, rates or weights
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub ties_total: Option<f64>,
     /// Observed homes: a table of nodes and places
     #[arg(long, value_name = "FILE")]
     pub assignment: Option<PathBuf>,
@@ -72,6 +75,9 @@ impl Options {
         if self.ties.is_some() == self.assignment.is_some() {
             return usage("give the data to fit, as either --ties or --assignment");
         }
+        if self.ties_total.is_some() && self.ties.is_none() {
+            return usage("--ties-total goes with --ties; homes give their own number of ties");
+        }
         let is_about_a_network =
             self.calibrate || self.social.rule()? != StarRule::default() || self.social.nodes.is_some();
         if self.network.is_none() && is_about_a_network {
@@ -96,6 +102,12 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
     let atlas = load.atlas_to_walk(&options.b, &options.map)?;
     let people = options.network.as_ref().map(|input| load.people(input, &options.social)).transpose()?;
     let network = people.as_ref().map(|people| people.network());
+    if atlas.places.count() <= Observed::MOST_PLACES {
+        let needed = Fit::bytes(&atlas.places) + network.map_or(0, memory::of_network);
+        let work = format!("fitting on {}", plural(atlas.places.count(), "place"));
+        memory::require(needed, load.memory(), &work, "use fewer and larger places")?;
+    }
+    distances::warn_of_missing_positions(&atlas, &mut findings.notices);
     let data = load_data(options, load, &atlas, network, &mut findings.notices)?;
 
     // A generator that drew on the seed needs it again in the command to paste.
@@ -123,8 +135,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
     if !matches!(data, Data::Followers(_)) {
         let race = analysis::race(&atlas.places, observed, Some(&fit), monitor)?;
         laws::describe(&race, observed, &atlas, &mut findings);
-        findings
-            .say(format!("To settle people like that: {}", laws::command(options, &race.laws[0].law, seed_of_inputs)));
+        laws::recommend(options, &race, seed_of_inputs, &mut findings);
     }
     Ok(findings)
 }
@@ -138,7 +149,9 @@ fn load_data<'a>(
 ) -> Result<Data<'a>> {
     let (homes_file, unmatched) = (&options.assignment_file, options.map.unmatched);
     Ok(match (&options.ties, &options.assignment, network) {
-        (Some(ties), ..) => Data::Ties(load.observed_ties(ties, &options.ties_file, atlas, unmatched)?),
+        (Some(ties), ..) => {
+            Data::Ties(load.observed_ties(ties, &options.ties_file, options.ties_total, atlas, unmatched)?)
+        }
         (_, Some(path), Some(network)) => {
             let homes = load.homes(path, homes_file, network.labels(), atlas, unmatched)?;
             let homeless = homes.iter().filter(|home| home.is_none()).count();

@@ -35,8 +35,8 @@ impl<'a> Cells<'a> {
             cell.sum.fetch_add(moments.sum, Relaxed);
             cell.squares.fetch_add(moments.squares, Relaxed);
             cell.present.fetch_add(1, Relaxed);
-            cell.at_least_the_data.fetch_add(u32::from(ties >= self.data(number)), Relaxed);
-            cell.above_the_data.fetch_add(u32::from(ties > self.data(number)), Relaxed);
+            cell.at_least_the_data.fetch_add(u32::from(ties >= self.data(number).floor()), Relaxed);
+            cell.above_the_data.fetch_add(u32::from(ties > self.data(number).ceil()), Relaxed);
         }
     }
 
@@ -54,9 +54,11 @@ impl<'a> Cells<'a> {
         self.runs - u64::from(self.cells[number].present.load(Relaxed))
     }
 
+    /// Runs have whole ties, so a fraction in the data is rounded toward them on either side. Otherwise a hundredth of
+    /// a tie would be an excess wherever most runs have none.
     pub(super) fn p_value(&self, number: usize) -> f64 {
         let cell = &self.cells[number];
-        let at_least = if self.data(number) > 0.0 { cell.at_least_the_data.load(Relaxed).into() } else { self.runs };
+        let at_least = if self.data(number) >= 1.0 { cell.at_least_the_data.load(Relaxed).into() } else { self.runs };
         let at_most = self.runs - u64::from(cell.above_the_data.load(Relaxed));
         (2.0 * (at_least.min(at_most) + 1) as f64 / (self.runs + 1) as f64).min(1.0)
     }

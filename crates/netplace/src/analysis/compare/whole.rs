@@ -19,13 +19,17 @@ pub struct TableTest {
     pub expected: Band,
     /// From the data's rank among the runs.
     pub p_value: f64,
+    /// The least p-value that so many runs can give. It is 1 for a measure that is the same in every table.
+    pub least_p_value: f64,
 }
 
 impl TableTest {
     /// For a measure that speaks against the null when it is large.
     pub(super) fn of_excess(observed: f64, runs: &[f64]) -> Self {
         let p_value = share_of_tables(runs, |value| value >= observed - ROUNDING);
-        Self { observed, expected: band(runs.iter().copied()), p_value }
+        let is_constant = runs.iter().all(|value| (value - observed).abs() <= ROUNDING);
+        let least_p_value = if is_constant { 1.0 } else { share_of_tables(runs, |_| false) };
+        Self { observed, expected: band(runs.iter().copied()), p_value, least_p_value }
     }
 }
 
@@ -43,7 +47,12 @@ pub(super) fn within(profile: &[f64], run_profiles: &[Vec<f64>]) -> TableTest {
     let runs: Vec<f64> = run_profiles.iter().map(|run| run[0]).collect();
     let excess = TableTest::of_excess(profile[0], &runs);
     let shortfall = share_of_tables(&runs, |value| value <= profile[0] + ROUNDING);
-    TableTest { p_value: (2.0 * excess.p_value.min(shortfall)).min(1.0), ..excess }
+    let two_sided = |p_value: f64| (2.0 * p_value).min(1.0);
+    TableTest {
+        p_value: two_sided(excess.p_value.min(shortfall)),
+        least_p_value: two_sided(excess.least_p_value),
+        ..excess
+    }
 }
 
 pub(super) fn by_distance(profile: &[f64], run_profiles: &[Vec<f64>]) -> TableTest {

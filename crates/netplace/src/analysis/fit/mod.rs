@@ -12,6 +12,7 @@ use super::curve::Interval;
 use super::goodness::{Goodness, Misfit};
 use super::mixture::ANY_KIND;
 use super::observed::overlap;
+use crate::tally::Pairs;
 use crate::{Error, Monitor, Network, Places, Result, StarRule, Tie};
 use with_network::Behind;
 
@@ -47,6 +48,14 @@ pub struct Fit {
     pub pairs: Vec<(Tie, f64, f64)>,
     /// Whether q is also that of the best walk law, as it is when every kind of tie was free.
     pub(super) is_best_walk: bool,
+}
+
+impl Fit {
+    /// About the most memory that reading observed ties and fitting every law to them takes.
+    #[doc(hidden)]
+    pub fn bytes(places: &Places) -> u64 {
+        ((64 + 4 * rayon::current_num_threads()) * Pairs { places: places.count() }.count()) as u64
+    }
 }
 
 /// Fits q to ties between places. Without a network, the weights of the four kinds of tie are fitted with it.

@@ -5,7 +5,7 @@ use crate::analysis::Observed;
 use crate::analysis::curve::{Curve, GRID};
 use crate::analysis::goodness::{Goodness, Nearness, mean, variance};
 use crate::analysis::observed::LEAST_CHANCE;
-use crate::analysis::recount::{Recount, map_runs};
+use crate::analysis::recount::{Recount, Sampling, map_runs};
 use crate::theory::{Classes, Expectation};
 use crate::{Embedder, Model, Monitor, Network, Places, Result, StarRule, Tie};
 
@@ -156,7 +156,7 @@ fn simulate(likelihood: &Likelihood, behind: Behind, q: f64, expected: &Expected
         Ok((sums, Nearness::of(table.iter().copied(), observed, &expected.chances)))
     };
     monitor.begin("simulating the interval", SIMULATIONS.into());
-    let start = || Recount::new(observed, observed.total() / expected.counted, behind.seed);
+    let start = || Recount::new(observed, Sampling::Thinning(observed.total() / expected.counted), behind.seed);
     let runs = map_runs(FIRST_RUN..FIRST_RUN + SIMULATIONS, monitor, start, one_run)?;
     let (sums, tables): (Vec<Sums>, Vec<Nearness>) = runs.into_iter().unzip();
 
