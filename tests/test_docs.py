@@ -51,7 +51,9 @@ def test_the_snippets_of_all_pages_run_one_after_another(command, squares, tmp_p
         lines = [line for snippet in snippets(page, "sh") for line in snippet.splitlines()]
         calls = [found[1] for line in lines if (found := re.match(r"(?:netplace|cargo run --release --) (.*)", line))]
         for call in calls:
-            assert "seed" in command(" ".join(shlex.split(call, comments=True)))
+            summary = command(" ".join(shlex.split(call, comments=True)))
+            assert "seed" in summary
+            assert summary.get("outbreak_chance", 1) > 0.5, call
         assert run_python(page) or calls, page
     assert (tmp_path / "map.pdf").read_bytes().startswith(b"%PDF")
 

@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import binom
 
 PLACES = "voronoi:n=50,seed=1"
 GENERATED = ["er:n=2000,k=10,seed=1", "ba:n=2000,m=5,seed=1"]
@@ -61,10 +62,15 @@ def fits(a, q, count, with_network=True):
     return summaries.q.mean() - q, ((summaries.q_low <= q) & (q <= summaries.q_high)).mean(), summaries.misfit.mean()
 
 
+def least_coverage(count):
+    """95% intervals cover less often than this in one of a hundred tries."""
+    return binom.ppf(0.01, count, 0.95) / count
+
+
 def test_fit_is_unbiased_and_covers():
-    bias, coverage, _ = fits(netplace.Network(GENERATED[1]), 0.5, 40)
+    bias, coverage, _ = fits(netplace.Network(GENERATED[1]), 0.5, 100)
     assert abs(bias) < 0.02
-    assert coverage > 0.95 - SIGMAS * np.sqrt(0.95 * 0.05 / 40)
+    assert coverage >= least_coverage(100)
 
 
 @pytest.mark.long
@@ -77,7 +83,7 @@ def test_fit_covers_the_truth_in_200_data_sets(name, q, request):
     assert 0.91 <= coverage <= 0.99
 
 
-@pytest.mark.parametrize("count", [20, pytest.param(200, marks=pytest.mark.long)])
+@pytest.mark.parametrize("count", [40, pytest.param(200, marks=pytest.mark.long)])
 @pytest.mark.parametrize("q", [0.3, 0.6])
 @pytest.mark.parametrize("name", ["ws:n=20000,k=10,p=0.1,seed=1", "er:n=20000,k=10,seed=1", "CA-GrQc.txt"])
 def test_fit_without_the_network_is_near_the_truth_and_covers_it(name, q, count, request):
@@ -85,7 +91,7 @@ def test_fit_without_the_network_is_near_the_truth_and_covers_it(name, q, count,
     print(f"{name} q={q}, without the network: bias {bias:+.4f}, coverage {coverage:.3f}, misfits {misfits:.3f}")
     assert misfits <= 0.05
     assert abs(bias) < 0.07
-    assert coverage >= (0.9 if count == 200 else 0.95 - SIGMAS * np.sqrt(0.95 * 0.05 / count))
+    assert coverage >= least_coverage(count)
 
 
 def sir_in_eon(graph, rng):

@@ -1,10 +1,13 @@
 //! The `netplace` command, run as users run it, on small files written here.
 
 mod commands;
+mod comparing;
+mod epidemics;
 mod failures;
 mod formats;
 mod joins;
 mod maps;
+mod memory;
 mod networks;
 mod polygons;
 mod public_data;
@@ -20,6 +23,10 @@ use std::path::PathBuf;
 use std::process::{Command, Output};
 
 use serde_json::{Value, json};
+
+/// A social network with communities, and a map that it can be settled on.
+const SMALL_WORLD: &str = "ws:n=2000,k=6,p=0.1,seed=1";
+const TWENTY_PLACES: &str = "voronoi:n=20,seed=1";
 
 /// A folder to work in.
 struct Desk(tempfile::TempDir);
@@ -117,6 +124,26 @@ impl Desk {
         let found = self.json(&format!("inspect {input}"));
         assert_eq!([&found["nodes"], &found["edges"]], [nodes, edges], "{input}");
         found
+    }
+
+    /// What a call that must succeed prints on standard output.
+    #[track_caller]
+    fn says(&self, line: &str) -> String {
+        let Output { status, stdout, stderr } = self.command(line).output().unwrap();
+        assert!(status.success(), "{line}: {}", String::from_utf8_lossy(&stderr));
+        String::from_utf8(stdout).unwrap()
+    }
+
+    /// Copies a table of ties with each count changed. `None` leaves its row out.
+    fn change_ties(&self, from: &str, to: &str, mut change: impl FnMut(bool, f64) -> Option<f64>) {
+        let mut text = String::from("place_a,place_b,ties\n");
+        for line in self.read(from).lines().skip(1) {
+            let cells: Vec<&str> = line.split(',').collect();
+            if let Some(ties) = change(cells[0] == cells[1], cells[2].parse().unwrap()) {
+                text += &format!("{},{},{ties}\n", cells[0], cells[1]);
+            }
+        }
+        self.write(to, text);
     }
 
     /// One column of a table whose cells hold no commas.

@@ -71,7 +71,7 @@ fn the_command_that_fit_ends_with_runs_and_settles_like_the_data() {
     let desk = Desk::new();
     let truth = desk.json(&format!("{EMBED} --like gravity:exponent=1.5,home=2 --no-report"));
     let fit = "fit voronoi:n=12,seed=1 --ties out/ties.csv --network ws:n=2000,k=8,p=0.05,seed=1 --seed 1";
-    let said = String::from_utf8(desk.command(fit).output().unwrap().stdout).unwrap();
+    let said = desk.says(fit);
     let pasted = said.lines().find_map(|line| line.split_once(": netplace ")).unwrap().1.replace('\'', "");
     assert!(pasted.contains("--like gravity:"), "{said}");
     assert_near(&desk.json(&pasted)["wanted_within_share"], truth["within_share"].as_f64().unwrap(), 0.01);
@@ -88,4 +88,109 @@ fn any_run_of_an_ensemble_gives_the_homes_that_spread_used() {
         let row = desk.column("out/assignment.csv", "node").iter().position(|node| *node == person).unwrap();
         assert_eq!(desk.column("out/assignment.csv", "place")[row], place);
     }
+}
+
+fn settle(network: &str, map: &str, flags: &str) -> String {
+    format!("embed {network} {map} {flags} --seed 1 --no-report --force --out out")
+}
+
+#[test]
+fn few_people_spread_over_the_whole_map_and_a_low_region_overlap_is_a_warning() {
+    let desk = Desk::new();
+    let summary = desk.json(&settle("ring:n=100", "grid:rows=100,cols=100", "--like rank"));
+    let mut columns: Vec<u32> = desk.numbers("out/assignment.csv", "place").iter().map(|&id| id as u32 % 100).collect();
+    columns.sort_unstable();
+    columns.dedup();
+    // A hundred draws from a hundred columns hit 63 of them, with a standard deviation of 3.
+    assert!(columns.len() > 50, "{columns:?}");
+    assert_warning(&summary, "100 ties are too few");
+}
+
+#[test]
+fn overlaps_are_those_of_one_run_with_the_users_own_table_on_any_scale() {
+    let desk = Desk::new();
+    let map = "voronoi:n=100,seed=1";
+    desk.json(&settle("er:n=300,k=6,seed=2", map, "-q 0.5"));
+    desk.change_ties("out/ties.csv", "table.csv", |_, ties| Some(ties));
+    let table_of = |file: &str| -> std::collections::BTreeMap<_, _> {
+        let pairs = desk.column(file, "place_a").into_iter().zip(desk.column(file, "place_b"));
+        let ties = desk.numbers(file, "ties");
+        pairs.zip(ties.iter().map(|count| count / ties.iter().sum::<f64>())).collect()
+    };
+
+    let summary = desk.json(&settle(SMALL_WORLD, map, "--like table.csv --sweeps 30"));
+    let (target, achieved, homes) = (table_of("table.csv"), table_of("out/ties.csv"), desk.read("out/assignment.csv"));
+    // With so few places, each is a region.
+    let overlap = target.iter().map(|(pair, share)| share.min(achieved.get(pair).copied().unwrap_or(0.0))).sum();
+    assert_near(&summary["region_overlap"], overlap, 1e-9);
+
+    for factor in [1000.0, 1.0 / 1024.0] {
+        desk.change_ties("table.csv", "scaled.csv", |_, ties| Some(factor * ties));
+        desk.json(&settle(SMALL_WORLD, map, "--like scaled.csv --sweeps 30"));
+        assert!(desk.read("out/assignment.csv") == homes, "times {factor}");
+    }
+    let of_many = desk.json(&settle(SMALL_WORLD, map, "--like table.csv --sweeps 30 --runs 10"));
+    for key in ["region_overlap", "distance_overlap"] {
+        assert_eq!(of_many[key], summary[key]);
+    }
+}
+
+#[test]
+fn the_share_of_people_misplaced_does_not_fall_with_more_runs() {
+    let desk = Desk::new();
+    let [one, many] =
+        [1, 30].map(|runs| desk.json(&settle(SMALL_WORLD, TWENTY_PLACES, &format!("-q 1 --runs {runs}"))));
+    assert_eq!(one["misplaced_share"], many["misplaced_share"]);
+    assert!(many["misplaced_share_of_mean"].as_f64() < many["misplaced_share"].as_f64());
+}
+
+#[test]
+fn distant_empty_places_change_no_law() {
+    let towns: String = (0..9).map(|at| format!("t{at},100,{},{}\n", 1000 + at % 3, 1000 + at / 3)).collect();
+    let desert: String = (0..10).map(|at| format!("d{at},0,{},5000\n", 1000 * at)).collect();
+    let desk = Desk::with(&[
+        ("towns.csv", &format!("id,population,x,y\n{towns}")),
+        ("all.csv", &format!("id,population,x,y\n{towns}{desert}")),
+    ]);
+    for law in ["gravity:exponent=1", "rank"] {
+        let [without, with] =
+            ["towns.csv", "all.csv"].map(|map| desk.json(&settle("ring:n=90", map, &format!("--like {law}"))));
+        assert_near(&with["wanted_within_share"], without["wanted_within_share"].as_f64().unwrap(), 1e-6);
+    }
+}
+
+#[test]
+fn a_steep_law_on_very_unequal_places_has_finite_shares() {
+    let desk = Desk::with(&[("b.csv", "hamlet,city\n"), ("sizes.csv", "id,population\nhamlet,1\ncity,1e8\n")]);
+    let summary = desk.json(&settle("ring:n=90", "b.csv", "--places sizes.csv --like rank:exponent=5,home=1000"));
+    assert_near(&summary["wanted_within_share"], 1.0, 1e-6);
+}
+
+#[test]
+fn a_few_places_without_coordinates_leave_the_others_theirs() {
+    let towns: String = (0..30).map(|at| format!("t{at},100,{},{}\n", 40 + at % 6, 10 + at / 6)).collect();
+    let desk = Desk::new();
+    for (people, unit, consequence) in [(5, "km", "amid its neighbours"), (5000, "hops", "borders crossed")] {
+        desk.write("towns.csv", format!("id,population,lat,lon\n{towns}lost,{people},,\n"));
+        let summary = desk.json(&settle("ring:n=900", "towns.csv", "--like rank"));
+        assert_eq!(summary["distance_unit"], unit);
+        for words in ["(lost)", consequence, "add them to the table of places"] {
+            assert_warning(&summary, words);
+        }
+    }
+}
+
+#[test]
+fn hops_are_exact_past_4096_places_and_never_estimated_in_silence() {
+    let desk = Desk::new();
+    let shares = |places: u32| {
+        desk.json(&settle("ring:n=90", &format!("ba:n={places},m=2,seed=1"), "--like rank --sweeps 0"));
+        desk.numbers("out/distances.csv", "wanted")
+    };
+    let (below, above) = (shares(4096), shares(4097));
+    assert!(below.iter().zip(&above).all(|(below, above)| (below - above).abs() < 0.002), "{below:?} {above:?}");
+
+    desk.refuses(&settle("ring:n=90", "ba:n=10001,m=2", "--like rank"), 1, &["too short", "coordinates"]);
+    desk.json("generate voronoi:n=10001 --seed 1 --out flat.csv");
+    assert_warning(&desk.json(&settle("ring:n=90", "flat.csv", "--like rank --sweeps 0")), "too short on average");
 }

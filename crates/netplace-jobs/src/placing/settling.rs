@@ -26,6 +26,8 @@ const LEAST_OVERLAP: f64 = 0.9;
 const LEAST_OF_WITHIN: f64 = 0.75;
 /// Below this overlap by pair of regions, the placement says little of which regions are joined.
 const LEAST_REGION_OVERLAP: f64 = 0.5;
+/// If a random sample from the law overlaps it by less than this, there are too few ties to do much better.
+const LEAST_OVERLAP_OF_SAMPLE: f64 = 0.6;
 /// Ties that are looked at for a common friend.
 const SAMPLED_TIES: usize = 2000;
 
@@ -178,7 +180,7 @@ impl Placing for Settled {
 
 /// The warning for a low overlap by pair of regions.
 fn missed_regions(agreement: &Agreement, ties: f64) -> String {
-    let cause = if agreement.by_regions > LEAST_OF_WITHIN * agreement.by_regions_of_sample {
+    let cause = if agreement.by_regions_of_sample < LEAST_OVERLAP_OF_SAMPLE {
         format!(
             "the network's {} are too few to fill so many pairs, and a random sample from the law itself would overlap {}; \
              group the places into fewer regions with --regions, or use a larger network",

@@ -120,3 +120,28 @@ fn q_changes_where_an_epidemic_goes_but_not_its_course() {
     assert!(seeded.outbreaks.iter().all(|outbreak| outbreak.first_place == 4));
     assert_eq!(seeded.places[4].arrival_time, Some(0.0));
 }
+
+#[test]
+fn index_cases_count_as_one_toward_an_outbreak() {
+    let (friends, places) = setting();
+    let mut epidemic = Epidemic::new(0.03, 1.0);
+    (epidemic.first_cases, epidemic.outbreak_share) = (200, 0.02);
+    let found = spread(&embedder(&places, 0.5, 1, StarRule::default()), &friends, &places, epidemic, 200);
+    assert!(found.outbreaks.iter().all(|run| run.is_large == (run.final_size >= 199 + 80)));
+    assert!([278, 279].iter().all(|&size| found.outbreaks.iter().any(|run| run.final_size == size)));
+}
+
+#[test]
+fn the_curves_without_a_cordon_are_those_of_the_same_runs_with_none() {
+    let (friends, places) = setting();
+    let run = |cordon| {
+        let mut epidemic = Epidemic::new(0.25, 1.0);
+        epidemic.cordon = cordon;
+        spread(&embedder(&places, 0.5, 1, StarRule::default()), &friends, &places, epidemic, 20)
+    };
+    let (with, without) = (run(Some(Cordon::new(0.1, 1.0))), run(None));
+    let infectious = |states: &[analysis::States]| states.iter().map(|at| (at.time, at.infectious)).collect::<Vec<_>>();
+    assert_eq!(infectious(&with.states_without_cordon), infectious(&without.states));
+    assert_eq!(infectious(&with.outbreak_states_without_cordon), infectious(&without.outbreak_states));
+    assert!(!without.outbreak_states.is_empty() && without.states_without_cordon.is_empty());
+}

@@ -50,8 +50,10 @@ pub fn distances(places: &Places) -> Matrix {
     for via in 0..count {
         hops = matrix(count, |i, j| hops[i][j].min(hops[i][via] + hops[via][j]));
     }
-    let farthest = hops.iter().flatten().copied().filter(|hops| hops.is_finite()).fold(0.0, f64::max);
-    matrix(count, |i, j| hops[i][j].min(farthest + 1.0))
+    let f = places.attractiveness();
+    let inhabited = matrix(count, |i, j| if f[i] * f[j] > 0.0 { hops[i][j] } else { 0.0 });
+    let farthest = inhabited.concat().into_iter().filter(|hops| hops.is_finite()).fold(0.0, f64::max);
+    matrix(count, |i, j| if hops[i][j].is_finite() { hops[i][j] } else { farthest + 1.0 })
 }
 
 fn balanced(places: &Places, home: f64, pull: impl Fn(usize, usize) -> f64) -> Matrix {
@@ -93,6 +95,23 @@ fn the_rank_law_is_the_dense_one() {
         {
             let pull = |i, j| (rank(i, j) * rank(j, i)).powf(-exponent / 2.0);
             assert_same(&law, &places, balanced(&places, home, pull));
+        }
+    }
+}
+
+#[test]
+fn the_steepest_rank_laws_are_the_dense_ones_on_very_unequal_places() {
+    for sizes in [[1.0, 1e8, 3.0], [1e-20, 1e-19, 1.0], [1.0, 1.0, 1e30]] {
+        let places = map(&[(0, 1), (1, 2)], &sizes);
+        let (distances, f) = (distances(&places), places.attractiveness());
+        let rank =
+            |i: usize, j: usize| (0..3).filter(|&k| distances[i][k] <= distances[i][j]).map(|k| f[k]).sum::<f64>();
+        for home in [1.0, 1e3, 1e6] {
+            let expected = balanced(&places, home, |i, j| (rank(i, j) * rank(j, i)).powf(-2.5));
+            let found = shares(&Law::rank(5.0, home).unwrap(), &places);
+            for (i, j) in (0..3).flat_map(|i| (0..3).map(move |j| (i, j))) {
+                assert_near(found[i][j] / f[i], expected[i][j] / f[i], 1e-3);
+            }
         }
     }
 }

@@ -5,6 +5,7 @@ mod comparing;
 mod epidemics;
 mod fitting;
 mod generators;
+mod invariance;
 mod laws;
 mod properties;
 mod reference;

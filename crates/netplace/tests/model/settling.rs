@@ -71,3 +71,56 @@ fn a_known_home_off_the_map_is_refused() {
     settling.known = vec![Some(8)];
     assert!(Settler::new(&broken_map(), settling).is_err());
 }
+
+#[test]
+fn quotas_are_rounded_without_bias_and_keep_each_region_within_one_person() {
+    const RUNS: u32 = 2000;
+    let (friends, places) = (network(&[(1, 2), (2, 3), (4, 5), (6, 7)]), Map::voronoi(12).unwrap().generate(1));
+    let mut settling = Settling::new(Law::default(), 1);
+    (settling.sweeps, settling.regions) = (0, Some((0..12).map(|place| place % 3).collect()));
+    let settler = Settler::new(&places, settling).unwrap();
+    let quotas: Vec<f64> = places.attractiveness().iter().map(|share| 7.0 * share).collect();
+    let mut rounded_up = [0; 12];
+    for run in 0..RUNS {
+        let people = settler.settle(&friends, run, &Monitor::default()).unwrap().populations();
+        let excess = |place: usize| people[place] as f64 - quotas[place];
+        assert!((0..3).all(|region| (region..12).step_by(3).map(excess).sum::<f64>().abs() < 1.0));
+        for (place, times) in rounded_up.iter_mut().enumerate() {
+            *times += usize::from(excess(place) > 0.0);
+        }
+    }
+    for (times, quota) in rounded_up.into_iter().zip(quotas) {
+        assert_chance(times, RUNS, quota.fract());
+    }
+}
+
+#[test]
+fn agreement_sums_the_law_and_the_ties_by_distance_and_by_region() {
+    let (friends, places) = (small_world(), Map::voronoi(12).unwrap().generate(1));
+    let distances = laws::distances(&places);
+    let observed = Law::observed(&places, counts(&network(&[(1, 2), (2, 3), (3, 4), (5, 6), (6, 7)]), &places, 0.5, 1));
+    for law in [Law::default(), observed.unwrap()] {
+        let mut settling = Settling::new(law.clone(), 1);
+        (settling.sweeps, settling.regions) = (3, Some((0..12).map(|place| place / 4).collect()));
+        let settler = Settler::new(&places, settling).unwrap();
+        let run = settler.settle(&friends, 0, &Monitor::default()).unwrap().tally(&friends);
+        let (found, shares) = (settler.agreement(&run), laws::shares(&law, &places));
+
+        let (mut by_class, mut by_regions) = ([[0.0; 16]; 2], [[0.0; 16]; 2]);
+        let mut add = |side: usize, a: usize, b: usize, share: f64| {
+            by_class[side][found.bounds.partition_point(|&bound| bound < distances[a][b])] += share;
+            by_regions[side][a.min(b) / 4 * 3 + a.max(b) / 4] += share;
+        };
+        for (a, b) in (0..12).flat_map(|a| (0..12).map(move |b| (a, b))) {
+            add(0, a, b, shares[a][b]);
+        }
+        run.for_each_pair(|[a, b], ties| add(1, a as usize, b as usize, ties.mean / run.ties()));
+        for (found, [target, achieved]) in [(found.by_distance, by_class), (found.by_regions, by_regions)] {
+            assert_near(found, target.iter().zip(achieved).map(|(target, achieved)| target.min(achieved)).sum(), 1e-9);
+        }
+        for (class, (&wanted, &reached)) in found.wanted.iter().zip(&found.reached).enumerate() {
+            assert_near(wanted, by_class[0][class], 1e-9);
+            assert_near(reached, by_class[1][class], 1e-9);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! What `spread` reports, and what it refuses.
+
+use crate::*;
+
+fn spread(network: &str, flags: &str) -> String {
+    format!("spread {network} grid:rows=3,cols=3 --gamma 1 {flags} --seed 1 --no-report --force --out out")
+}
+
+#[test]
+fn index_cases_make_no_outbreak() {
+    let summary = Desk::new().json(&spread(SMALL_WORLD, "-q 0.5 --r0 0.1 --first-cases 100"));
+    assert_eq!(summary["outbreak_chance"], 0.0);
+}
+
+#[test]
+fn homes_are_refused_with_a_network_that_is_drawn_anew() {
+    let desk = Desk::with(&[("homes.csv", "node,place\n1,1\n")]);
+    for homes in ["--assignment homes.csv", "--like rank --known homes.csv"] {
+        desk.refuses(&spread(SMALL_WORLD, &format!("--r0 2 --redraw {homes}")), 2, &["--redraw", "homes"]);
+    }
+}
+
+#[test]
+fn the_text_gives_both_peak_times_and_says_which_is_which() {
+    let (desk, call) = (Desk::new(), spread(SMALL_WORLD, "-q 0.5 --r0 2"));
+    let (summary, said) = (desk.json(&call), desk.says(&call));
+    let number_after = |words: &str| -> f64 {
+        let rest = said.split_once(words).unwrap_or_else(|| panic!("no {words:?} in {said}")).1;
+        rest.split_whitespace().next().unwrap().trim_end_matches('.').parse().unwrap()
+    };
+    assert_near(&summary["large_peak_time"], number_after("and peaked at time "), 0.05);
+    assert_near(&summary["peak_time"], number_after("the mean peak time "), 0.05);
+}
+
+#[test]
+fn an_r0_that_gives_no_outbreak_is_a_warning_with_its_cause() {
+    let ring: String = (0..2000).map(|node| format!("{node},{}\n", (node + 1) % 2000)).collect();
+    let hub: String = (1..1000).map(|node| format!("0,{}\n", 2 * node)).collect();
+    let desk = Desk::with(&[("hub.csv", &(ring + &hub))]);
+    assert_warning(&desk.json(&spread("hub.csv", "-q 0.5 --r0 2.5")), "rests on 2 people with up to 1,001 ties");
+    assert_warning(&desk.json(&spread("ws:n=5000,k=6,p=0", "-q 0.5 --r0 1.5")), "none of 100 runs was an outbreak");
+    assert_eq!(desk.json(&spread("er:n=2000,k=6", "-q 0.5 --r0 2.5 --between-places 0"))["warnings"], json!([]));
+}
+
+#[test]
+fn the_interval_of_cases_averted_allows_for_runs_that_were_not_seen() {
+    // Every one of these few runs dies out, though about one in twenty takes off.
+    let summary = Desk::new().json(&spread("er:n=2000,k=6,seed=1", "-q 0.5 --r0 1.1 --between-places 0 --runs 3"));
+    assert_eq!(summary["outbreak_chance_without_cordon"], 0.0);
+    assert!(summary["cases_averted_high"].as_f64().unwrap() > 100.0, "{summary}");
+}
