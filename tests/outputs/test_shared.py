@@ -1,0 +1,179 @@
+"""The keys that several commands have in common."""
+
+import json
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import binom
+
+from . import reference
+from .asserts import assert_close
+from .harness import SEED, checks, placements, run, workspace, write_ties
+from .inputs import FRIENDS, GLOBE, MAPS, Map
+
+WITH_A_NETWORK = "embed expect sweep calibrate compare spread"
+WITH_A_MAP = f"{WITH_A_NETWORK} fit"
+PLACING = "embed compare spread"
+
+
+def observed_table():
+    homes, _ = reference.place_by_the_rule(FRIENDS, GLOBE, 0.6, np.random.default_rng(1))
+    return reference.tally(FRIENDS, homes, GLOBE)
+
+
+def call(command, placing="-q 0.5", places=GLOBE):
+    ties = write_ties("shared.csv", observed_table(), GLOBE)
+    both = f"friends.csv {places} {placing}"
+    rest = {
+        "embed": f"{both} --runs 5",
+        "expect": both,
+        "sweep": f"{both} --runs 5",
+        "calibrate": both,
+        "fit": f"{places} --ties {ties}",
+        "compare": f"{both} --runs 5 --ties {ties}",
+        "spread": f"{both} --runs 5 --beta 1 --gamma 1",
+        "reproduce": "--runs 2",
+        "inspect": "er:n=100,k=4",
+        "generate": "er:n=100,k=4 --out shared-er.csv --force",
+    }
+    return run(f"{command} {rest[command]}")
+
+
+def first_run(places=GLOBE, **options):
+    homes = placements("friends.csv", places, 1, **options)[0][0]
+    return homes, reference.tally(FRIENDS, homes, places)
+
+
+EVERY_COMMAND = f"{WITH_A_MAP} reproduce inspect generate"
+
+
+@pytest.mark.parametrize("command", EVERY_COMMAND.split())
+@checks(EVERY_COMMAND, "summary", "seed notices warnings")
+def test_the_seed_is_the_given_one_and_the_notices_are_those_on_standard_error(command):
+    result = call(command)
+    said = [line.split(": ", 1) for line in result.stderr.splitlines()]
+    assert result.summary["notices"] == [text for _, text in said]
+    assert result.summary["warnings"] == [text for level, text in said if level == "warning"]
+    # Without a network, `fit` draws nothing.
+    assert result.summary["seed"] == (None if command == "fit" else SEED)
+
+
+def test_a_warning_is_in_both_lists_and_a_note_in_one():
+    (workspace() / "looped.csv").write_text((workspace() / "friends.csv").read_text() + "1,1\n")
+    summary = run(f"embed looped.csv {GLOBE} --like rank --sweeps 0").summary
+    assert ["self-loop" in text for text in summary["notices"]].count(True) == 1
+    assert ["0 sweeps" in text for text in summary["warnings"]] == [True]
+    assert summary["notices"][-1] == summary["warnings"][0]
+
+
+@pytest.mark.parametrize("command", [*WITH_A_MAP.split(), "reproduce"])
+@checks(f"{WITH_A_MAP} reproduce", "summary", "out")
+def test_out_is_the_folder_that_holds_the_record(command):
+    result = call(command)
+    assert result.summary["out"] == str(result.folder)
+    assert json.loads((result.folder / "run.json").read_text())["command"] == command
+
+
+@pytest.mark.parametrize("command", WITH_A_MAP.split())
+@checks(WITH_A_MAP, "summary", "places attractiveness")
+def test_the_map_is_described(command):
+    summary = call(command).summary
+    assert (summary["places"], summary["attractiveness"]) == (len(GLOBE), "population in globe.csv")
+
+
+@pytest.mark.parametrize("command", WITH_A_NETWORK.split())
+@checks(WITH_A_NETWORK, "summary", "nodes edges")
+def test_the_network_is_counted(command):
+    summary = call(command).summary
+    assert (summary["nodes"], summary["edges"]) == (len(FRIENDS), nx.number_of_edges(FRIENDS))
+
+
+@pytest.mark.parametrize("command", [*PLACING.split(), "sweep"])
+@checks(f"{PLACING} sweep", "summary", "runs")
+def test_the_runs_are_those_asked_for(command):
+    assert call(command).summary["runs"] == 5
+
+
+@pytest.mark.parametrize("command", PLACING.split())
+@checks(PLACING, "summary", "q misplaced_share")
+def test_misplaced_people_are_those_of_the_first_run(command):
+    summary = call(command).summary
+    homes, _ = first_run(q=0.5)
+    assert summary["q"] == 0.5
+    assert_close(summary["misplaced_share"], reference.misplaced_share(reference.populations(homes, GLOBE), GLOBE))
+
+
+@pytest.mark.parametrize("command", PLACING.split())
+@checks(PLACING, "summary", "like sweeps known")
+def test_settling_is_described(command):
+    pd.DataFrame({"node": [1, 2, 3], "place": GLOBE.labels[:3]}).to_csv(workspace() / "known.csv", index=False)
+    summary = call(command, "--like rank --sweeps 40 --known known.csv").summary
+    assert (summary["like"], summary["sweeps"], summary["known"]) == ("rank:exponent=0.75,home=3", 40, 3)
+
+
+@pytest.mark.parametrize("command", PLACING.split())
+@pytest.mark.parametrize(
+    ("places", "law"),
+    list(zip(MAPS, ["rank", "gravity:exponent=1.5,home=2", "walk:q=0.4,local=0.6,siblings=0.2"], strict=True)),
+    ids=["km", "plane", "hops"],
+)
+@checks(PLACING, "summary", "wanted_within_share distance_overlap region_overlap regions distance_unit")
+@checks(PLACING, "distances.csv", "distance_from distance_to wanted reached")
+def test_the_first_settled_run_is_set_against_a_dense_law(command, places, law):
+    result = call(command, f"--like {law}", places)
+    summary, table = result.summary, result.distances
+    target, (_, achieved) = reference.law(law, places), first_run(places, like=law)
+    lower, upper = reference.distance_classes(places)
+    wanted, reached = (reference.by_class(ties, places.distances, upper) for ties in (target, achieved))
+
+    assert summary["distance_unit"] == places.unit
+    assert_close([table["distance_from"], table["distance_to"]], [lower, upper])
+    assert_close(table["wanted"], wanted, atol=1e-4)
+    # Only `embed` has the mean of its runs here.
+    homes = placements("friends.csv", places, 5 if command == "embed" else 1, like=law)[0]
+    pooled = sum(reference.tally(FRIENDS, each, places) for each in homes)
+    assert_close(table["reached"], reference.by_class(pooled, places.distances, upper))
+    assert_close(summary["wanted_within_share"], np.trace(target), atol=1e-4)
+    assert_close(summary["distance_overlap"], reference.overlap(wanted, reached), atol=1e-4)
+    # A map of at most 128 places has a region for each.
+    assert summary["regions"] == len(places)
+    assert_close(summary["region_overlap"], reference.overlap(target, achieved), atol=1e-4)
+
+
+def by_region(ties):
+    members = np.eye(3)[GLOBE.regions]
+    return reference.fold(members.T @ ties @ members)
+
+
+@pytest.mark.parametrize("command", PLACING.split())
+@checks(PLACING, "summary", "region_overlap region_overlap_of_sample regions")
+def test_regions_are_set_against_the_users_own_table(command):
+    summary = call(command, "--like shared.csv --regions state").summary
+    _, achieved = first_run(like="shared.csv", regions="state")
+    assert summary["regions"] == 3
+    target, ties = reference.shares(by_region(observed_table())), FRIENDS.number_of_edges()
+    assert_close(summary["region_overlap"], reference.overlap(target, by_region(achieved)))
+    # In a multinomial sample, each pair of regions has a binomial count.
+    counts, chances = np.arange(ties + 1)[:, None], target[target > 0]
+    mean_overlap = np.sum(binom.pmf(counts, ties, chances) * np.minimum(counts / ties, chances))
+    assert_close(summary["region_overlap_of_sample"], mean_overlap)
+
+
+@pytest.mark.parametrize("command", ["compare", "spread"])
+@checks("compare spread", "summary", "within_share")
+def test_ties_inside_places_are_those_of_the_first_settled_run(command):
+    summary = call(command, "--like rank").summary
+    assert_close(summary["within_share"], reference.within_share(first_run(like="rank")[1]))
+
+
+@pytest.mark.xfail(strict=True, reason="spread says km, the unit of arrivals.csv, while distances.csv is in hops")
+def test_the_unit_is_that_of_the_distances_where_many_places_lack_coordinates():
+    points = GLOBE.points.copy()
+    points[:4] = np.nan
+    places = Map("partly", GLOBE.labels, GLOBE.borders, GLOBE.census, points, GLOBE.axes)
+    places.write(workspace())
+    result = call("spread", "--like rank", places)
+    is_in_hops = result.distances["distance_to"][1] == 1
+    assert result.summary["distance_unit"] == ("hops" if is_in_hops else "km")
