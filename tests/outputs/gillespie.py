@@ -1,0 +1,75 @@
+"""SEIR with a cordon by Gillespie's direct method, for many runs at once. netplace uses shortest paths instead."""
+
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+
+
+class Epidemics(NamedTuple):
+    """Arrays by run and person. A time is infinite for what never happens, and the generation is then −1."""
+
+    infected: np.ndarray
+    infectious: np.ndarray
+    recovered: np.ndarray
+    generation: np.ndarray
+
+    def of(self, runs):
+        return Epidemics(*(array[runs] for array in self))
+
+    def final_sizes(self):
+        return np.isfinite(self.infected).sum(axis=1)
+
+    def states(self, times):
+        """The people in each state, by run and time."""
+        infected, infectious, recovered = ((events[:, :, None] <= times).sum(axis=1) for events in self[:3])
+        return {
+            "susceptible": self.infected.shape[1] - infected,
+            "exposed": infected - infectious,
+            "infectious": infectious - recovered,
+            "recovered": recovered,
+        }
+
+    def peaks(self):
+        """The most people infectious at once in each run, and when that is first reached."""
+        onsets = np.sort(self.infectious, axis=1)
+        moments = onsets[:, :, None]
+        counts = np.sum((self.infectious[:, None] <= moments) & (moments < self.recovered[:, None]), axis=2)
+        return counts.max(axis=1), onsets[np.arange(len(onsets)), counts.argmax(axis=1)]
+
+
+def pick(weights, random):
+    """A column of each row, in proportion to its weight."""
+    sums = weights.cumsum(axis=1)
+    return (sums <= random.random((len(sums), 1)) * sums[:, -1:]).sum(axis=1)
+
+
+def simulate(network, homes, runs, random, *, beta, gamma, latent, index_cases, factor=1, cordon_from=0):
+    people = len(network)
+    free = beta * nx.to_numpy_array(network, range(people))
+    cordoned = free * np.where(homes[:, None] == homes, 1, factor)
+    infected, infectious, recovered = np.full((3, runs, people), np.inf)
+    generation, now = np.full((runs, people), -1), np.zeros(runs)
+    is_index = random.permuted(np.tile(np.arange(people) < index_cases, (runs, 1)), axis=1)
+    infected[is_index], infectious[is_index], generation[is_index] = 0, 0, 0
+
+    while (live := np.flatnonzero((np.isfinite(infected) & np.isinf(recovered)).any(axis=1))).size:
+        is_exposed = np.isfinite(infected[live]) & np.isinf(infectious[live])
+        is_infectious = np.isfinite(infectious[live]) & np.isinf(recovered[live])
+        is_early = now[live, None] < cordon_from
+        force = np.where(is_early, is_infectious @ free, is_infectious @ cordoned) * np.isinf(infected[live])
+        rates = force + is_exposed / latent + is_infectious * gamma
+        person, time = pick(rates, random), now[live] + random.exponential(1 / rates.sum(axis=1))
+
+        # The rates change when the cordon begins, so a run that would pass that time stops there and draws again.
+        happens = ~is_early[:, 0] | (time < cordon_from)
+        now[live] = np.where(happens, time, cordon_from)
+        row = np.arange(len(live))
+        for times, is_next in [(infected, force > 0), (infectious, is_exposed), (recovered, is_infectious)]:
+            chosen = happens & is_next[row, person]
+            times[live[chosen], person[chosen]] = time[chosen]
+
+        new = happens & (force[row, person] > 0)
+        infectors = pick((np.where(is_early, free[person], cordoned[person]) * is_infectious)[new], random)
+        generation[live[new], person[new]] = generation[live[new], infectors] + 1
+    return Epidemics(infected, infectious, recovered, generation)
