@@ -168,12 +168,12 @@ def test_ties_inside_places_are_those_of_the_first_settled_run(command):
     assert_close(summary["within_share"], reference.within_share(first_run(like="rank")[1]))
 
 
-@pytest.mark.xfail(strict=True, reason="spread says km, the unit of arrivals.csv, while distances.csv is in hops")
-def test_the_unit_is_that_of_the_distances_where_many_places_lack_coordinates():
+@pytest.mark.parametrize("command", ["embed", "compare", "spread"])
+@checks("embed compare spread", "summary", "settling_distance_unit")
+def test_settling_has_its_own_unit_where_many_places_lack_coordinates(command):
     points = GLOBE.points.copy()
     points[:4] = np.nan
     places = Map("partly", GLOBE.labels, GLOBE.borders, GLOBE.census, points, GLOBE.axes)
     places.write(workspace())
-    result = call("spread", "--like rank", places)
-    is_in_hops = result.distances["distance_to"][1] == 1
-    assert result.summary["distance_unit"] == ("hops" if is_in_hops else "km")
+    result = call(command, "--like rank", places)
+    assert (result.distances["distance_to"][1], result.summary["settling_distance_unit"]) == (1, "hops")

@@ -14,6 +14,8 @@ use crate::{Result, tables};
 
 const THEORIES: [&str; 3] = ["network", "degree", "paper"];
 const PLACES: u32 = 50;
+/// From here on, noise in the standard deviations raises a z-score by under 4%.
+const FEWEST_TO_SCORE: u32 = 30;
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -36,6 +38,12 @@ pub(super) fn run(options: &Options, seed: u64, monitor: &Monitor) -> Result<Fin
         "Reproduced the figures of Fernández-Gracia and Onnela (2019), with {} networks drawn for each.",
         count(runs)
     ));
+    if runs < FEWEST_TO_SCORE {
+        findings.notices.warn(format!(
+            "{runs} runs (the fewest is 2) misjudge their own scatter, so even an exact theory scores above 1; \
+             give --runs {FEWEST_TO_SCORE} or more"
+        ));
+    }
     findings.tables = example(seed)?;
     outcomes(&mut findings, seed, runs, monitor)?;
     courses(&mut findings, seed, runs, monitor)?;

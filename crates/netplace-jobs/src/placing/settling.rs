@@ -141,12 +141,13 @@ impl Placing for Settled {
             return findings.notices.warn("the network has no ties, so people were dealt to places at random");
         }
         let (agreement, of_mean) = (self.settler.agreement(one), self.settler.agreement(runs));
+        let unit = tables::unit(agreement.measure, &self.atlas);
         let (wanted, reached) = (of_mean.wanted[0], of_mean.reached[0]);
         findings.summarise(json!({
             "within_share": runs.within_share(), "wanted_within_share": wanted, "distance_overlap": agreement.by_distance,
             "region_overlap": agreement.by_regions, "region_overlap_of_sample": agreement.by_regions_of_sample,
             "regions": agreement.regions,
-            "distance_unit": tables::unit(agreement.measure, &self.atlas),
+            "distance_unit": unit, "settling_distance_unit": unit,
         }));
         findings.say(format!(
             "{} of ties lie inside one place, where {} are wanted. {} overlaps the target {} by distance, and {} by pair of {}.",

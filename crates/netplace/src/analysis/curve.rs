@@ -64,6 +64,11 @@ impl<F: Fn(f64) -> Result<f64>> Curve<F> {
         }
     }
 
+    /// Each q that was tried, ascending, with its log-likelihood.
+    pub(super) fn tried(&self) -> Vec<[f64; 2]> {
+        self.points.iter().map(|point| [point.q, point.value]).collect()
+    }
+
     /// The 95% interval around `top`, once the log-likelihood is divided by `dispersion`.
     pub(super) fn interval(mut self, top: f64, dispersion: f64) -> Result<Interval> {
         let highest = self.at(top)?;

@@ -127,7 +127,12 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
     };
 
     findings.tables = result_tables(&fit, &atlas.places);
-    describe(&mut findings, &fit, &atlas, network.is_some());
+    let local_share_basis = match (&data, network) {
+        (Data::Followers(_), _) => "since only ties inside stars were given; that says nothing of the whole network",
+        (_, Some(_)) => "as the network fixes it",
+        (_, None) => "fitted with q",
+    };
+    describe(&mut findings, &fit, &atlas, local_share_basis);
     findings.sentences.insert(1, tables::assumptions(&atlas, rule, options.calibrate));
     let (Data::Ties(observed) | Data::Homes(.., observed) | Data::Followers(observed)) = &data;
     laws::warn_of_misfit(&fit, observed, &atlas, &mut findings);
@@ -175,7 +180,8 @@ fn fit_calibrated(
     monitor: &Monitor,
     notices: &mut Notices,
 ) -> Result<Fit> {
-    let mut q = fit_on(&atlas.places)?.q;
+    let uncalibrated = fit_on(&atlas.places)?;
+    let mut q = uncalibrated.q;
     for _ in 1..CALIBRATIONS {
         let earlier = q;
         q = fit_on(&analysis::calibrate(classes, &atlas.places, q, monitor)?.places)?.q;
@@ -183,7 +189,10 @@ fn fit_calibrated(
             break;
         }
     }
-    Ok(fit_on(&calibration::solve(atlas, classes, q, monitor, notices)?.places)?)
+    let mut fit = fit_on(&calibration::solve(atlas, classes, q, monitor, notices)?.places)?;
+    // People who mix at random do so by population, which the calibrated attractiveness is not.
+    fit.random_overlap = uncalibrated.random_overlap;
+    Ok(fit)
 }
 
 fn result_tables(fit: &Fit, places: &Places) -> Vec<Table> {
@@ -196,7 +205,7 @@ fn result_tables(fit: &Fit, places: &Places) -> Vec<Table> {
     ]
 }
 
-fn describe(findings: &mut Findings, fit: &Fit, atlas: &Atlas, has_network: bool) {
+fn describe(findings: &mut Findings, fit: &Fit, atlas: &Atlas, local_share_basis: &str) {
     let ([low, high], total) = (fit.interval, fit.pairs.iter().map(|pair| pair.1).sum::<f64>());
     let (at_bound, uninformative) = (fit.q < 1e-3 || fit.q > 1.0 - 1e-3, high - low > UNINFORMATIVE);
     findings.summarise(json!({
@@ -206,11 +215,7 @@ fn describe(findings: &mut Findings, fit: &Fit, atlas: &Atlas, has_network: bool
     }));
     findings.say(format!("Fitted {} observed ties on {}.", rounded(total), plural(atlas.places.count(), "place")));
     findings.say(format!("Under the paper's rule q = {:.3}, with a 95% interval from {low:.3} to {high:.3}.", fit.q));
-    findings.say(format!(
-        "The local share is {:.3}, {}.",
-        fit.local_share,
-        if has_network { "as the network fixes it" } else { "fitted with q" }
-    ));
+    findings.say(format!("The local share is {:.3}, {local_share_basis}.", fit.local_share));
     findings.say(format!(
         "The fit overlaps {} of the data; random mixing overlaps {}.",
         percent(fit.overlap),

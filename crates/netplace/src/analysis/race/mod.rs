@@ -54,7 +54,7 @@ pub fn race(places: &Places, observed: &Observed, fit: Option<&Fit>, monitor: &M
     let (geography, people) = (Geography::new(places)?, places.attractiveness());
 
     monitor.begin("fitting the walk law", 0);
-    let walk = walked::run(&course, fit.filter(|fit| fit.is_best_walk).map(|fit| fit.q))?;
+    let walk = walked::run(&course, fit.filter(|fit| fit.is_best_walk))?;
     monitor.begin("fitting the gravity law", 0);
     let gravity = pulled::run(&course, Remoteness::by_distance(&geography, people, false), Law::gravity)?;
     monitor.begin("fitting the rank law", 0);
