@@ -2,6 +2,7 @@
 
 import matplotlib.pyplot as plt
 import netplace
+import networkx as nx
 import numpy as np
 import pytest
 import shapely
@@ -30,6 +31,10 @@ def results():
 def close_figures():
     yield
     plt.close("all")
+
+
+def caption_of(ax):
+    return " ".join(ax.texts[-1].get_text().split())
 
 
 def test_every_result_draws_on_the_given_axes_and_saves_as_pdf(results, tmp_path):
@@ -85,6 +90,37 @@ def test_a_map_colours_each_shape_by_its_own_value(squares):
     centres = {(shape.centroid.x, shape.centroid.y) for shape in squares.geometry}
     assert isinstance(ties, LineCollection)
     assert {tuple(end) for segment in ties.get_segments() for end in segment} <= centres
+
+
+def lines_of(result):
+    return len(result.plot().collections[-1].get_segments())
+
+
+@pytest.mark.parametrize("runs", [1, 5])
+@pytest.mark.parametrize(
+    ("network", "places"),
+    [("ba:n=3000,m=5,seed=1", 150), (A, 150), (nx.complete_bipartite_graph(5, 1000), 20)],
+    ids=["hubs", "triangles", "five hubs alone"],
+)
+def test_a_shuffle_seldom_has_a_line(network, places, runs):
+    people, towns = netplace.Network(network), netplace.Places(f"voronoi:n={places},seed=1")
+    shuffles = [netplace.embed(people, towns, like="rank", sweeps=0, runs=runs, seed=seed) for seed in range(40)]
+    assert sum("Lines join" in shuffle._outcome.html() for shuffle in shuffles) <= 4
+
+
+@pytest.mark.parametrize("runs", [1, 5])
+def test_settled_ties_have_lines_and_the_caption_names_the_correction(runs):
+    result = netplace.embed("ws:n=10000,k=6,p=0.1,seed=1", "voronoi:n=50,seed=1", like="rank", runs=runs, seed=1)
+    assert lines_of(result) >= 20
+    assert "Holm's correction at 5% for 1,225 possible pairs" in caption_of(result.plot())
+    assert not result.plot(caption=False).texts
+
+
+def test_expected_ties_need_no_test_and_a_cut_table_makes_no_lines_of_its_own():
+    assert lines_of(netplace.expect("ws:n=200,k=4,p=0.1,seed=1", "voronoi:n=50,seed=1", q=0.5, seed=1)) > 0
+    whole = netplace.expect(A, "voronoi:n=50,seed=1", q=0, seed=1)
+    cut = netplace.expect(A, "voronoi:n=50,seed=1", q=0, min_ties=whole.ties.ties.quantile(0.9), seed=1)
+    assert lines_of(whole) == lines_of(cut) == 0
 
 
 def test_the_map_of_an_epidemic_has_its_attack_rates_and_its_start(results):

@@ -157,9 +157,9 @@ impl Outcome {
         positions.map(|found| netplace_report::parts_of(found.points(), found.is_geographic())).unwrap_or_default()
     }
 
-    /// The pairs of places that the report's map joins, with their ties beyond random mixing.
-    fn drawn_ties(&self) -> Vec<([u32; 2], f64)> {
-        netplace_report::drawn_ties(&self.0.outcome)
+    /// The pairs of places that the report's map joins, with their ties beyond random mixing, and the caption for them.
+    fn drawn_ties(&self) -> (Vec<([u32; 2], f64)>, String) {
+        netplace_report::joined(&self.0.outcome).map(|joined| (joined.ties, joined.caption)).unwrap_or_default()
     }
 
     fn html(&self, py: Python) -> PyResult<String> {

@@ -17,7 +17,7 @@ mod scale;
 
 pub use map::parts_of;
 use netplace_io::outcome::Outcome;
-pub use pages::drawn_ties;
+pub use pages::{Joined, joined};
 
 #[derive(Clone)]
 pub struct Report {

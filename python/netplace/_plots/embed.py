@@ -7,16 +7,19 @@ from typing import TYPE_CHECKING, Any
 from .._errors import UsageError
 from .._findings import Findings
 from . import maps
-from .marks import Plot, against, bars_by_distance, dots
+from .marks import Plot, against, bars_by_distance, dots, write_caption
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def population_map(result: Findings, ax: Axes, *, ties: bool = True, **style: Any) -> None:
+def population_map(result: Findings, ax: Axes, *, ties: bool = True, caption: bool = True, **style: Any) -> None:
     maps.places(result, ax, result._fresh("populations")["population"], "People", style)
     if ties:
-        maps.ties(result, ax, result._outcome.drawn_ties())
+        pairs, words = result._outcome.drawn_ties()
+        maps.ties(result, ax, pairs)
+        if caption:
+            write_caption(ax, words)
 
 
 def distances(result: Findings, ax: Axes, **style: Any) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -46,6 +47,16 @@ def band(ax: Axes, table: pd.DataFrame, x: str, y: str, style: dict[str, Any], *
     """The column `y` as a line, over a band from `y_low` to `y_high`."""
     colour = line(ax, table[x], table[y], style, **defaults)
     ax.fill_between(table[x], table[f"{y}_low"], table[f"{y}_high"], color=colour, alpha=0.2, linewidth=0)
+
+
+def write_caption(ax: Axes, words: str) -> None:
+    """Small print below the axes and their title, in lines about as wide as they are."""
+    size, width = 7, 72 * ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi
+    lines = textwrap.fill(words, max(30, int(width / (0.52 * size))))
+    below = ("axes fraction", ax.xaxis.label) if ax.axison else "axes fraction"
+    ax.annotate(
+        lines, (0, 0), (0, -6), xycoords=below, textcoords="offset points", va="top", size=size, color="#555555"
+    )
 
 
 def against(ax: Axes, x_title: str, y_title: str) -> None:

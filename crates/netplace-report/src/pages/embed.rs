@@ -5,7 +5,7 @@ use netplace_io::atlas::Atlas;
 use netplace_io::outcome::Outcome;
 use netplace_io::wording::{count, plural, rounded};
 
-use super::{course, distances, drawn_ties, keep_best, pairs};
+use super::{Joined, course, distances, joined, keep_best, pairs};
 use crate::chart::{Chart, Mark, points};
 use crate::colour::{BLUE, Ramp, VERMILION};
 use crate::figure::Figure;
@@ -71,7 +71,7 @@ fn map(
 ) -> Figure {
     let mut frame = Frame { values: people.to_vec(), facts: vec![("People", people.to_vec())], ..Frame::default() };
     let (mut partners, mut caption) = (Vec::new(), "Places are coloured by population.".to_owned());
-    if let Some(ties) = ties {
+    if let Some((ties, Joined { ties: drawn, caption: of_lines })) = ties.zip(joined(outcome)) {
         let (mut inside, mut outside) = (vec![0.0; people.len()], vec![0.0; people.len()]);
         let most_partners = (ALL_PARTNERS / people.len()).clamp(PARTNERS_EACH[0], PARTNERS_EACH[1]);
         partners.resize(people.len(), Vec::new());
@@ -86,18 +86,12 @@ fn map(
             }
         }
         frame.facts.extend([("Ties inside", inside), ("Ties to other places", outside)]);
-        let ties = drawn_ties(outcome);
-        caption += &match ties.len() {
-            0 => " No pair of places has clearly more ties than random mixing would give it.".into(),
-            pairs => format!(
-                " Lines join the {} whose ties most clearly exceed random mixing, wider for more.",
-                plural(pairs, "pair")
-            ),
-        };
-        caption += &format!(" A click shows up to {most_partners} places that a place has most ties with.{partial}");
-        if let Some(most) = ties.iter().map(|tie| tie.1).max_by(f64::total_cmp) {
+        caption += &format!(
+            " {of_lines} A click shows up to {most_partners} places that a place has most ties with.{partial}"
+        );
+        if let Some(most) = drawn.iter().map(|tie| tie.1).max_by(f64::total_cmp) {
             let name = format!("Ties beyond random mixing: up to {}", rounded(most));
-            frame.lines.push(Lines { name, colour: VERMILION, dashed: false, ties });
+            frame.lines.push(Lines { name, colour: VERMILION, dashed: false, ties: drawn });
         }
     }
     let quantity = format!("{kind} population (people)");

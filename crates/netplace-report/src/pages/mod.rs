@@ -6,18 +6,17 @@ mod course;
 mod distances;
 mod embed;
 mod fit;
+mod joined;
 mod reproduce;
 mod spread;
 mod sweep;
 
+pub use joined::{Joined, joined};
 use netplace::Tie;
 use netplace_io::outcome::Outcome;
 use netplace_io::table::Table;
 
-use crate::excess::beyond_random_mixing;
 use crate::figure::Figure;
-
-const MOST_DRAWN_TIES: usize = 600;
 
 pub(crate) fn figures(outcome: &Outcome) -> Vec<Figure> {
     let Some(atlas) = outcome.atlas.as_deref() else { return reproduce::figures(outcome).unwrap_or_default() };
@@ -31,19 +30,6 @@ pub(crate) fn figures(outcome: &Outcome) -> Vec<Figure> {
         _ => None,
     }
     .unwrap_or_default()
-}
-
-/// The pairs that the main map joins, each with its ties beyond those of random mixing.
-pub fn drawn_ties(outcome: &Outcome) -> Vec<(Tie, f64)> {
-    let (Some(table), Some(atlas)) = (outcome.table("ties"), &outcome.atlas) else { return Vec::new() };
-    let (pairs, counts, places) = (pairs(table), table.numbers("ties"), atlas.places.count());
-    let is_one_run = outcome.record.number("runs") == Some(1.0);
-    beyond_random_mixing(
-        pairs.iter().copied().zip(counts.iter().copied()),
-        places,
-        is_one_run,
-        (2 * places).min(MOST_DRAWN_TIES),
-    )
 }
 
 fn pairs(table: &Table) -> Vec<Tie> {
