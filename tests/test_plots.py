@@ -33,6 +33,16 @@ def close_figures():
     plt.close("all")
 
 
+def epidemic_on_uneven(squares):
+    """Five large places, one of 10 people, one of 2, one that no tie leads to, and an empty one."""
+    sizes = [100, 80, 60, 40, 30, 10, 2, 30, 0]
+    homes = dict(enumerate(squares.code.repeat(sizes)))
+    connected = sum(sizes[:7])
+    ties = [(a, (a + step) % connected) for a in range(connected) for step in (1, 7, 50)]
+    ties += [(a, a + 1) for a in range(connected, len(homes) - 1)]
+    return netplace.spread(ties, squares, assignment=homes, beta=1, gamma=1, start_place="00", runs=20, seed=1)
+
+
 def caption_of(ax):
     return " ".join(ax.texts[-1].get_text().split())
 
@@ -127,6 +137,38 @@ def test_the_map_of_an_epidemic_has_its_attack_rates_and_its_start(results):
     ax = results["spread"].plot("map")
     np.testing.assert_allclose(ax.collections[0].get_array(), 100 * results["spread"].arrivals.outbreak_attack_rate)
     assert ax.collections[0].get_paths()[2].contains_point(ax.lines[0].get_xydata()[0])
+
+
+def test_an_epidemic_map_fades_small_places_and_tells_empty_from_unreached(squares):
+    result = epidemic_on_uneven(squares)
+    table = result.arrivals
+    for kind in ["map", "arrival_map"]:
+        ax = result.plot(kind)
+        solid, faded, faint, unreached, empty = ax.collections[:5]
+        assert [len(group.get_paths()) for group in (solid, faded, faint, unreached, empty)] == [5, 1, 1, 1, 1]
+        assert faint.get_alpha() < faded.get_alpha() < 1
+        assert empty.get_hatch()
+        assert not unreached.get_hatch()
+        assert {"Never reached", "No residents"} < {text.get_text() for text in ax.get_legend().get_texts()}
+        assert "fewer than 20 residents" in caption_of(ax)
+    assert solid.norm.vmax == table.arrival_time[:5].max()
+    assert [len(dots.get_xdata()) for dots in result.plot("arrivals").lines] == [7, 1, 1]
+
+
+def test_circles_and_their_key_have_areas_in_proportion_to_the_cases(squares):
+    result = epidemic_on_uneven(squares)
+    ax = result.plot("map")
+    per_case = ax.collections[-1].get_sizes() / result.cases.groupby("place").outbreak_cases.sum()
+    sample = next(mark for mark in ax.get_legend().legend_handles if mark.get_label().startswith("Cases"))
+    np.testing.assert_allclose(per_case, sample.get_markersize() ** 2 / float(sample.get_label().split()[1]))
+
+
+def test_an_arrival_time_from_few_runs_is_faded_even_in_a_large_place():
+    result = netplace.spread(A, "voronoi:n=30,seed=1", q=0.5, r0=0.8, gamma=1, start_place=3, runs=40, seed=1)
+    runs, is_large = (40 * result.arrivals.reached_share).round(), result.arrivals.population >= 20
+    assert (is_large & runs.between(1, 9)).any()
+    solid = result.plot("arrival_map").collections[0]
+    np.testing.assert_array_equal(solid.get_array(), result.arrivals.arrival_time[is_large & (runs >= 10)])
 
 
 def test_a_plot_that_a_result_lacks_names_those_that_it_has(results):

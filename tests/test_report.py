@@ -8,6 +8,7 @@ import networkx as nx
 import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
+from test_plots import epidemic_on_uneven
 
 A, B = "ws:n=2000,k=6,p=0.1,seed=1", "voronoi:n=30,seed=1"
 HOSTILE = '</script><script>alert(1)</script><b>&"'
@@ -127,11 +128,27 @@ def test_the_time_slider_shows_the_cases_so_far(show):
         timed.locator("input").press("ArrowRight")
 
 
-def test_an_empty_place_has_no_share_of_cases(show, squares):
-    squares.loc[3, "population"] = 0
-    page = show(netplace.spread(A, squares, like="rank", r0=3, gamma=1, first_cases=5, runs=2, seed=1))
-    over_time, in_the_end = (page.locator(".map").nth(at).locator(".places path").nth(3) for at in (0, 1))
-    assert over_time.get_attribute("fill") == in_the_end.get_attribute("fill")
+def test_epidemic_maps_fade_small_places_and_tell_empty_from_unreached(show, squares):
+    page = show(epidemic_on_uneven(squares))
+    page.locator("input[type=range]").press("Home")
+    assert page.locator(".map").count() == 3
+    for figure in page.locator("figure", has=page.locator(".map")).all():
+        *reached, unreached, empty = figure.locator(".places path").all()
+        assert [place.get_attribute("fill-opacity") for place in reached] == [None] * 5 + ["0.45", "0.15"]
+        meanings = figure.locator(".swatch + text").all_text_contents()
+        key = dict(zip(meanings, [s.get_attribute("fill") for s in figure.locator(".swatch").all()], strict=True))
+        assert unreached.get_attribute("fill") == key["Never reached"] != key["No residents"]
+        assert empty.get_attribute("fill") == key["No residents"]
+        assert "fewer than 20 residents" in figure.locator("figcaption").inner_text()
+
+
+def test_circles_and_their_key_have_areas_in_proportion_to_the_cases(show, squares):
+    figure = show(result := epidemic_on_uneven(squares)).locator("figure", has_text="Who it reaches")
+    radii = [float(circle.get_attribute("r")) for circle in figure.locator(".cases circle").all()]
+    sample = float(figure.locator(".cases-key circle").first.get_attribute("r"))
+    counted = float(figure.locator(".cases-key + text").text_content())
+    cases = result.cases.groupby("place").outbreak_cases.sum()
+    assert radii == pytest.approx(list(sample * (cases / counted) ** 0.5), abs=0.15)
 
 
 def test_the_us_counties_are_small_and_unsmeared(show, data, tmp_path):

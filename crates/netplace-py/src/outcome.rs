@@ -11,7 +11,7 @@ use netplace_io::output::saved;
 use netplace_io::table::{Column, Table, Values};
 use netplace_jobs::Finished;
 use netplace_jobs::options::OutputFlags;
-use netplace_report::Report;
+use netplace_report::{EpidemicPlaces, Report};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyType};
@@ -33,6 +33,18 @@ impl From<Finished> for Outcome {
 type Exported<'py> = (Bound<'py, PyAny>, Option<Bound<'py, PyArray1<u32>>>);
 /// Each place's point and outline, and whether they are in degrees.
 type Geometry = (Vec<Option<[f64; 2]>>, Option<Vec<Outline>>, bool);
+
+/// A `netplace_report::Layer` as a dictionary.
+#[derive(IntoPyObject)]
+struct Layer {
+    values: Vec<f64>,
+    ends: [f64; 2],
+    is_empty: Vec<bool>,
+    opacities: Vec<f64>,
+    fades: Vec<(f64, String)>,
+    cases: Vec<f64>,
+    caption: String,
+}
 
 fn export<'py>(py: Python<'py>, column: &Column) -> PyResult<Exported<'py>> {
     if let Column::Labels(labels, Some(indices)) = column {
@@ -160,6 +172,22 @@ impl Outcome {
     /// The pairs of places that the report's map joins, with their ties beyond random mixing, and the caption for them.
     fn drawn_ties(&self) -> (Vec<([u32; 2], f64)>, String) {
         netplace_report::joined(&self.0.outcome).map(|joined| (joined.ties, joined.caption)).unwrap_or_default()
+    }
+
+    /// What the report's maps of an epidemic show: the attack rates, and then the arrival times.
+    fn epidemic_layers(&self) -> Vec<Layer> {
+        let places = EpidemicPlaces::of(&self.0.outcome);
+        let layers = places.iter().flat_map(|places| [places.attack_rates(), places.arrival_times()]);
+        let export = |netplace_report::Layer { values, ends, is_empty, opacities, fades, cases, caption }| Layer {
+            values,
+            ends,
+            is_empty,
+            opacities,
+            fades,
+            cases,
+            caption,
+        };
+        layers.map(export).collect()
     }
 
     fn html(&self, py: Python) -> PyResult<String> {

@@ -9,6 +9,8 @@ pub(crate) const ORANGE: &str = "#e69f00";
 pub(crate) const PURPLE: &str = "#cc79a7";
 pub(crate) const PALE: &str = "#b5b5b5";
 pub(crate) const NO_VALUE: &str = "#dddddd";
+/// Darker than any faded colour.
+pub(crate) const UNREACHED: &str = "#c8c8c8";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Ramp {

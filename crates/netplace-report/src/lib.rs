@@ -8,6 +8,7 @@
 
 mod chart;
 mod colour;
+mod epidemic;
 mod excess;
 mod figure;
 mod map;
@@ -15,6 +16,7 @@ mod page;
 mod pages;
 mod scale;
 
+pub use epidemic::{EpidemicPlaces, Layer};
 pub use map::parts_of;
 use netplace_io::outcome::Outcome;
 pub use pages::{Joined, joined};

@@ -18,24 +18,38 @@ INSET_HEIGHT = 0.2
 """As a share of the axes."""
 
 
-def places(result: Findings, ax: Axes, values: Any, title: str, style: dict[str, Any], cmap: str = "YlGnBu") -> None:
-    """Colours each place by its value. With `insets=False` in the `style`, far parts stay where they are."""
+def places(
+    result: Findings,
+    ax: Axes,
+    values: Any,
+    title: str,
+    style: dict[str, Any],
+    cmap: str = "YlGnBu",
+    groups: Sequence[tuple[Any, dict[str, Any]]] = (),
+) -> list[tuple[Axes, Any]]:
+    """Colours each place by its value. With `insets=False` in the `style`, far parts stay where they are.
+
+    Each of `groups` is a mask of places and their own looks, in which a `color` replaces that of the value. Returns the
+    axes and the shapes of the main picture and of each inset.
+    """
     geopandas, colors = require("geopandas"), require("matplotlib.colors")
     frame = geopandas.GeoDataFrame({"value": np.asarray(values, dtype=float)}, geometry=shapes_of(result))
     style, known = dict(style), frame["value"].dropna()
     parts = result._outcome.map_parts() if style.pop("insets", True) else [list(range(len(frame)))]
     has_legend = style.pop("legend", True)
     low, high = style.pop("vmin", known.min() if len(known) else 0), style.pop("vmax", known.max() if len(known) else 1)
-    is_skewed = low >= 0 and high > 10 and known.median() < high / 15
+    is_skewed = not groups and low >= 0 and high > 10 and known.median() < high / 15
     scale = colors.SymLogNorm(1, vmin=low, vmax=high) if is_skewed else colors.Normalize(low, high)
     looks = {"cmap": cmap, "norm": scale, "edgecolor": "#888888", "linewidth": min(0.5, 6 / len(frame) ** 0.5)} | style
 
+    pictures = []
     for at, part in enumerate(parts):
         inset = ax if at == 0 else ax.inset_axes((0.17 * (at - 1), 0, 0.16, INSET_HEIGHT))
         shown = frame.iloc[part] if at == 0 else _in_one_piece(frame.iloc[part])
-        gaps = {"missing_kwds": {"color": "#dddddd"}} if shown["value"].isna().any() else {}
-        shown.plot("value", ax=inset, **(gaps | looks))
+        for mask, own in groups or [(np.full(len(frame), True), {})]:
+            _fill(inset, shown[mask[part]], looks | own)
         inset.set_axis_off()
+        pictures.append((inset, shown.geometry))
     if len(parts) > 1:
         bottom, top = ax.get_ylim()
         ax.set_ylim(bottom - INSET_HEIGHT * (top - bottom), top)
@@ -43,6 +57,17 @@ def places(result: Findings, ax: Axes, values: Any, title: str, style: dict[str,
     if has_legend:
         mappable = require("matplotlib.cm").ScalarMappable(looks["norm"], looks["cmap"])
         ax.figure.colorbar(mappable, ax=ax, shrink=0.6, label=title)
+    return pictures
+
+
+def _fill(ax: Axes, frame: Any, looks: dict[str, Any]) -> None:
+    if frame.empty:
+        return
+    if "color" in looks:
+        frame.plot(ax=ax, **{name: look for name, look in looks.items() if name not in ("cmap", "norm")})
+    else:
+        gaps = {"missing_kwds": {"color": "#dddddd"}} if frame["value"].isna().any() else {}
+        frame.plot("value", ax=ax, **(gaps | looks))
 
 
 def _in_one_piece(frame: Any) -> Any:
@@ -86,4 +111,4 @@ def ties(result: Findings, ax: Axes, pairs: Sequence[tuple[Sequence[int], float]
 def rings(result: Findings, ax: Axes, marked: Sequence[int]) -> None:
     points = _main_points(result)
     for place in filter(points.__contains__, marked):
-        ax.plot(*points[place], marker="o", markersize=9, markerfacecolor="none", markeredgecolor="black")
+        ax.plot(*points[place], "o", markersize=9, markerfacecolor="none", markeredgecolor="black", markeredgewidth=2)

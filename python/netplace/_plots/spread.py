@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .._findings import Findings
-from . import maps
-from .marks import Plot, band, dots
+from . import epidemic_map
+from .marks import Plot, band, dots, write_caption
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,26 +25,24 @@ def _has_outbreaks(result: Findings) -> bool:
 
 
 def attack_map(result: Findings, ax: Axes, **style: Any) -> None:
-    table = result._fresh("arrivals")
-    rates = table["outbreak_attack_rate" if _has_outbreaks(result) else "attack_rate"]
-    maps.places(result, ax, 100 * rates, "Attack rate (%)", style, cmap="YlOrRd")
-    _mark_start(result, ax)
+    rates, _ = result._outcome.epidemic_layers()
+    epidemic_map.draw(result, ax, rates, "Attack rate (%)", "YlOrRd", style)
 
 
 def arrival_map(result: Findings, ax: Axes, **style: Any) -> None:
-    maps.places(result, ax, result._fresh("arrivals")["arrival_time"], "Arrival time", style, cmap="viridis_r")
-    _mark_start(result, ax)
+    _, times = result._outcome.epidemic_layers()
+    epidemic_map.draw(result, ax, times, "Arrival time", "viridis_r", style)
 
 
-def _mark_start(result: Findings, ax: Axes) -> None:
-    shares = result._fresh("arrivals").get("start_share", ())
-    maps.rings(result, ax, [place for place, share in enumerate(shares) if share >= 0.95])
-
-
-def arrivals(result: Findings, ax: Axes, **style: Any) -> None:
-    table = result._fresh("arrivals")
-    dots(ax, table["distance"], table["arrival_time"], style)
+def arrivals(result: Findings, ax: Axes, *, caption: bool = True, **style: Any) -> None:
+    table, (_, times) = result._fresh("arrivals"), result._outcome.epidemic_layers()
+    for opacity in [1.0, *dict(times["fades"])]:
+        rows = table[np.equal(times["opacities"], opacity)]
+        faded = {"alpha": opacity, "color": ax.lines[-1].get_color(), "label": None} if opacity < 1 else {}
+        dots(ax, rows["distance"], rows["arrival_time"], style | faded, markersize=4 if len(table) < 300 else 2)
     ax.set(xlabel=f"Distance from the first case ({result.distance_unit})", ylabel="Arrival time")
+    if caption and times["fades"]:
+        write_caption(ax, f"Faded dots rest on few people or runs: {times['fades'][0][1].lower()}.")
 
 
 KINDS: dict[str, Plot] = {"curves": curves, "map": attack_map, "arrival_map": arrival_map, "arrivals": arrivals}

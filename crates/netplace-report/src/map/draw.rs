@@ -1,11 +1,12 @@
 //! One frame of a map as SVG: the ground, the lines over it, and the keys below.
 
-use maud::{Markup, PreEscaped, html};
+use maud::{Markup, html};
 use netplace::Tie;
 
+use super::circles::{self, Circles};
 use super::sketch::{Sketch, Spot, WIDTH};
-use super::{Lines, Map};
-use crate::colour::{INK, NO_VALUE};
+use super::{HATCHED, Lines, Map};
+use crate::colour::{INK, NO_VALUE, UNREACHED};
 use crate::figure::{Panel, px, small_print};
 use crate::scale::Spacing;
 
@@ -23,14 +24,19 @@ impl Map<'_> {
         let strongest = all_lines.flat_map(|lines| &lines.ties).map(|tie| tie.1).fold(f64::MIN_POSITIVE, f64::max);
         let key_at = |row: usize| top + 22.0 + KEY_STEP * row as f64;
         let dropped_row = frame.lines.len() + usize::from(self.marked.is_some());
-        let has_gaps = self.frames.iter().flat_map(|frame| &frame.values).any(|value| value.is_nan());
+        let has_gaps =
+            self.epidemic.is_none() && self.frames.iter().flat_map(|frame| &frame.values).any(|value| value.is_nan());
+        let (swatches, circles) = (self.swatches(), Circles::fitting(&self.frames, sketch));
+        let swatch_row = dropped_row + usize::from(!sketch.dropped.is_empty());
 
-        let height = top + 84.0 + 14.0 * sketch.notes.len() as f64;
+        let left_keys = top + 84.0 + if circles.is_some() { circles::KEY_HEIGHT } else { 0.0 };
+        let height = left_keys.max(key_at(swatch_row + swatches.len()) - 10.0) + 14.0 * sketch.notes.len() as f64;
         let content = html! {
             (self.ground(sketch, palette, &frame.values))
             @for (at, frame) in self.frames.iter().enumerate().filter(|entry| for_page || entry.0 == shown) {
                 g.frame display=[(at != shown).then_some("none")] pointer-events="none" {
                     @for (row, lines) in frame.lines.iter().enumerate() { (draw_lines(lines, sketch, strongest, key_at(row))) }
+                    @if let Some(circles) = &circles { (circles.draw(&frame.cases, sketch)) }
                     text x="950" y="24" text-anchor="end" font-weight="bold" font-size="17" { (frame.label) }
                 }
             }
@@ -45,19 +51,40 @@ impl Map<'_> {
                 rect x=(KEY_LEFT) y=(key_at(dropped_row) - 6.0) width="30" height="12" fill=(DROPPED) stroke="#999" stroke-dasharray="2 2" {}
                 (key_text("Dropped from the map", key_at(dropped_row)))
             }
+            @for ((fill, opacity, meaning), y) in swatches.iter().zip((swatch_row..).map(key_at)) {
+                // At the scale of the ground, so that the hatching is as fine as there.
+                rect.swatch transform="scale(.1)" x=(10.0 * KEY_LEFT) y=(10.0 * (y - 6.0)) width="300" height="120"
+                    fill=(fill) fill-opacity=(opacity) stroke="#888" stroke-width="5" {}
+                (key_text(meaning, y))
+            }
+            @if let Some(circles) = &circles { (circles.key(20.0, top + 74.0)) }
             (self.colour_bar(palette, top, has_gaps))
             (small_print(&sketch.notes, 20.0, height - 8.0))
         };
         Panel { size: [WIDTH / 10.0, height], label: format!("A map coloured by: {}", self.quantity), content }
     }
 
+    /// The fill, the opacity and the meaning of each look that an epidemic's places have beside the colour bar's.
+    fn swatches(&self) -> Vec<(String, f64, &str)> {
+        let Some(layer) = self.epidemic else { return Vec::new() };
+        let mut swatches: Vec<_> = layer.fades.iter().map(|fade| (self.ramp.at(0.75), fade.0, &fade.1[..])).collect();
+        let mut values = self.frames.iter().flat_map(|frame| frame.values.iter().zip(&layer.is_empty));
+        if values.any(|(value, is_empty)| value.is_nan() && !is_empty) {
+            swatches.push((UNREACHED.into(), 1.0, "Never reached"));
+        }
+        if layer.is_empty.contains(&true) {
+            swatches.push((HATCHED.into(), 1.0, "No residents"));
+        }
+        swatches
+    }
+
     fn ground(&self, sketch: &Sketch, palette: &[String], values: &[f64]) -> Markup {
-        let fill = |place: usize| self.shade(values[place]).map_or(NO_VALUE, |shade| &palette[shade]);
-        let places: String = sketch
-            .shapes
-            .iter()
-            .flat_map(|(place, path)| ["<path d=\"", path, "\" fill=\"", fill(*place), "\"/>"])
-            .collect();
+        let shape = |(place, path): &(usize, String)| {
+            let gap = if self.is_empty(*place) { HATCHED } else { self.gap_colour() };
+            let fill = self.shade(values[*place]).map_or(gap, |shade| &palette[shade]);
+            let opacity = self.epidemic.map(|layer| layer.opacities[*place]).filter(|&opacity| opacity < 1.0);
+            html! { path d=(path) fill=(fill) fill-opacity=[opacity] {} }
+        };
         let borders = self.atlas.borders().ties();
         let borders = if sketch.has_polygons || borders.len() > MOST_BORDERS { &[] } else { borders };
         let border = |(a, b): (Spot, Spot)| format!("M{} {}L{} {}", a[0], a[1], b[0], b[1]);
@@ -65,6 +92,11 @@ impl Map<'_> {
         let outline =
             if sketch.shapes.len() < 10_000 { (200.0 / (sketch.shapes.len() as f64).sqrt()).min(9.0) } else { 0.0 };
         html! {
+            @if self.epidemic.is_some() {
+                pattern #hatched width="36" height="36" patternUnits="userSpaceOnUse" patternTransform="rotate(45)" {
+                    path d="M18 0v36" stroke="#999" stroke-width="6" {}
+                }
+            }
             g.ground transform="scale(.1)" stroke-linejoin="round" stroke-linecap="round" {
                 @for [x, y, width, height] in &sketch.insets {
                     rect x=(x) y=(px(*y)) width=(px(*width)) height=(height) fill="none" stroke="#bbb" stroke-width="8" {}
@@ -74,7 +106,7 @@ impl Map<'_> {
                     path.dropped d=(sketch.dropped) fill=(DROPPED) stroke="#999" stroke-width="6" stroke-dasharray="15 20" {}
                 }
                 g.places stroke="#888" stroke-width=(px(outline)) fill-rule="evenodd" shape-rendering=[(outline == 0.0).then_some("crispEdges")] {
-                    (PreEscaped(places))
+                    @for place in &sketch.shapes { (shape(place)) }
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! A map coloured by a value, with ties over it. One with several frames gets a slider, and a file for each frame.
 
+mod circles;
 mod draw;
 mod layout;
 mod projection;
@@ -14,12 +15,15 @@ pub(crate) use layout::layout;
 use sketch::Sketch;
 pub use sketch::parts_of;
 
-use crate::colour::{NO_VALUE, Ramp};
+use crate::colour::{NO_VALUE, Ramp, UNREACHED};
+use crate::epidemic::Layer;
 use crate::figure::Figure;
 use crate::scale::{Scale, Spacing};
 
 /// A frame's colours travel as one of these letters for each place.
 const SHADES: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUV";
+/// The fill of a place without residents, which `draw` defines.
+const HATCHED: &str = "url(#hatched)";
 /// Places times frames: past this, frames are skipped.
 const MOST_CELLS: usize = 300_000;
 
@@ -39,6 +43,8 @@ pub(crate) struct Frame {
     /// What is told of a place when it is pointed at.
     pub(crate) facts: Vec<(&'static str, Vec<f64>)>,
     pub(crate) lines: Vec<Lines>,
+    /// Drawn as circles. May be empty.
+    pub(crate) cases: Vec<f64>,
 }
 
 pub(crate) struct Map<'a> {
@@ -54,12 +60,14 @@ pub(crate) struct Map<'a> {
     pub(crate) opening: f64,
     /// Places with a ring round them, and what that means.
     pub(crate) marked: Option<(&'static str, Vec<usize>)>,
+    /// For an epidemic, which places are faded or empty. Any other place without a value was never reached.
+    pub(crate) epidemic: Option<&'a Layer>,
 }
 
 impl<'a> Map<'a> {
     pub(crate) fn new(atlas: &'a Atlas, quantity: &'a str, ramp: Ramp, spacing: Spacing, frames: Vec<Frame>) -> Self {
         let scale = Scale::over(frames.iter().flat_map(|frame| frame.values.iter().copied()), spacing);
-        Self { atlas, quantity, ramp, scale, frames, partners: Vec::new(), opening: 0.0, marked: None }
+        Self { atlas, quantity, ramp, scale, frames, partners: Vec::new(), opening: 0.0, marked: None, epidemic: None }
     }
 
     pub(crate) fn figure(mut self, name: &str, title: &str, caption: impl Into<String>) -> Figure {
@@ -117,6 +125,15 @@ impl<'a> Map<'a> {
         (!value.is_nan()).then(|| ((self.scale.share(value) * SHADES.len() as f64) as usize).min(SHADES.len() - 1))
     }
 
+    fn is_empty(&self, place: usize) -> bool {
+        self.epidemic.is_some_and(|layer| layer.is_empty[place])
+    }
+
+    /// The colour of a place that has no value, though it may have residents.
+    fn gap_colour(&self) -> &'static str {
+        if self.epidemic.is_some() { UNREACHED } else { NO_VALUE }
+    }
+
     /// What the page's script needs, for the places that are drawn.
     fn data(&self, sketch: &Sketch, palette: &[String]) -> Value {
         let drawn = || sketch.shapes.iter().map(|shape| shape.0);
@@ -130,7 +147,11 @@ impl<'a> Map<'a> {
         };
         let frame = |frame: &Frame| {
             let shades: String = drawn()
-                .map(|place| self.shade(frame.values[place]).map_or('-', |shade| SHADES[shade].into()))
+                .map(|place| match self.shade(frame.values[place]) {
+                    Some(shade) => SHADES[shade].into(),
+                    None if self.is_empty(place) => '/',
+                    None => '-',
+                })
                 .collect();
             let facts = frame
                 .facts
@@ -150,7 +171,7 @@ impl<'a> Map<'a> {
             "names": drawn().map(|place| self.atlas.describe(place)).collect::<Value>(),
             "centres": drawn().map(|place| json!(sketch.centres[place])).collect::<Value>(),
             "partners": drawn().map(partners).collect::<Value>(),
-            "colours": colours.chain([("-".into(), json!(NO_VALUE))]).collect::<serde_json::Map<_, _>>(),
+            "colours": colours.chain([("-".into(), json!(self.gap_colour())), ("/".into(), json!(HATCHED))]).collect::<serde_json::Map<_, _>>(),
             "frames": self.frames.iter().map(frame).collect::<Value>(),
         })
     }

@@ -20,7 +20,7 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
         label: label.into(),
         values: ratios(people),
         facts: vec![("People expected", people.to_vec()), ("Wanted", target.clone())],
-        lines: Vec::new(),
+        ..Frame::default()
     };
     let mut map = Map::new(
         atlas,

@@ -6,6 +6,7 @@ use netplace_io::wording::rounded;
 use super::{distances, percents, some_rows};
 use crate::chart::{Chart, Mark, points};
 use crate::colour::{BLUE, GREEN, ORANGE, PALE, Ramp, VERMILION};
+use crate::epidemic::{EpidemicPlaces, Layer};
 use crate::figure::Figure;
 use crate::map::{Frame, Map};
 use crate::scale::{Scale, Spacing};
@@ -19,10 +20,11 @@ const USUAL_START: f64 = 0.95;
 
 pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
     let outbreaks = outcome.table("outbreak_curves").filter(|table| table.rows() > 0);
-    let page = Page { outcome, atlas, places: outcome.table("arrivals")?, has_outbreaks: outbreaks.is_some() };
+    let page = Page { outcome, atlas, places: outcome.table("arrivals")?, shown: EpidemicPlaces::of(outcome)? };
+    let (rates, times) = (page.shown.attack_rates(), page.shown.arrival_times());
     let mut figures = vec![page.curves(outbreaks.or(outcome.table("curves"))?)];
-    figures.extend(outcome.table("cases").map(|cases| page.over_time(cases)));
-    figures.extend([page.attack_rates(), page.arrival_map(), page.arrivals()?]);
+    figures.extend(outcome.table("cases").map(|cases| page.over_time(cases, &rates)));
+    figures.extend([page.attack_rates(&rates), page.arrival_map(&times), page.arrivals(&times)?]);
     figures.extend(outcome.table("outbreaks").and_then(cordon));
     figures.extend(distances::wanted_and_reached(outcome));
     Some(figures)
@@ -32,28 +34,16 @@ struct Page<'a> {
     outcome: &'a Outcome,
     atlas: &'a Atlas,
     places: &'a Table,
-    has_outbreaks: bool,
+    shown: EpidemicPlaces<'a>,
 }
 
 impl Page<'_> {
-    fn runs_shown(&self) -> &'static str {
-        if self.has_outbreaks {
-            "Over outbreaks alone, without the runs that died out."
-        } else {
-            "Over all runs, none of which was an outbreak."
-        }
-    }
-
-    /// The column of `name` for the runs that are shown.
-    fn column(&self, table: &Table, name: &str) -> Vec<f64> {
-        table.numbers(&if self.has_outbreaks { format!("outbreak_{name}") } else { name.into() }).into_owned()
-    }
-
-    fn map<'a>(&'a self, quantity: &'a str, ramp: Ramp, frames: Vec<Frame>) -> Map<'a> {
+    fn map<'a>(&'a self, quantity: &'a str, ramp: Ramp, layer: &'a Layer, frames: Vec<Frame>) -> Map<'a> {
         let shares = self.places.numbers("start_share");
         let starts: Vec<usize> = (0..shares.len()).filter(|&place| shares[place] >= USUAL_START).collect();
         let marked = (!starts.is_empty()).then_some(("The first case", starts));
-        Map { marked, ..Map::new(self.atlas, quantity, ramp, Spacing::Linear, frames) }
+        let scale = Scale::over(layer.ends.into_iter(), Spacing::Linear);
+        Map { marked, scale, epidemic: Some(layer), ..Map::new(self.atlas, quantity, ramp, Spacing::Linear, frames) }
     }
 
     fn wandering(&self) -> &'static str {
@@ -82,15 +72,15 @@ impl Page<'_> {
         let panels = vec![ill.draw(), with_state(panel("(b) Recovered"), "recovered", GREEN).draw()];
         let caption = format!(
             "{} Lines are means, and bands hold 95% of the runs. Runs peak at different times, so the mean peaks lower than they do.",
-            self.runs_shown()
+            self.shown.runs_shown()
         );
         Figure::grid("curves", "The epidemic", caption, panels, 2)
     }
 
     /// The share of each place that has been infected, at evenly spaced times.
-    fn over_time(&self, table: &Table) -> Figure {
-        let (people, period) = (self.places.numbers("population"), self.outcome.record.number("period").unwrap_or(1.0));
-        let (places, times, cases) = (table.indices("place"), table.numbers("time"), self.column(table, "cases"));
+    fn over_time(&self, table: &Table, in_the_end: &Layer) -> Figure {
+        let period = self.outcome.record.number("period").unwrap_or(1.0);
+        let (places, times, cases) = (table.indices("place"), table.numbers("time"), self.shown.column(table, "cases"));
         let mut rows: Vec<usize> = (0..times.len()).collect();
         rows.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
         let mut to_come = SHOWN_CASES * cases.iter().sum::<f64>();
@@ -101,28 +91,29 @@ impl Page<'_> {
         let periods = (last.map_or(0.0, |&row| times[row]) / period).round() as usize + 1;
         let stride = periods.div_ceil(MOST_FRAMES);
 
-        let (mut so_far, mut frames, mut rows) = (vec![0.0; people.len()], Vec::new(), rows.into_iter().peekable());
+        let (mut so_far, mut frames, mut rows) =
+            (vec![0.0; self.places.rows()], Vec::new(), rows.into_iter().peekable());
         for end in (1..=periods.div_ceil(stride)).map(|frame| (frame * stride) as f64 * period) {
             while let Some(row) = rows.next_if(|&row| times[row] + period / 2.0 < end) {
                 so_far[places[row] as usize] += cases[row];
             }
-            // Unlike `min`, `clamp` leaves an empty place without a value.
-            let values: Vec<f64> =
-                so_far.iter().zip(&*people).map(|(cases, people)| (100.0 * cases / people).clamp(0.0, 100.0)).collect();
+            let share = |(place, &cases): (usize, &f64)| match cases > 0.0 {
+                true => in_the_end.values[place] * cases / in_the_end.cases[place],
+                false if in_the_end.values[place].is_nan() => f64::NAN,
+                false => 0.0,
+            };
+            let values: Vec<f64> = so_far.iter().enumerate().map(share).collect();
             frames.push(Frame {
                 label: format!("t = {}", rounded(end)),
                 facts: vec![("Cases so far", so_far.clone())],
                 values,
+                cases: so_far.clone(),
                 ..Frame::default()
             });
         }
-        let mut map = Map { opening: 0.35, ..self.map("Infected so far (%)", Ramp::Cases, frames) };
-        map.scale = Scale { ends: [0.0, map.scale.ends[1]], ..map.scale };
-        let mut figure = map.figure(
-            "time",
-            "How it spreads",
-            format!("The slider sets the time. {}{}", self.runs_shown(), self.wandering()),
-        );
+        let map = Map { opening: 0.35, ..self.map("Infected so far (%)", Ramp::Cases, in_the_end, frames) };
+        let caption = format!("The slider sets the time. {}{}", in_the_end.caption, self.wandering());
+        let mut figure = map.figure("time", "How it spreads", caption);
         figure.files = figure.files.into_iter().step_by(4).collect();
         figure
     }
@@ -132,33 +123,28 @@ impl Page<'_> {
             ("People", self.places.numbers("population").into_owned()),
             ("Arrival time", self.places.numbers("arrival_time").into_owned()),
             ("Runs that reach it (%)", percents(&self.places.numbers("reached_share"))),
-            ("Attack rate (%)", percents(&self.column(self.places, "attack_rate"))),
+            ("Attack rate (%)", percents(&self.shown.column(self.places, "attack_rate"))),
         ]
     }
 
-    fn attack_rates(&self) -> Figure {
-        let frame = Frame {
-            values: percents(&self.column(self.places, "attack_rate")),
-            facts: self.facts(),
-            ..Frame::default()
-        };
-        let caption = format!("The share of residents who were ever infected. {}", self.runs_shown());
-        self.map("Attack rate (%)", Ramp::Cases, vec![frame]).figure("attack_rates", "Who it reaches", caption)
+    fn frame(&self, layer: &Layer) -> Frame {
+        let mut facts = self.facts();
+        facts.extend((!layer.cases.is_empty()).then(|| ("Cases", layer.cases.clone())));
+        Frame { values: layer.values.clone(), cases: layer.cases.clone(), facts, ..Frame::default() }
     }
 
-    fn arrival_map(&self) -> Figure {
-        let frame =
-            Frame { values: self.places.numbers("arrival_time").into_owned(), facts: self.facts(), ..Frame::default() };
-        let caption = format!("The time of a place's first case, over the runs that reach it.{}", self.wandering());
-        self.map("Arrival time (in the unit of the rates)", Ramp::Time, vec![frame]).figure(
-            "map",
-            "When it arrives",
-            caption,
-        )
+    fn attack_rates(&self, rates: &Layer) -> Figure {
+        let map = self.map("Attack rate (%)", Ramp::Cases, rates, vec![self.frame(rates)]);
+        map.figure("attack_rates", "Who it reaches", &rates.caption)
+    }
+
+    fn arrival_map(&self, times: &Layer) -> Figure {
+        let map = self.map("Arrival time (in the unit of the rates)", Ramp::Time, times, vec![self.frame(times)]);
+        map.figure("map", "When it arrives", format!("{}{}", times.caption, self.wandering()))
     }
 
     /// Apart by thirds of population, since large places are reached early wherever they lie.
-    fn arrivals(&self) -> Option<Figure> {
+    fn arrivals(&self, times: &Layer) -> Option<Figure> {
         let (unit, people) =
             (self.outcome.record.summary.get("distance_unit")?.as_str()?, self.places.numbers("population"));
         let mut sorted: Vec<f64> = people.iter().copied().filter(|&people| people > 0.0).collect();
@@ -172,11 +158,14 @@ impl Page<'_> {
         for (at, (name, colour)) in
             [("small places", PALE), ("middling", ORANGE), ("large", BLUE)].into_iter().enumerate()
         {
-            let column = |name: &str| some_rows(self.places, name, |place| third(place) == at);
-            chart = chart.add(name, Mark::Dots, colour, points(&column("distance"), &column("arrival_time")));
+            for (name, mark, is_faded) in [("", Mark::Specks, true), (name, Mark::Dots, false)] {
+                let wanted = |place: usize| third(place) == at && (times.opacities[place] < 1.0) == is_faded;
+                let column = |name: &str| some_rows(self.places, name, wanted);
+                chart = chart.add(name, mark, colour, points(&column("distance"), &column("arrival_time")));
+            }
         }
-        let caption =
-            "Each dot is a place, coloured by its third of population. Distance matters only if one colour rises.";
+        let caption = "Each dot is a place, coloured by its third of population. Distance matters only if one colour rises. \
+             Places that the map fades, for their few residents or runs, have smaller dots.";
         Some(Figure::single("arrivals", "Arrival against distance", caption, chart.draw()))
     }
 }

@@ -38,6 +38,7 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
                 dashed: false,
                 ties,
             }],
+            ..Frame::default()
         }
     };
     let map = Map::new(
