@@ -174,3 +174,13 @@ def test_an_arrival_time_from_few_runs_is_faded_even_in_a_large_place():
 def test_a_plot_that_a_result_lacks_names_those_that_it_has(results):
     with pytest.raises(netplace.UsageError, match="'likelihood', 'fitted', 'laws'"):
         results["fit"].plot("map")
+
+
+def test_a_cordon_has_its_start_and_its_baseline_over_the_same_runs():
+    result = netplace.spread(A, B, q=0.5, r0=2.5, gamma=1, between_places=0.1, cordon_from=2, runs=10, seed=1)
+    assert 0 < result.large_outbreaks < 10
+    cordoned, baseline, start = result.plot().lines
+    np.testing.assert_array_equal(cordoned.get_ydata(), result.curves.infectious)
+    np.testing.assert_array_equal(baseline.get_ydata(), result.curves_without_cordon.infectious)
+    assert list(start.get_xdata()) == [2, 2]
+    np.testing.assert_array_equal(result.plot(baseline=False).lines[0].get_ydata(), result.outbreak_curves.infectious)

@@ -166,3 +166,18 @@ def test_a_great_map_is_thinned_and_says_so(show, tmp_path):
         f"Thinned to {page.locator('.places path').count():,} of 85,000 places"
         in (tmp_path / "run/figures/map.svg").read_text()
     )
+
+
+def test_the_curves_have_the_baseline_and_the_start_of_a_cordon_that_leaves_no_outbreak(show):
+    result = netplace.spread(A, B, q=0.5, r0=2, gamma=1, between_places=0, cordon_from=0.25, runs=10, seed=1)
+    assert result.large_outbreaks == 0
+    assert 0 < (result.outbreaks.final_size_without_cordon >= 100).mean() < 1
+    all_runs, outbreaks = show(result).locator("figure").all()[:2]
+    for words in ["(a) Infectious", "cordon begins", "the same 10 runs", "begins at time 0.25"]:
+        assert words in all_runs.text_content()
+    lines = all_runs.locator("svg").first.locator("path[stroke-linecap]")
+    *_, baseline, cordoned, _ = lines.evaluate_all("lines => lines.map(line => line.getBBox().height)")
+    peaks = result.curves.infectious.max() / result.curves_without_cordon.infectious.max()
+    assert cordoned / baseline == pytest.approx(peaks, rel=0.05)
+    assert "With the cordon no run is an outbreak" in outbreaks.text_content()
+    assert "infectious, with the cordon" not in outbreaks.text_content()

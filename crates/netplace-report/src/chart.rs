@@ -58,12 +58,22 @@ pub(crate) struct Chart {
     /// Names for the positions 0, 1, 2, … along x.
     classes: Vec<String>,
     reach: Points,
+    /// The name and the x of a vertical line.
+    rule: Option<(&'static str, f64)>,
 }
 
 impl Chart {
     pub(crate) fn new(x: &str, y: &str) -> Self {
         let axes = [x, y].map(|title| (title.into(), Spacing::Linear));
-        Self { axes, series: Vec::new(), heading: None, equality: None, classes: Vec::new(), reach: Vec::new() }
+        Self {
+            axes,
+            series: Vec::new(),
+            heading: None,
+            equality: None,
+            classes: Vec::new(),
+            reach: Vec::new(),
+            rule: None,
+        }
     }
 
     /// Both axes on one scale, with the line of equality.
@@ -105,6 +115,11 @@ impl Chart {
         self
     }
 
+    /// A dotted vertical line at `x`.
+    pub(crate) fn ruled(self, name: &'static str, x: f64) -> Self {
+        Self { rule: Some((name, x)), ..self }
+    }
+
     /// A series with no name stays out of the legend, and one with no points is in the legend alone.
     pub(crate) fn add(mut self, name: &str, mark: Mark, colour: &str, points: Points) -> Self {
         self.series.push(Series { name: name.into(), mark, colour: colour.into(), points });
@@ -135,6 +150,9 @@ impl Chart {
                 colour: GREY.into(),
                 points: scales[0].ends.map(|end| [end; 2]).into(),
             });
+        }
+        if let Some((name, x)) = self.rule {
+            self = self.add(name, Mark::Dotted, INK, scales[1].ends.map(|y| [x, y]).into());
         }
         let (legend, top) = self.legend(if self.heading.is_some() { 36.0 } else { 14.0 });
         let bottom = top + PLOT_HEIGHT;

@@ -8,16 +8,37 @@ import numpy as np
 
 from .._findings import Findings
 from . import epidemic_map
-from .marks import Plot, band, dots, write_caption
+from .marks import GREY, Plot, band, dots, line, write_caption
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def curves(result: Findings, ax: Axes, **style: Any) -> None:
-    table = result._fresh("outbreak_curves" if _has_outbreaks(result) else "curves")
-    band(ax, table, "time", "infectious", style)
-    ax.set(xlabel="Time", ylabel="Infectious people, in outbreaks" if _has_outbreaks(result) else "Infectious people")
+def curves(result: Findings, ax: Axes, *, baseline: bool = True, **style: Any) -> None:
+    """With a baseline both curves are over all runs, since a cordon changes which runs are outbreaks."""
+    parameters = result.record["parameters"]
+    if baseline and "curves_without_cordon" in result.tables:
+        band(ax, result._fresh("curves"), "time", "infectious", style, label="with the cordon")
+        name = f"{style['label']}, without the cordon" if "label" in style else "without the cordon"
+        looks = {"color": ax.lines[-1].get_color(), "linestyle": "--", "linewidth": 1, "label": name}
+        without = result._fresh("curves_without_cordon")
+        line(ax, without["time"], without["infectious"], looks)
+        runs = ", over all runs"
+    else:
+        band(ax, result._fresh("outbreak_curves" if _has_outbreaks(result) else "curves"), "time", "infectious", style)
+        runs = ", in outbreaks" if _has_outbreaks(result) else ""
+    ax.set(xlabel="Time", ylabel=f"Infectious people{runs}")
+    if parameters.get("between_places") is not None:
+        _mark_cordon(ax, parameters.get("cordon_from") or 0)
+
+
+def _mark_cordon(ax: Axes, start: float) -> None:
+    """Marks it once if several results share the axes, and not at all if every epidemic is over by then."""
+    name = f"cordon begins (time {start:g})"
+    if start <= ax.dataLim.x1 and name not in ax.get_legend_handles_labels()[1]:
+        ax.axvline(start, color=GREY, linestyle=":", label=name)
+    if ax.get_legend_handles_labels()[1]:
+        ax.legend(frameon=False)
 
 
 def _has_outbreaks(result: Findings) -> bool:

@@ -3,6 +3,7 @@
 mod calibrate;
 mod compare;
 mod course;
+mod curves;
 mod distances;
 mod embed;
 mod fit;

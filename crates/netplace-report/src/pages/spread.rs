@@ -3,15 +3,14 @@ use netplace_io::outcome::Outcome;
 use netplace_io::table::Table;
 use netplace_io::wording::rounded;
 
-use super::{distances, percents, some_rows};
+use super::{curves, distances, percents, some_rows};
 use crate::chart::{Chart, Mark, points};
-use crate::colour::{BLUE, GREEN, ORANGE, PALE, Ramp, VERMILION};
+use crate::colour::{BLUE, ORANGE, PALE, Ramp};
 use crate::epidemic::{EpidemicPlaces, Layer};
 use crate::figure::Figure;
 use crate::map::{Frame, Map};
 use crate::scale::{Scale, Spacing};
 
-const TIME: &str = "Time (in the unit of the rates)";
 const MOST_FRAMES: usize = 16;
 /// The slider ends when this share of the cases has come, since the tail is long and shows nothing.
 const SHOWN_CASES: f64 = 0.995;
@@ -19,10 +18,9 @@ const SHOWN_CASES: f64 = 0.995;
 const USUAL_START: f64 = 0.95;
 
 pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
-    let outbreaks = outcome.table("outbreak_curves").filter(|table| table.rows() > 0);
     let page = Page { outcome, atlas, places: outcome.table("arrivals")?, shown: EpidemicPlaces::of(outcome)? };
     let (rates, times) = (page.shown.attack_rates(), page.shown.arrival_times());
-    let mut figures = vec![page.curves(outbreaks.or(outcome.table("curves"))?)];
+    let mut figures = curves::figures(outcome, &page.shown);
     figures.extend(outcome.table("cases").map(|cases| page.over_time(cases, &rates)));
     figures.extend([page.attack_rates(&rates), page.arrival_map(&times), page.arrivals(&times)?]);
     figures.extend(outcome.table("outbreaks").and_then(cordon));
@@ -53,28 +51,6 @@ impl Page<'_> {
         } else {
             " Each run begins somewhere else, so no first case is marked; a start place fixes that."
         }
-    }
-
-    fn curves(&self, curves: &Table) -> Figure {
-        let (time, recovered) = (curves.numbers("time"), curves.numbers("recovered"));
-        let shown =
-            (recovered.partition_point(|&people| people < 0.9995 * recovered[recovered.len() - 1]) + 2).min(time.len());
-        let with_state = |chart: Chart, state: &str, colour: &str| {
-            let [mean, low, high] = ["", "_low", "_high"].map(|part| curves.numbers(&format!("{state}{part}")));
-            let chart = chart.band("", colour, &time[..shown], &low, &high);
-            chart.add(state, Mark::Line, colour, points(&time[..shown], &mean))
-        };
-        let panel = |heading: &str| Chart::new(TIME, "People").headed(heading).reaching(0.0);
-        let mut ill = with_state(panel("(a) Ill"), "infectious", VERMILION);
-        if curves.column("exposed").is_some() {
-            ill = with_state(ill, "exposed", ORANGE);
-        }
-        let panels = vec![ill.draw(), with_state(panel("(b) Recovered"), "recovered", GREEN).draw()];
-        let caption = format!(
-            "{} Lines are means, and bands hold 95% of the runs. Runs peak at different times, so the mean peaks lower than they do.",
-            self.shown.runs_shown()
-        );
-        Figure::grid("curves", "The epidemic", caption, panels, 2)
     }
 
     /// The share of each place that has been infected, at evenly spaced times.
