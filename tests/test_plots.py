@@ -184,3 +184,10 @@ def test_a_cordon_has_its_start_and_its_baseline_over_the_same_runs():
     np.testing.assert_array_equal(baseline.get_ydata(), result.curves_without_cordon.infectious)
     assert list(start.get_xdata()) == [2, 2]
     np.testing.assert_array_equal(result.plot(baseline=False).lines[0].get_ydata(), result.outbreak_curves.infectious)
+
+
+def test_misplaced_people_are_shown_for_single_runs_and_for_the_mean_that_the_theory_predicts(results):
+    ax, table = results["sweep"].plot("misplaced_share"), results["sweep"].tables["sweep"]
+    for line, column in zip(ax.lines, ["", "_theory", "_of_mean"], strict=True):
+        np.testing.assert_array_equal(line.get_ydata(), table[f"misplaced_share{column}"])
+    assert "moves as a block" in caption_of(ax)

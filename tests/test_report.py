@@ -181,3 +181,14 @@ def test_the_curves_have_the_baseline_and_the_start_of_a_cordon_that_leaves_no_o
     assert cordoned / baseline == pytest.approx(peaks, rel=0.05)
     assert "With the cordon no run is an outbreak" in outbreaks.text_content()
     assert "infectious, with the cordon" not in outbreaks.text_content()
+
+
+def test_misplaced_people_are_shown_for_single_runs_and_for_the_mean_that_the_theory_predicts(show):
+    result = KINDS["sweep"]()
+    figure, table = show(result).locator("figure", has_text="People in the wrong place"), result.tables["sweep"]
+    assert "moves as a block" in figure.locator("figcaption").inner_text()
+    marks = figure.locator("path[stroke-linecap]").evaluate_all("marks => marks.map(mark => mark.getBBox().height)")
+    single, _, rings = marks[-3:]
+    spans = table.max() - table.min()
+    diameter = 8
+    assert (rings - diameter) / single == pytest.approx(spans.misplaced_share_of_mean / spans.misplaced_share, abs=0.01)

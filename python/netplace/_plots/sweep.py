@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._errors import UsageError
 from .._findings import Findings
-from .marks import Plot, band
+from .marks import VERMILION, Plot, band, dots, line, write_caption
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,9 +24,25 @@ def _curve(column: str, title: str) -> Plot:
     return plot
 
 
+def misplaced_share(result: Findings, ax: Axes, *, caption: bool = True, **style: Any) -> None:
+    _curve("misplaced_share", "Share of people in the wrong place")(result, ax, **({"label": "single runs"} | style))
+    table = result._fresh("sweep").sort_values("q")
+    line(ax, table["q"], table["misplaced_share_theory"], {}, color="black", label="theory of mean populations")
+    if "misplaced_share_of_mean" in table:
+        rings = {"color": VERMILION, "fillstyle": "none", "markersize": 6, "label": "mean populations of the runs"}
+        dots(ax, table["q"], table["misplaced_share_of_mean"], rings)
+    ax.legend(frameon=False, fontsize="small")
+    if caption:
+        write_caption(
+            ax,
+            "A star (a person and the friends placed with them) moves as a block, so a single run strays by chance. "
+            "Chance cancels in the mean populations of many runs, and the theory predicts only those.",
+        )
+
+
 KINDS: dict[str, Plot] = {
     "within_share": _curve("within_share", "Share of ties inside one place"),
     "mean_hops": _curve("mean_hops", "Mean borders crossed by a tie"),
     "mean_distance": _curve("mean_distance", "Mean length of a tie"),
-    "misplaced_share": _curve("misplaced_share", "Share of people in the wrong place"),
+    "misplaced_share": misplaced_share,
 }

@@ -19,6 +19,12 @@ const CURVES: [(&str, &str, &str, f64); 5] = [
     ("misplaced_share", "People in the wrong place", "Share of people (%)", 100.0),
 ];
 
+const SAME_STARS: &str = "The same stars are placed at every q. The line joins the network theory's values.";
+const MISPLACED: &str = "The share of people who would have to move for each place to have its share of the \
+    attractiveness. A star (a person and the friends placed with them) moves as a block, the more so the higher q is, so \
+    a single run strays by chance (dots). Chance cancels when populations are first averaged over the runs (rings). The \
+    theory predicts only the shift that is left then, and the rings approach it with more runs.";
+
 pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
     let (sweep, populations, ties) =
         (outcome.table("sweep")?, outcome.table("populations")?, outcome.table("strongest")?);
@@ -67,17 +73,14 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
             &low,
             &high,
         );
-        let chart = chart.add("theory", Mark::Line, INK, points(&values, &theory)).add(
-            "simulated mean",
-            Mark::Dots,
-            BLUE,
-            points(&values, &mean),
-        );
-        let caption = match name {
-            "misplaced_share" => {
-                "Against each place's share of the attractiveness. Single runs add their own noise to the shift that the theory gives."
-            }
-            _ => "The same stars are placed at every q. The line joins the network theory's values.",
+        let (chart, caption) = if name == "misplaced_share" {
+            let of_mean = percents(&sweep.numbers("misplaced_share_of_mean"));
+            let chart = chart.add("single runs, on average", Mark::Dots, BLUE, points(&values, &mean));
+            let chart = chart.add("theory of mean populations", Mark::Line, INK, points(&values, &theory));
+            (chart.add("mean populations of the runs", Mark::Rings, VERMILION, points(&values, &of_mean)), MISPLACED)
+        } else {
+            let chart = chart.add("theory", Mark::Line, INK, points(&values, &theory));
+            (chart.add("simulated mean", Mark::Dots, BLUE, points(&values, &mean)), SAME_STARS)
         };
         figures.push(Figure::single(name, title, caption, chart.draw()));
     }
