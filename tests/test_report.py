@@ -122,6 +122,7 @@ def test_the_time_slider_shows_the_cases_so_far(show):
     so_far = result.cases.pivot_table("outbreak_cases", "time", "place", fill_value=0).cumsum()
     timed.locator("input").press("Home")
     for time in range(3):
+        page.mouse.move(0, 0)
         timed.locator(".places path").nth(so_far.loc[time].idxmax() - 1).hover()
         shown = float(timed.locator(".readout").inner_text().split("Cases so far: ")[1])
         assert shown == pytest.approx(so_far.loc[time].max(), rel=0.005)
