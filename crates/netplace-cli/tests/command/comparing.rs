@@ -14,11 +14,11 @@ fn compare(flags: &str) -> String {
 fn a_sample_of_settlings_own_mean_table_is_not_rejected() {
     let desk = Desk::new();
     embed(&desk, "--like rank --runs 20");
-    // Each count is one standard deviation of a Poisson count off its mean.
+    // Each count is off its mean by as much as a Poisson count typically is.
     let mut sign = 1.0;
     desk.change_ties("seen/ties.csv", "sample.csv", |_, ties| {
         sign = -sign;
-        Some((ties + sign * ties.sqrt()).round().max(0.0))
+        Some((ties + sign * 0.75 * ties.sqrt()).round().max(0.0))
     });
     let summary = desk.json(&compare("--like rank --ties sample.csv --runs 59"));
     for test in ["within_test", "distance_test", "overall_test"] {

@@ -44,8 +44,8 @@ fn an_r0_that_gives_no_outbreak_is_a_warning_with_its_cause() {
 
 #[test]
 fn the_interval_of_cases_averted_allows_for_runs_that_were_not_seen() {
-    // Every one of these few runs dies out, though about one in twenty takes off.
-    let summary = Desk::new().json(&spread("er:n=2000,k=6,seed=1", "-q 0.5 --r0 1.1 --between-places 0 --runs 3"));
+    // These few runs all die out, which does not show that every run would.
+    let summary = Desk::new().json(&spread("er:n=2000,k=6,seed=1", "-q 0.5 --beta 0.15 --between-places 0 --runs 3"));
     assert_eq!(summary["outbreak_chance_without_cordon"], 0.0);
     assert!(summary["cases_averted_high"].as_f64().unwrap() > 100.0, "{summary}");
 }

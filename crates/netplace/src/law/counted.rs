@@ -15,7 +15,7 @@ pub struct Counts {
     counted: Vec<(Tie, f64)>,
     /// Sorted.
     missing: Vec<Tie>,
-    at_empty_places: f64,
+    share_at_empty_places: f64,
 }
 
 impl Counts {
@@ -52,12 +52,14 @@ impl Counts {
                 counted.push((pair, ties));
             }
         }
+        let share_at_empty_places =
+            at_empty_places / (at_empty_places + counted.iter().map(|entry| entry.1).sum::<f64>());
         // In units of the least count, so that the scale of the table cannot show even in rounding.
         let least = counted.iter().map(|entry| entry.1).fold(f64::INFINITY, f64::min);
-        for ties in counted.iter_mut().map(|entry| &mut entry.1).chain([&mut at_empty_places]) {
+        for (_, ties) in &mut counted {
             *ties /= least;
         }
-        let counts = Self { places: places.count(), counted, missing, at_empty_places };
+        let counts = Self { places: places.count(), counted, missing, share_at_empty_places };
         require(counts.total() > 0.0, "the total of the observed ties between inhabited places", 0, "above 0")?;
         Ok(counts)
     }
@@ -79,7 +81,7 @@ impl Counts {
 
     /// The share of the listed ties that is left out because an end lies in a place of attractiveness 0.
     pub fn share_at_empty_places(&self) -> f64 {
-        self.at_empty_places / (self.at_empty_places + self.total())
+        self.share_at_empty_places
     }
 
     /// The shares, with those of `stand_in` for the missing pairs.
