@@ -11,11 +11,11 @@ use crate::{Error, Places, Result, Tie};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Counts {
     places: usize,
-    /// Each pair of inhabited places that has ties, once and in order, with its ties over the least of them.
+    /// Each pair of inhabited places that has ties, once and in order.
     counted: Vec<(Tie, f64)>,
     /// Sorted.
     missing: Vec<Tie>,
-    share_at_empty_places: f64,
+    at_empty_places: f64,
 }
 
 impl Counts {
@@ -52,14 +52,7 @@ impl Counts {
                 counted.push((pair, ties));
             }
         }
-        let share_at_empty_places =
-            at_empty_places / (at_empty_places + counted.iter().map(|entry| entry.1).sum::<f64>());
-        // In units of the least count, so that the scale of the table cannot show even in rounding.
-        let least = counted.iter().map(|entry| entry.1).fold(f64::INFINITY, f64::min);
-        for (_, ties) in &mut counted {
-            *ties /= least;
-        }
-        let counts = Self { places: places.count(), counted, missing, share_at_empty_places };
+        let counts = Self { places: places.count(), counted, missing, at_empty_places };
         require(counts.total() > 0.0, "the total of the observed ties between inhabited places", 0, "above 0")?;
         Ok(counts)
     }
@@ -68,10 +61,16 @@ impl Counts {
         self.counted.iter().map(|entry| entry.1).sum()
     }
 
+    /// Each count in units of the least one, so that the scale of the table cannot show even in rounding.
+    fn in_least_counts(&self) -> impl Iterator<Item = (Tie, f64)> {
+        let least = self.counted.iter().map(|entry| entry.1).fold(f64::INFINITY, f64::min);
+        self.counted.iter().map(move |&(pair, ties)| (pair, ties / least))
+    }
+
     /// The number of ties behind the table, if its least value stands for one. That is so of counts and shares alike in
     /// any table that is sparse enough for its noise to matter.
     pub(crate) fn sample_size(&self) -> f64 {
-        self.total()
+        self.in_least_counts().map(|entry| entry.1).sum()
     }
 
     /// The pairs of places that were not counted.
@@ -81,7 +80,7 @@ impl Counts {
 
     /// The share of the listed ties that is left out because an end lies in a place of attractiveness 0.
     pub fn share_at_empty_places(&self) -> f64 {
-        self.share_at_empty_places
+        self.at_empty_places / (self.at_empty_places + self.total())
     }
 
     /// The shares, with those of `stand_in` for the missing pairs.
@@ -99,8 +98,8 @@ impl Counts {
         if counted_share < 1e-6 {
             return Err(Error::Unanswerable("nearly all pairs of places are missing from the observed ties".into()));
         }
-        let half_scale = counted_share / self.total() / 2.0;
-        for &([a, b], ties) in &self.counted {
+        let half_scale = counted_share / self.sample_size() / 2.0;
+        for ([a, b], ties) in self.in_least_counts() {
             rows[a as usize].push((b, ties * half_scale));
             rows[b as usize].push((a, ties * half_scale));
         }
