@@ -1,26 +1,47 @@
 //! How the process meets the signals and limits that a shell or a batch system sets for it.
 
-use netplace_io::output::staging::abandon_and_exit;
-
-const INTERRUPTED: i32 = 130;
+use std::sync::Once;
 
 /// From here on, a signal to stop removes unfinished work first. Signals that the parent had us ignore, as `nohup` and
 /// a script's `&` do, stay ignored.
 pub(crate) fn prepare() {
-    #[cfg(unix)]
-    let ignored = unix::ignored_signals();
-    // Without a handler the only loss is a hidden folder left behind.
-    _ = ctrlc::set_handler(|| abandon_and_exit(INTERRUPTED));
-    #[cfg(unix)]
-    {
-        for signal in ignored {
-            unix::ignore(signal);
-        }
+    static PREPARED: Once = Once::new();
+    PREPARED.call_once(|| {
+        // Without a handler the only loss is a hidden folder left behind.
+        _ = clean_up_on_signals();
         // A write past `ulimit -f` then fails as on a full disk, and does not kill the process.
+        #[cfg(unix)]
         unix::ignore(libc::SIGXFSZ);
-    }
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    unix::spare_address_space();
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        unix::spare_address_space();
+    });
+}
+
+/// After cleaning up, the process dies of the signal itself. A shell takes any exit code, even 130, to mean that the
+/// program has dealt with Ctrl-C, and goes on with its loop.
+#[cfg(unix)]
+fn clean_up_on_signals() -> std::io::Result<()> {
+    let stops = [libc::SIGHUP, libc::SIGINT, libc::SIGTERM].into_iter().filter(|&signal| !unix::is_ignored(signal));
+    let mut signals = signal_hook::iterator::Signals::new(stops)?;
+    std::thread::Builder::new().spawn(move || {
+        let Some(signal) = signals.forever().next() else { return };
+        netplace_io::output::staging::abandon();
+        // The first process of a container cannot die of a signal that it sends itself.
+        if std::process::id() != 1 {
+            _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
+        std::process::exit(128 + signal)
+    })?;
+    Ok(())
+}
+
+/// Windows has no death by signal, so the process exits with the code that a Unix shell shows after Ctrl-C.
+#[cfg(windows)]
+fn clean_up_on_signals() -> Result<(), ctrlc::Error> {
+    ctrlc::set_handler(|| {
+        netplace_io::output::staging::abandon();
+        std::process::exit(130)
+    })
 }
 
 /// The standard library has no safe form of these calls.
@@ -29,12 +50,7 @@ pub(crate) fn prepare() {
 mod unix {
     use libc::c_int;
 
-    /// Among those that `ctrlc` takes over.
-    pub(super) fn ignored_signals() -> Vec<c_int> {
-        [libc::SIGHUP, libc::SIGINT, libc::SIGTERM].into_iter().filter(|&signal| is_ignored(signal)).collect()
-    }
-
-    fn is_ignored(signal: c_int) -> bool {
+    pub(super) fn is_ignored(signal: c_int) -> bool {
         // SAFETY: all zeros are a valid `sigaction`, and without a new action the call only fills in the present one.
         unsafe {
             let mut action: libc::sigaction = std::mem::zeroed();

@@ -79,7 +79,9 @@ fn a_disk_that_fills_leaves_the_earlier_result() {
 #[cfg(unix)]
 #[test]
 fn an_interruption_or_a_kill_leaves_the_earlier_result_and_no_scratch() {
-    for (signal, code) in [("-INT", Some(130)), ("-TERM", Some(130)), ("-KILL", None)] {
+    use std::os::unix::process::ExitStatusExt;
+
+    for (signal, number) in [("-HUP", 1), ("-INT", 2), ("-KILL", 9), ("-TERM", 15)] {
         // Where the tests run in the background, they and all that they start ignore Ctrl-C.
         let is_ignored = Command::new("sh").args(["-c", &format!("kill {signal} $$")]).status().unwrap().success();
         if is_ignored {
@@ -97,10 +99,11 @@ fn an_interruption_or_a_kill_leaves_the_earlier_result_and_no_scratch() {
         }
         std::thread::sleep(std::time::Duration::from_millis(200));
         Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap();
-        assert_eq!(child.wait().unwrap().code(), code);
+        // A shell leaves its loop only if the program dies of the signal.
+        assert_eq!(child.wait().unwrap().signal(), Some(number));
         assert_eq!(desk.read("out/assignment.csv"), earlier);
         let left: Vec<String> = desk.list("").into_iter().filter(|name| name != "out").collect();
-        assert!(left.iter().all(|name| code.is_none() && name.starts_with(".netplace-unfinished")), "{left:?}");
+        assert!(left.iter().all(|name| signal == "-KILL" && name.starts_with(".netplace-unfinished")), "{left:?}");
     }
 }
 

@@ -14,14 +14,15 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Removes all work in progress and ends the process. For a signal handler.
-pub fn abandon_and_exit(code: i32) -> ! {
+/// Removes all work in progress, for a process that is about to end. No thread can begin or commit work afterwards.
+pub fn abandon() {
     let folders = unfinished();
     // Other threads may still be adding files, so a removal can fail once.
     for folder in folders.iter() {
         _ = (0..5).any(|_| fs::remove_dir_all(folder).is_ok());
     }
-    std::process::exit(code)
+    // With the lock held for good, a job that misses its files waits for the end, and cannot exit with an error first.
+    std::mem::forget(folders);
 }
 
 /// A hidden folder that is removed when dropped.
