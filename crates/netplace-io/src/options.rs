@@ -18,6 +18,19 @@ pub struct ReadOptions {
     pub sheet: Option<String>,
 }
 
+/// One of the fields of [`ReadOptions`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Setting {
+    Format,
+    Columns,
+    Header,
+    Encoding,
+    Delimiter,
+    Decimal,
+    Sheet,
+}
+
 /// What to do with places that only the map or only the table has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::notices::Notices;
+use crate::options::Setting;
 use crate::wording::{plural, quoted};
 
 /// One input as `run.json` records it.
@@ -16,6 +17,18 @@ pub struct Origin {
     pub bytes: Option<u64>,
     pub blake3: Option<String>,
     pub notices: Notices,
+    /// `None` unless this process read it from a file.
+    #[serde(skip)]
+    pub reading: Option<Reading>,
+}
+
+/// How a file was read, which tells the settings that had no effect.
+#[derive(Clone, Debug, Default)]
+pub struct Reading {
+    /// The format of the file itself, where [`Origin::format`] may give its layout or its purpose.
+    pub format: &'static str,
+    /// The settings that the reader followed, or would have if they had been given.
+    pub settings: Vec<Setting>,
 }
 
 impl Origin {

@@ -5,10 +5,15 @@ use std::collections::BTreeSet;
 use super::{Format, Head, Reader, Sink};
 use crate::Result;
 use crate::bytes::Text;
+use crate::options::Setting;
 
 /// Known by its name or by networkx's heading.
-pub(super) const DECLARED: Format =
-    Format { name: "adjlist", also: &["adjacency"], reader: Reader::Graph { recognises: is_declared, read } };
+pub(super) const DECLARED: Format = Format {
+    name: "adjlist",
+    also: &["adjacency"],
+    settings: &[Setting::Encoding, Setting::Delimiter],
+    reader: Reader::Graph { recognises: is_declared, read },
+};
 /// Known by its shape alone, which METIS shares and is asked about first.
 pub(super) const RAGGED: Format = Format { reader: Reader::Graph { recognises: is_ragged, read }, ..DECLARED };
 

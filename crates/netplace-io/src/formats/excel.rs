@@ -8,14 +8,25 @@ use super::cell::unambiguous;
 use super::sheet::Sheet;
 use super::{Format, Parsed, Reader, Records, delimited};
 use crate::bytes::Content;
-use crate::options::ReadOptions;
+use crate::options::{ReadOptions, Setting};
 use crate::wording::{quoted, some};
 use crate::{Error, Result, limits};
 
-pub(super) const XLSX: Format =
-    Format { name: "xlsx", also: &[], reader: Reader::Binary { recognises: is_new, read: read_new } };
-pub(super) const XLS: Format =
-    Format { name: "xls", also: &[], reader: Reader::Binary { recognises: is_old, read: read_old } };
+/// The delimiter splits a sheet that has each line of a CSV file in one cell.
+const WORKBOOK_SETTINGS: &[Setting] = &[Setting::Header, Setting::Delimiter, Setting::Sheet];
+
+pub(super) const XLSX: Format = Format {
+    name: "xlsx",
+    also: &[],
+    settings: WORKBOOK_SETTINGS,
+    reader: Reader::Binary { recognises: is_new, read: read_new },
+};
+pub(super) const XLS: Format = Format {
+    name: "xls",
+    also: &[],
+    settings: WORKBOOK_SETTINGS,
+    reader: Reader::Binary { recognises: is_old, read: read_old },
+};
 
 /// A cell's row, column and text.
 type Cell = (u32, u32, String);

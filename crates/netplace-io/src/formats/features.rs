@@ -9,10 +9,16 @@ pub struct Features {
     pub table: Sheet,
     pub shapes: Vec<Shape>,
     pub crs: Crs,
+    /// They are a layer of TopoJSON, which can pass for GeoJSON until it is parsed.
+    pub is_topology: bool,
 }
 
 impl Features {
+    pub fn new(table: Sheet, shapes: Vec<Shape>, crs: Crs) -> Self {
+        Self { table, shapes, crs, is_topology: false }
+    }
+
     pub fn of_table(table: Sheet) -> Self {
-        Self { table, shapes: Vec::new(), crs: Crs::default() }
+        Self::new(table, Vec::new(), Crs::default())
     }
 }

@@ -5,13 +5,15 @@ use super::{Features, Records};
 use crate::Result;
 use crate::bytes::{Content, Text};
 use crate::notices::Notices;
-use crate::options::ReadOptions;
+use crate::options::{ReadOptions, Setting};
 
 pub struct Format {
     /// As `--format` takes it and `inspect` shows it.
     pub name: &'static str,
     /// Other names, and extensions.
     pub also: &'static [&'static str],
+    /// Which of header, encoding, delimiter and sheet its reader follows. A user who gives another is warned.
+    pub settings: &'static [Setting],
     pub(super) reader: Reader,
 }
 

@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use super::document::{Document, Node};
 use super::{Format, Head, Reader, Sink};
 use crate::bytes::Text;
+use crate::options::Setting;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
 
-pub(super) const FORMAT: Format = Format { name: "gml", also: &[], reader: Reader::Graph { recognises, read } };
+pub(super) const FORMAT: Format =
+    Format { name: "gml", also: &[], settings: &[Setting::Encoding], reader: Reader::Graph { recognises, read } };
 
 #[derive(Debug, PartialEq)]
 enum Token<'a> {

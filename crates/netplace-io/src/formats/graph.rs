@@ -29,6 +29,7 @@ pub struct Found {
     pub notices: Notices,
     pub directed: bool,
     pub weighted: bool,
+    pub is_matrix: bool,
     /// The columns of an edge list's ends, and whether it has a header.
     pub ends: Option<([usize; 2], bool)>,
     /// An edge list has a header that names no ends, and the user named none.

@@ -5,11 +5,16 @@ use netplace::Label;
 use super::graph::{cut_off, node_number, whole_number};
 use super::{Format, Head, Reader, Sink};
 use crate::bytes::Text;
+use crate::options::Setting;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
 
-pub(super) const FORMAT: Format =
-    Format { name: "mtx", also: &["matrixmarket"], reader: Reader::Graph { recognises, read } };
+pub(super) const FORMAT: Format = Format {
+    name: "mtx",
+    also: &["matrixmarket"],
+    settings: &[Setting::Encoding],
+    reader: Reader::Graph { recognises, read },
+};
 
 fn recognises(head: &Head) -> bool {
     let banner = head.text.trim_start_matches(['%', ' ']).get(.."matrixmarket".len());

@@ -5,10 +5,15 @@ use netplace::Label;
 use super::graph::{cut_off, node_number, whole_number};
 use super::{Format, Head, Reader, Sink};
 use crate::bytes::Text;
+use crate::options::Setting;
 use crate::{Error, Result};
 
-pub(super) const FORMAT: Format =
-    Format { name: "metis", also: &["graph"], reader: Reader::Graph { recognises, read } };
+pub(super) const FORMAT: Format = Format {
+    name: "metis",
+    also: &["graph"],
+    settings: &[Setting::Encoding],
+    reader: Reader::Graph { recognises, read },
+};
 
 /// An edge list of numbers starts the same way, so the shape of the lines must tell them apart.
 fn recognises(head: &Head) -> bool {

@@ -31,7 +31,7 @@ use format::{Head, Reader};
 pub use graph::{Found, ListedWeight, Request, Sink, with_sink};
 pub use records::Records;
 use sheet::Sheet;
-pub use streamed::{EDGE_LIST, MATRIX, POINTS};
+pub use streamed::{EDGE_LIST, LAYOUTS, MATRIX, POINTS};
 
 use crate::bytes::{Content, Text};
 use crate::options::ReadOptions;
@@ -106,11 +106,13 @@ pub fn open(content: Content, extension: &str, options: &ReadOptions) -> Result<
 /// of graphs are not asked.
 pub fn table(content: Content, options: &ReadOptions) -> Result<Sheet> {
     let is_no_graph = |format: &Format| !matches!(format.reader, Reader::Graph { .. });
-    let sheet = match open_as(content, options, |text| tell(text, "", is_no_graph))?.parsed {
+    let Opened { format, parsed } = open_as(content, options, |text| tell(text, "", is_no_graph))?;
+    let mut sheet = match parsed {
         Parsed::Records(records) => records.into_sheet()?,
         Parsed::Features(features) => features.table,
         Parsed::Graph(..) => return Err(Error::new("is a graph, not a table; save its rows as CSV")),
     };
+    sheet.format = format.name;
     if sheet.is_empty() { Err(empty()) } else { Ok(sheet) }
 }
 
@@ -135,7 +137,8 @@ fn open_as(
         Reader::Graph { read, .. } => Parsed::Graph(text, read),
         Reader::Binary { .. } => return Err(Error::new(format!("is text, not {}; leave out --*format", format.name))),
     };
-    Ok(Opened { format, parsed })
+    let is_topology = matches!(&parsed, Parsed::Features(features) if features.is_topology);
+    Ok(Opened { format: if is_topology { &shapes::topojson::FORMAT } else { format }, parsed })
 }
 
 fn tell(text: &Text, extension: &str, is_wanted: impl Fn(&Format) -> bool) -> Result<&'static Format> {

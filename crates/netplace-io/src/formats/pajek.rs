@@ -8,11 +8,16 @@ use super::cell::all_distinct;
 use super::graph::{cut_off, node_number, whole_number};
 use super::{Format, Head, Reader, Sink};
 use crate::bytes::Text;
+use crate::options::Setting;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
 
-pub(super) const FORMAT: Format =
-    Format { name: "pajek", also: &["net", "paj"], reader: Reader::Graph { recognises, read } };
+pub(super) const FORMAT: Format = Format {
+    name: "pajek",
+    also: &["net", "paj"],
+    settings: &[Setting::Encoding],
+    reader: Reader::Graph { recognises, read },
+};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {

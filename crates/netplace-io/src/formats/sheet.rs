@@ -12,6 +12,9 @@ pub struct Sheet {
     cells: Strings,
     /// The end of each row in `cells`, and its line.
     rows: Vec<(usize, u64)>,
+    /// The name of its file's format. Empty for a table from memory.
+    #[serde(skip)]
+    pub format: &'static str,
     /// What stood between the cells, in text.
     pub delimiter: Option<u8>,
     /// The first row is known to hold the names of the columns.

@@ -5,13 +5,22 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::graph::{cut_off, whole_number};
 use super::{Format, Head, Reader, Sink};
 use crate::bytes::Text;
+use crate::options::Setting;
 use crate::wording::{plural, quoted};
 use crate::{Error, Result};
 
-pub(super) const GAL: Format =
-    Format { name: "gal", also: &[], reader: Reader::Graph { recognises: is_gal, read: read_gal } };
-pub(super) const GWT: Format =
-    Format { name: "gwt", also: &[], reader: Reader::Graph { recognises: is_gwt, read: read_gwt } };
+pub(super) const GAL: Format = Format {
+    name: "gal",
+    also: &[],
+    settings: &[Setting::Encoding],
+    reader: Reader::Graph { recognises: is_gal, read: read_gal },
+};
+pub(super) const GWT: Format = Format {
+    name: "gwt",
+    also: &[],
+    settings: &[Setting::Encoding],
+    reader: Reader::Graph { recognises: is_gwt, read: read_gwt },
+};
 
 fn is_gal(head: &Head) -> bool {
     has_header(head) && second_line_width(head) != 3

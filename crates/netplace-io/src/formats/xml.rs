@@ -10,13 +10,22 @@ use quick_xml::events::{BytesStart, Event};
 use super::document::{Document, Node};
 use super::{Format, Head, Reader, Sink};
 use crate::bytes::Text;
+use crate::options::Setting;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
 
-pub(super) const GRAPHML: Format =
-    Format { name: "graphml", also: &[], reader: Reader::Graph { recognises: |head| has_root(head, "graphml"), read } };
-pub(super) const GEXF: Format =
-    Format { name: "gexf", also: &[], reader: Reader::Graph { recognises: |head| has_root(head, "gexf"), read } };
+pub(super) const GRAPHML: Format = Format {
+    name: "graphml",
+    also: &[],
+    settings: &[Setting::Encoding],
+    reader: Reader::Graph { recognises: |head| has_root(head, "graphml"), read },
+};
+pub(super) const GEXF: Format = Format {
+    name: "gexf",
+    also: &[],
+    settings: &[Setting::Encoding],
+    reader: Reader::Graph { recognises: |head| has_root(head, "gexf"), read },
+};
 
 /// Whether the text is XML whose root element has this name.
 pub(super) fn has_root(head: &Head, name: &str) -> bool {

@@ -7,7 +7,7 @@ use super::names;
 use crate::formats::cell::is_number;
 use crate::formats::shapes;
 use crate::formats::sheet::{Row, Sheet};
-use crate::formats::{EDGE_LIST, MATRIX, POINTS};
+use crate::formats::{LAYOUTS, MATRIX, POINTS};
 use crate::options::ReadOptions;
 use crate::{Error, Result, formats};
 
@@ -24,8 +24,7 @@ pub enum Layout {
 impl Layout {
     /// `sheet` need not be `whole`, but only a whole one is taken for a matrix.
     pub fn detect(sheet: &Sheet, whole: bool, options: &ReadOptions) -> Result<Self> {
-        let layouts = [EDGE_LIST.name, MATRIX.name, POINTS.name];
-        let format = formats::asked(options)?.map(|format| format.name).filter(|name| layouts.contains(name));
+        let format = formats::asked(options)?.map(|format| format.name).filter(|name| LAYOUTS.contains(name));
         let open = format.is_none() && options.columns.is_none();
         let header = |row: Row| row.cells().map(String::from).collect::<Vec<_>>();
         let has_points = |row: Row| {

@@ -156,7 +156,7 @@ fn read_list(sheet: &Sheet, list: &List, sink: &mut Sink) -> Result<()> {
 }
 
 fn read_matrix(sheet: &Sheet, matrix: &Matrix, sink: &mut Sink) -> Result<()> {
-    sink.found.format = MATRIX.name;
+    (sink.found.format, sink.found.is_matrix) = (MATRIX.name, true);
     sink.found.notices.note(matrix.notice());
     let (values, size) =
         (matrix.values(sheet, sink.request.options, &mut sink.found.notices)?, matrix.row_labels.len());

@@ -1,20 +1,23 @@
 //! The way into the stages: a file, a folder of parts, standard input or an object, with a record of what was read.
 
 mod object;
+mod settings;
 
 use std::path::{Path, PathBuf};
 
 pub use object::MapObject;
+pub use settings::names_a_layout;
 
 use crate::bytes::{self, Meter};
 use crate::collect::Collector;
 use crate::formats::sheet::Sheet;
-use crate::formats::{self, Found, Request};
+use crate::formats::{self, Found, Parsed, Request};
 pub use crate::meaning::Tabled;
 use crate::meaning::ties;
 use crate::notices::Notices;
 use crate::options::ReadOptions;
 pub use crate::origin::Origin;
+use crate::origin::Reading;
 use crate::wording::some;
 use crate::{Error, Result};
 
@@ -35,13 +38,14 @@ impl File {
         display(&self.path)
     }
 
-    fn origin(&self, format: &str, meter: &Meter, notices: Notices) -> Origin {
+    fn origin(&self, format: &str, meter: &Meter, notices: Notices, reading: Reading) -> Origin {
         Origin {
             name: self.name(),
             format: format.into(),
             bytes: Some(meter.bytes()),
             blake3: Some(meter.digest()),
             notices: notices.with_flags(self.flag_prefix),
+            reading: Some(reading),
         }
     }
 
@@ -92,6 +96,7 @@ impl File {
         let is_packed =
             parts.iter().any(|part| part.extension().is_some_and(|extension| extension == "gz" || extension == "zst"));
         collector.monitor.begin(&format!("reading {}", self.name()), self.bytes().filter(|_| !is_packed).unwrap_or(0));
+        let mut reading = Reading::default();
         for part in &parts {
             let request = Request { options: &self.options, weight, attributes, meter: &meter };
             let blame = |error: Error| error.in_file(&display(part), self.flag_prefix);
@@ -101,7 +106,9 @@ impl File {
                 continue;
             }
             let opened = formats::open(content, &formats::extension(part), &self.options).map_err(blame)?;
+            let (format, has_records) = (opened.format, matches!(opened.parsed, Parsed::Records(_)));
             let mut found = ties::read(opened, request, collector).map_err(blame)?;
+            reading.add_network(format, has_records, &found, request);
             if let (Some((earlier, was_named)), Some((ends, is_named))) = (all.ends, found.ends)
                 && earlier != ends
                 && !(was_named && is_named)
@@ -132,19 +139,22 @@ impl File {
         if all.weighted && weight.is_none() {
             all.notices.note("the ties have weights, which were ignored");
         }
-        let origin = self.origin(all.format, &meter, std::mem::take(&mut all.notices));
+        let origin = self.origin(all.format, &meter, std::mem::take(&mut all.notices), reading);
         Ok((all, origin))
     }
 
     pub fn table(&self) -> Result<Tabled> {
         let meter = Meter::default();
-        let mut sheet = Sheet::default();
+        let (mut sheet, mut reading) = (Sheet::default(), Reading::default());
         for part in self.parts()? {
             let more = bytes::open(&part, &meter).and_then(|content| formats::table(content, &self.options));
+            if let Some(format) = more.as_ref().ok().and_then(|more| formats::called(more.format)) {
+                reading.add_table(format, &self.options);
+            }
             more.and_then(|more| sheet.append(more))
                 .map_err(|error| error.in_file(&display(&part), self.flag_prefix))?;
         }
-        let origin = self.origin("table", &meter, std::mem::take(&mut sheet.notices));
+        let origin = self.origin("table", &meter, std::mem::take(&mut sheet.notices), reading);
         Ok(Tabled { sheet, origin, options: self.options.clone(), flag_prefix: self.flag_prefix })
     }
 }

@@ -55,7 +55,7 @@ pub fn features(sheet: &Sheet, column: usize, crs: Option<Crs>) -> Result<Featur
         table.push(row.line, others().map(|other| row.get(other)));
     }
     let crs = crs.or(srid.map(|code| Crs::new(&format!("EPSG:{code}")))).unwrap_or_default();
-    Ok(Features { table, shapes, crs })
+    Ok(Features::new(table, shapes, crs))
 }
 
 fn shape(cell: &str) -> Result<Shape, &'static str> {

@@ -12,11 +12,15 @@ use super::{NOT_A_PLACE, topojson};
 use crate::bytes::Text;
 use crate::formats::{Features, Format, Head, Parsed, Reader};
 use crate::geometry::{Crs, Shape};
-use crate::options::ReadOptions;
+use crate::options::{ReadOptions, Setting};
 use crate::{Error, Result};
 
-pub(in crate::formats) const FORMAT: Format =
-    Format { name: "geojson", also: &["json"], reader: Reader::Text { recognises, read } };
+pub(in crate::formats) const FORMAT: Format = Format {
+    name: "geojson",
+    also: &["json"],
+    settings: &[Setting::Encoding],
+    reader: Reader::Text { recognises, read },
+};
 
 #[derive(Deserialize)]
 struct Collection<'a> {
@@ -65,7 +69,7 @@ pub fn features(text: &str, options: &ReadOptions) -> Result<Features> {
     let collection: Collection = serde_json::from_str(text).map_err(|error| json::invalid("GeoJSON", error))?;
     // A topology may name its type last, past what a format is told from.
     if collection.kind.as_deref() == Some("Topology") {
-        return topojson::features(text, options);
+        return Ok(Features { is_topology: true, ..topojson::features(text, options)? });
     }
     let Some(features) = collection.features.filter(|features| !features.is_empty()) else {
         return Err(Error::new("is JSON, but not a GeoJSON FeatureCollection with features in it; check the file"));
@@ -84,7 +88,7 @@ pub fn features(text: &str, options: &ReadOptions) -> Result<Features> {
     }
     let mut crs = collection.crs.pointer("/properties/name").and_then(Value::as_str).map(Crs::new).unwrap_or_default();
     crs.projected |= collection.planar;
-    Ok(Features { table: json::table(&rows), shapes, crs })
+    Ok(Features::new(json::table(&rows), shapes, crs))
 }
 
 fn shape(geometry: &Geometry) -> Result<Shape, &'static str> {

@@ -9,11 +9,15 @@ use crate::formats::cell::unambiguous;
 use crate::formats::sheet::Sheet;
 use crate::formats::{Features, Format, Parsed, Reader};
 use crate::geometry::{Crs, Shape};
-use crate::options::ReadOptions;
+use crate::options::{ReadOptions, Setting};
 use crate::{Error, Result, limits};
 
-pub(in crate::formats) const FORMAT: Format =
-    Format { name: "geopackage", also: &["gpkg"], reader: Reader::Binary { recognises, read } };
+pub(in crate::formats) const FORMAT: Format = Format {
+    name: "geopackage",
+    also: &["gpkg"],
+    settings: &[Setting::Sheet],
+    reader: Reader::Binary { recognises, read },
+};
 
 /// Tables alone: a view is a query, and could run without end.
 const LAYERS: &str = "SELECT layer.table_name, layer.column_name, system.definition, system.srs_id
@@ -91,7 +95,7 @@ fn features(database: &Connection, layer: Layer) -> Result<Features> {
         shapes.push(shape.map_err(|cause| Error::new(format!("the geometry of feature {number} {cause}")))?);
         table.push(number as u64, others.iter().map(|&column| cell(row.get_ref_unwrap(column))));
     }
-    Ok(Features { table, shapes, crs: layer.crs })
+    Ok(Features::new(table, shapes, layer.crs))
 }
 
 /// Past the magic, the version, the flags, the system's number and the envelope that the flags announce.

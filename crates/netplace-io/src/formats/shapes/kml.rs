@@ -9,11 +9,13 @@ use super::json::{self, Properties};
 use crate::formats::xml::{has_root, malformed};
 use crate::formats::{Features, Format, Parsed, Reader};
 use crate::geometry::{Crs, Point, Ring, Shape};
+use crate::options::Setting;
 use crate::{Error, Result, limits};
 
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "kml",
     also: &["kmz"],
+    settings: &[Setting::Encoding],
     reader: Reader::Text {
         recognises: |head| has_root(head, "kml"),
         read: |text, _| Parsed::features_in(text, features),
@@ -123,7 +125,7 @@ impl Parser {
             .iter()
             .map(|mark| Properties { line: mark.line, id: None, values: Some(&mark.properties) })
             .collect();
-        Ok(Features { table: json::table(&rows), shapes, crs: Crs::default() })
+        Ok(Features::new(json::table(&rows), shapes, Crs::default()))
     }
 }
 

@@ -6,12 +6,17 @@ use super::dbase;
 use crate::bytes::{Archive, Content};
 use crate::formats::{Features, Format, Parsed, Reader};
 use crate::geometry::{Crs, Outline, Ring, Shape, signed_area};
-use crate::options::ReadOptions;
+use crate::options::{ReadOptions, Setting};
 use crate::{Error, Result, limits};
 
 const HEADER_BYTES: usize = 100;
 
-pub const FORMAT: Format = Format { name: "shapefile", also: &["shp"], reader: Reader::Binary { recognises, read } };
+pub const FORMAT: Format = Format {
+    name: "shapefile",
+    also: &["shp"],
+    settings: &[Setting::Encoding],
+    reader: Reader::Binary { recognises, read },
+};
 
 /// A `.shp` and the files that go with it.
 #[derive(Default)]
@@ -98,7 +103,7 @@ pub fn features(files: &Shapefile, options: &ReadOptions) -> Result<Features> {
     }
     let shapes = shapes.into_iter().zip(deleted).filter(|entry| !entry.1).map(|entry| entry.0).collect();
     let crs = files.projection.as_ref().map(|text| Crs::new(&String::from_utf8_lossy(text))).unwrap_or_default();
-    Ok(Features { table, shapes, crs })
+    Ok(Features::new(table, shapes, crs))
 }
 
 fn point(record: &[u8], at: usize) -> Option<[f64; 2]> {

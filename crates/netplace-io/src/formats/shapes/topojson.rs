@@ -9,12 +9,13 @@ use super::json::{self, Position, Properties};
 use super::{NOT_A_PLACE, pick_layer};
 use crate::formats::{Features, Format, Head, Parsed, Reader};
 use crate::geometry::{Crs, Point, Ring, Shape};
-use crate::options::ReadOptions;
+use crate::options::{ReadOptions, Setting};
 use crate::{Error, Result};
 
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "topojson",
     also: &[],
+    settings: &[Setting::Encoding, Setting::Sheet],
     reader: Reader::Text {
         recognises,
         read: |text, options| Parsed::features_in(text, |text| features(text, options)),
@@ -75,7 +76,7 @@ pub(super) fn features(text: &str, options: &ReadOptions) -> Result<Features> {
         .zip(objects)
         .map(|(line, object)| Properties { line, id: object.id.as_ref(), values: object.properties.as_ref() })
         .collect();
-    Ok(Features { table: json::table(&rows), shapes, crs: Crs::default() })
+    Ok(Features::new(json::table(&rows), shapes, Crs::default()))
 }
 
 struct Arcs {

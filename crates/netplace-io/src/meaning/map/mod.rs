@@ -90,6 +90,13 @@ impl Draft {
         }
     }
 
+    /// Whether `--place-id` names a column other than the one that gave the map its labels.
+    pub fn ignores_place_id(&self, options: &MapOptions) -> bool {
+        let Some(asked) = &options.place_id else { return false };
+        let Some((Attributes { frame, key }, _)) = &self.own else { return true };
+        !names::require(&frame.header, frame.width, asked, "").is_ok_and(|column| key.column == Some(column))
+    }
+
     fn bare(borders: Network, dropped: Dropped, origin: Origin) -> Self {
         Self {
             borders,
