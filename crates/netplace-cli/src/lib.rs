@@ -66,6 +66,12 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     match &call.task {
         Task::Job(job) => run(job, &call),
         Task::Completions { shell } => {
+            if call.json && !call.quiet {
+                _ = writeln!(
+                    io::stderr(),
+                    "warning: --json has no effect, because a script has no summary; leave it out"
+                );
+            }
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Call::command(), "netplace", &mut script);
             if io::stdout().write_all(&script).is_ok() { SUCCESS } else { FAILURE }

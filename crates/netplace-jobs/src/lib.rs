@@ -3,7 +3,7 @@
 //!
 //! Each of [`commands`] has one struct of options, which clap fills from flags and serde from Python's keywords. A
 //! command gets its inputs from `load`, a way to place people from `placing` and somewhere to work from `venue`, and
-//! returns its `findings`. [`run`] puts those on record, and has [`save`] write them.
+//! returns its `findings`. [`run`] warns of `unused` options, puts the findings on record, and has [`save`] write them.
 
 pub mod cluster;
 pub mod commands;
@@ -19,6 +19,7 @@ mod run;
 pub mod save;
 mod seed;
 mod tables;
+mod unused;
 mod venue;
 
 pub use commands::Job;

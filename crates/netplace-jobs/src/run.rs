@@ -13,7 +13,7 @@ use crate::findings::{Findings, Finished};
 use crate::load::{Loaded, Loader, Provided};
 use crate::options::given;
 use crate::seed::Seed;
-use crate::{Result, save};
+use crate::{Result, save, unused};
 
 /// Runs a job on threads of its own, and saves it if it has an output folder.
 pub fn run(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monitor: &Monitor) -> Result<Finished> {
@@ -33,16 +33,24 @@ fn run_here(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monito
         None => None,
     };
     let parameters = serde_json::to_value(job)
+        .map(given)
         .or_else(|_| usage("a path is not valid Unicode, so it cannot be recorded; rename the file"))?;
     let seed = Seed::new(flags.seed)?;
     let mut load = Loader::new(provided, flags, &seed, monitor)?;
+    for warning in unused::by_the_call(&parameters) {
+        load.warn(warning)?;
+    }
 
-    let findings = job.run(&mut load, &seed, cluster, monitor)?;
+    let mut findings = job.run(&mut load, &seed, cluster, monitor)?;
+    let loaded = load.finish();
+    for warning in unused::by_the_work(&parameters, &loaded, &findings, &seed) {
+        findings.notices.warn(warning);
+    }
     if flags.strict {
         refuse_warnings(&findings.notices)?;
     }
 
-    let mut finished = put_on_record(given(parameters), seed.if_used(), load.finish(), findings);
+    let mut finished = put_on_record(parameters, seed.if_used(), loaded, findings);
     if let (Some(folder), Some(output)) = (folder, output) {
         save::save(&mut finished, folder, output, netplace_report::render, monitor)?;
     }

@@ -7,6 +7,7 @@ use crate::error::usage;
 
 pub(crate) struct Seed {
     value: u64,
+    is_given: bool,
     is_used: AtomicBool,
 }
 
@@ -17,12 +18,16 @@ impl Seed {
             Some(value) => value,
             None => getrandom::u32().or_else(|_| usage("cannot draw a seed; give --seed"))?.into(),
         };
-        Ok(Self { value, is_used: AtomicBool::new(false) })
+        Ok(Self { value, is_given: given.is_some(), is_used: AtomicBool::new(false) })
     }
 
     pub(crate) fn get(&self) -> u64 {
         self.is_used.store(true, Relaxed);
         self.value
+    }
+
+    pub(crate) fn is_given_but_unused(&self) -> bool {
+        self.is_given && self.if_used().is_none()
     }
 
     pub(crate) fn if_used(&self) -> Option<u64> {

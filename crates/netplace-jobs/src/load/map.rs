@@ -9,7 +9,7 @@ use netplace_io::formats::{self, Found};
 use netplace_io::joining::{assemble, pieces};
 use netplace_io::meaning::map::Draft;
 use netplace_io::meaning::survey::{self, PlacesSurvey, TiesSurvey};
-use netplace_io::options::MapOptions;
+use netplace_io::options::{MapOptions, Setting};
 use netplace_io::read::MapObject;
 use netplace_io::read::{File, Origin, Tabled};
 
@@ -57,6 +57,11 @@ impl Loader<'_> {
         let mut draft = self.draft(file, options)?;
         draft.origin.note_stray_labels(draft.borders.labels());
         draft.warn_of_levels(&draft.borders.labels().clone());
+        // Further columns are read again, as counts of ties.
+        if let Some(reading) = draft.origin.reading.as_mut().filter(|_| draft.has_more_columns) {
+            reading.settings.push(Setting::Decimal);
+        }
+        self.loaded.ignored_place_id = draft.ignores_place_id(options);
         self.record("file", &draft.origin)?;
         Ok(draft)
     }
@@ -70,13 +75,17 @@ impl Loader<'_> {
         let survey = |table: Tabled| {
             table.interpret(|sheet, read, notices| survey::of_places(sheet, options, read, notices)).ok()
         };
-        let Some((Some(places), origin)) = small_table(file)
+        let Some((Some(places), mut origin)) = small_table(file)
             .filter(|table| table.sheet.delimiter.is_some() || formats::extension(&file.path) == "parquet")
             .and_then(survey)
         else {
             return Ok(None);
         };
-        self.loaded = Loaded::default();
+        // The survey finds the likeliest id itself, and parses no number.
+        if let Some(reading) = &mut origin.reading {
+            reading.settings.retain(|&setting| setting != Setting::Decimal);
+        }
+        self.loaded = Loaded { ignored_place_id: true, ..Loaded::default() };
         self.record("file", &origin)?;
         Ok(Some((places, origin)))
     }
@@ -93,6 +102,7 @@ impl Loader<'_> {
             Some(path) => Some(self.table(path, &flags.places_file)?),
             None => None,
         };
+        self.loaded.ignored_place_id = table.is_none() && draft.ignores_place_id(&options);
         Ok(assemble(draft, table, &options, file.flag_prefix)?)
     }
 

@@ -41,6 +41,14 @@ pub(crate) struct Loaded {
     pub(crate) origins: Vec<(&'static str, Origin)>,
     pub(crate) notices: Notices,
     pub(crate) atlas: Option<Arc<Atlas>>,
+    /// The map took its labels from elsewhere than the column of `--place-id`.
+    pub(crate) ignored_place_id: bool,
+}
+
+impl Loaded {
+    pub(crate) fn origin(&self, role: &str) -> Option<&Origin> {
+        self.origins.iter().find(|(name, _)| *name == role).map(|(_, origin)| origin)
+    }
 }
 
 /// Reads inputs within the job's memory, and remembers what it read.
@@ -71,7 +79,7 @@ impl<'a> Loader<'a> {
         self.check_strict()
     }
 
-    fn warn(&mut self, text: String) -> Result<()> {
+    pub(crate) fn warn(&mut self, text: String) -> Result<()> {
         self.loaded.notices.warn(text);
         self.check_strict()
     }

@@ -99,6 +99,8 @@ impl Spec {
             .map(str::parse)
             .transpose()
             .map_err(|_| settings.wrong("seed must be a whole number"))?;
+        // These draw nothing, so they must not count as a use of the job's seed.
+        let seed = if matches!(name, "grid" | "ring") { Some(0) } else { seed };
         let recipe = recipe(name, &mut settings, input)?.map_err(|error| settings.wrong(error))?;
         match settings.values.first_key_value() {
             Some((key, _)) => Err(settings.wrong(format!("{key} does not belong here"))),

@@ -1,0 +1,147 @@
+//! Warnings of options that were given and had no effect.
+//!
+//! The rules look at the options as `run.json` records them, so each holds for every command that has its option, and
+//! for the options of an input that Python prepared earlier. An option that only asks for what would have happened
+//! anyway, such as `--link-islands` on a map without islands, has been followed and gets no warning.
+//!
+//! `tests/test_every_option.py` finds the options that lack a rule, and the rules that warn of an option with an effect.
+
+mod borders;
+mod reading;
+
+use netplace::Law;
+use serde_json::{Map, Value};
+
+use crate::findings::Findings;
+use crate::load::Loaded;
+use crate::seed::Seed;
+
+/// The options that were given, with the name of the command.
+#[derive(Clone, Copy)]
+struct Call<'a>(&'a Map<String, Value>);
+
+impl<'a> Call<'a> {
+    fn has(self, key: &str) -> bool {
+        self.0.contains_key(key)
+    }
+
+    fn text(self, key: &str) -> Option<&'a str> {
+        self.0.get(key)?.as_str()
+    }
+
+    fn number(self, key: &str) -> Option<f64> {
+        self.0.get(key)?.as_f64()
+    }
+
+    fn is_one_of(self, commands: &[&str]) -> bool {
+        self.text("command").is_some_and(|command| commands.contains(&command))
+    }
+
+    /// Whether the command takes any of the ways of placing.
+    fn places_people(self) -> bool {
+        self.is_one_of(&["embed", "compare", "spread"])
+    }
+
+    /// The law of `--like`, unless that names a file.
+    fn formula(self) -> Option<Law> {
+        self.text("like").filter(|text| Law::is_named_by(text))?.parse().ok()
+    }
+
+    /// A warning for each of `keys` that was given.
+    fn unused(self, keys: &[&str], reason: &str) -> Vec<String> {
+        keys.iter().filter(|key| self.has(key)).map(|key| warning(&key.replace('_', "-"), reason)).collect()
+    }
+}
+
+fn warning(flag: &str, reason: &str) -> String {
+    format!("--{flag} has no effect, because {reason}; leave it out")
+}
+
+/// What the options alone show, so that `--strict` can stop before the work.
+pub(crate) fn by_the_call(options: &Map<String, Value>) -> Vec<String> {
+    let call = Call(options);
+    [of_output(call), of_placing(call), of_unmatched(call), borders::by_the_call(call)].concat()
+}
+
+/// What only the inputs and the finished work show.
+pub(crate) fn by_the_work(
+    options: &Map<String, Value>,
+    loaded: &Loaded,
+    findings: &Findings,
+    seed: &Seed,
+) -> Vec<String> {
+    let call = Call(options);
+    let mut warnings = reading::unused(call, loaded);
+    warnings.extend(borders::by_the_map(call, loaded));
+    warnings.extend(of_redraw(call, loaded, findings));
+    if !findings.parameters.contains_key("closure") {
+        warnings
+            .extend(call.unused(&["closure"], "the paper's equations do not cover other sources or a larger radius"));
+    }
+    warnings.extend(of_seed(seed));
+    warnings
+}
+
+pub(crate) fn of_seed(seed: &Seed) -> Option<String> {
+    let reason = "this call draws nothing at random, except in a generator that has a seed of its own";
+    seed.is_given_but_unused().then(|| warning("seed", reason))
+}
+
+fn of_output(call: Call) -> Vec<String> {
+    match call.text("out") {
+        None => {
+            let mut keys = vec!["force", "format", "export", "raw_labels"];
+            // An ensemble without a report skips the theory that only the report shows.
+            if !(call.is_one_of(&["embed"]) && call.number("runs").is_some_and(|runs| runs > 1.0)) {
+                keys.push("no_report");
+            }
+            call.unused(&keys, "netplace writes no files unless --out names a folder")
+        }
+        Some("-") if call.is_one_of(&["generate"]) => call.unused(&["force"], "standard output replaces no file"),
+        Some(_) if call.text("format") == Some("parquet") => {
+            call.unused(&["raw_labels"], "Parquet tables always hold labels as they are")
+        }
+        Some(_) => Vec::new(),
+    }
+}
+
+fn of_placing(call: Call) -> Vec<String> {
+    let mut warnings = Vec::new();
+    // Values other than the defaults are refused.
+    if call.places_people() && !call.has("q") {
+        warnings.extend(call.unused(&["sources", "radius"], "only the paper's rule draws stars"));
+    }
+    if call.places_people() && call.has("assignment") {
+        warnings.extend(call.unused(&["attractiveness"], "the homes that were given decide every population"));
+    }
+    warnings
+}
+
+fn of_unmatched(call: Call) -> Vec<String> {
+    let names_places = ["ties", "known", "assignment"].into_iter().any(|key| call.has(key))
+        || call.has("like") && call.formula().is_none();
+    let reason = match call.text("unmatched") {
+        _ if call.has("places") => return Vec::new(),
+        Some("drop") if names_places => return Vec::new(),
+        Some("keep") if names_places => "only a table of --places can add places to the map",
+        _ => "no table is joined to the map",
+    };
+    call.unused(&["unmatched"], reason)
+}
+
+fn of_redraw(call: Call, loaded: &Loaded, findings: &Findings) -> Vec<String> {
+    let has_one_run = findings.parameters.get("runs").is_some_and(|runs| runs == 1);
+    let is_first_run = call.number("run").is_none_or(|run| run == 0.0);
+    // Calibration averages over many networks, however few runs follow.
+    if call.places_people() && has_one_run && is_first_run && !call.has("calibrate") {
+        return call.unused(&["redraw"], "one run takes only one network");
+    }
+    // `expect` can take moments or a table of degrees in place of a network.
+    if loaded
+        .origin("a")
+        .is_some_and(|a| a.format == "table" || a.format == "generator" && a.name.starts_with("moments:"))
+    {
+        return call.unused(&["redraw"], "this theory works from the degrees, and draws no network");
+    }
+    Vec::new()
+}
