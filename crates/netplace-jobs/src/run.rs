@@ -7,7 +7,7 @@ use netplace_io::output::folder::Folder;
 use serde_json::{Map, Value, json};
 
 use crate::cluster::Cluster;
-use crate::commands::Job;
+use crate::commands::{Job, add_options_of};
 use crate::error::{refuse_warnings, usage};
 use crate::findings::{Findings, Finished};
 use crate::load::{Loaded, Loader, Provided};
@@ -32,9 +32,12 @@ fn run_here(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monito
         Some(output) => output.out.as_ref().map(|out| Folder::prepare(out, output.force)).transpose()?,
         None => None,
     };
-    let parameters = serde_json::to_value(job)
+    let mut parameters = serde_json::to_value(job)
         .map(given)
         .or_else(|_| usage("a path is not valid Unicode, so it cannot be recorded; rename the file"))?;
+    for preparation in &provided.preparations {
+        add_options_of(preparation, &mut parameters);
+    }
     let seed = Seed::new(flags.seed)?;
     let mut load = Loader::new(provided, flags, &seed, monitor)?;
     for warning in unused::by_the_call(&parameters) {

@@ -82,14 +82,21 @@ pub(crate) struct Given<'py> {
 
 impl Given<'_> {
     pub(crate) fn into_provided(self) -> PyResult<Provided> {
+        let mut preparations = Vec::new();
         let people = match self.people {
-            Some(GivenPeople::Ready(prepared)) => prepared.0.people.clone().map(PeopleInput::Ready),
+            Some(GivenPeople::Ready(prepared)) => {
+                preparations.push(prepared.0.outcome.record.clone());
+                prepared.0.people.clone().map(PeopleInput::Ready)
+            }
             Some(GivenPeople::Ties(ties)) => Some(PeopleInput::Array(ties.into_array()?)),
             None => None,
         };
         let object = |object| Some(MapInput::Object(Box::new(object)));
         let map = match self.map {
-            Some(GivenMap::Ready(prepared)) => prepared.0.outcome.atlas.clone().map(MapInput::Ready),
+            Some(GivenMap::Ready(prepared)) => {
+                preparations.push(prepared.0.outcome.record.clone());
+                prepared.0.outcome.atlas.clone().map(MapInput::Ready)
+            }
             Some(GivenMap::Borders { ties, weights, attributes }) => {
                 object(MapObject::Borders { ties: ties.into_array()?, weights, attributes: attributes.map(Into::into) })
             }
@@ -103,6 +110,7 @@ impl Given<'_> {
             people,
             map,
             tables: self.tables.into_iter().map(|(role, cells)| (role, cells.into())).collect(),
+            preparations,
         })
     }
 }

@@ -18,6 +18,7 @@ use netplace::internal::check_q;
 use serde::{Deserialize, Serialize};
 
 pub use prepare::Options as PrepareOptions;
+pub(crate) use prepare::add_options_of;
 
 use crate::Result;
 use crate::cluster::Cluster;

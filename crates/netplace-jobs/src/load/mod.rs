@@ -13,6 +13,7 @@ use netplace_io::atlas::Atlas;
 use netplace_io::collect::Budget;
 use netplace_io::formats::sheet::Sheet;
 use netplace_io::notices::Notices;
+use netplace_io::outcome::Record;
 use netplace_io::read::{Origin, Tabled};
 
 pub use map::MapInput;
@@ -32,6 +33,8 @@ pub struct Provided {
     pub map: Option<MapInput>,
     /// Tables by the name of their option: `places`, `nodes`, `ties`, `like`, `known` or `assignment`.
     pub tables: Vec<(String, Sheet)>,
+    /// The records of the jobs that prepared the people and the map, where those are ready.
+    pub preparations: Vec<Record>,
 }
 
 /// What a job has read, for its record.
