@@ -201,7 +201,7 @@ def write_inputs(folder):
     observed.assign(ties=observed.ties[::-1].to_numpy()).to_csv(folder / "other_ties.csv", index=False)
     moved = read["places"].assign(population=[9, 1, 2, 8, 3, 7], lat=[1, 2, 4, 8, 16, 32], lon=[5, 3, 1, 2, 4, 6])
     moved.to_csv(folder / "moved_places.csv", index=False)
-    (folder / "matrix.csv").write_text(",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n")
+    (folder / "matrix.csv").write_text(",a,b,c\na,0,1,0\nb,1,0,5\nc,0,5,0\n")
     pd.read_csv(FILES / "people.csv").assign(age=30).to_csv(folder / "people.csv", index=False)
     (folder / "more_people.csv").write_text((FILES / "people.csv").read_text("utf-8") + "extra\n", "utf-8")
 
@@ -360,6 +360,12 @@ def test_raw_labels_has_its_own_effect(desk):
 def test_options_that_lose_or_gain_their_effect_together(desk, line, unused):
     answer = desk.run(*line.split())
     assert (answer.code, answer.printed.count(" has no effect")) == (0, unused), answer.printed
+
+
+def test_a_matrix_that_passes_for_points_gets_a_warning(desk):
+    assert "could be a matrix" in desk.run("inspect", "borders_matrix.csv").printed
+    assert "could be a matrix" not in desk.run("inspect", "towns.csv").printed
+    assert "as matrix: 3 nodes and 2 edges" in desk.run("inspect", "borders_matrix.csv", "--format", "matrix").printed
 
 
 def test_strict_stops_generate_before_it_writes(desk):

@@ -125,6 +125,14 @@ pub fn read_sheet(mut sheet: Sheet, request: Request, collector: &Collector, fou
     found.notices.append(&mut sheet.notices);
     match Layout::detect(&sheet, true, request.options)? {
         Layout::Points => {
+            // A matrix whose labels include x and y has the header of a table of points.
+            let is_square =
+                || Matrix::detect(&sheet, request.options.header, false).is_some_and(|matrix| matrix.labelled);
+            if request.options.format.is_none() && is_square() {
+                found.notices.warn(
+                    "was read as a table of points, but could be a matrix; say which with --*format points or --*format matrix",
+                );
+            }
             (found.format, found.features) = (POINTS.name, Some(Features::of_table(sheet)));
             Ok(())
         }
