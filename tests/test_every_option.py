@@ -1,4 +1,4 @@
-"""Each option of each command changes the result, or is refused, or gets a warning that it has no effect.
+"""Each option of each command changes the result, or is refused, or gets a notice that it has no effect.
 
 The flags come from the parser, hidden ones too, so a new flag fails here until it has a value in `VALUES`.
 """
@@ -183,7 +183,7 @@ class Desk:
         assert answer.code in (0, 1, 2), answer.printed
         if answer.code == 0:
             summary = json.loads(answer.printed)
-            answer.unused = frozenset(text.split()[0] for text in summary["warnings"] if " has no effect" in text)
+            answer.unused = frozenset(text.split()[0] for text in summary["notices"] if " has no effect" in text)
             files = {file.name: file.read_bytes() for file in out.glob("*.*") if file.name != "run.json"}
             answer.result = files or {key: summary[key] for key in summary.keys() - {"notices", "warnings", "seed"}}
         return answer
@@ -368,9 +368,11 @@ def test_a_matrix_that_passes_for_points_gets_a_warning(desk):
     assert "as matrix: 3 nodes and 2 edges" in desk.run("inspect", "borders_matrix.csv", "--format", "matrix").printed
 
 
-def test_strict_stops_generate_before_it_writes(desk):
-    assert desk.run("generate", "er:n=9,k=2,seed=1", "--seed", "2", "--strict", "--out", "never.csv").code == 1
-    assert not (desk.folder / "never.csv").exists()
+def test_strict_stops_at_an_ignored_setting_but_not_at_a_seed_or_borders_without_bearing(desk):
+    settle = ["embed", "friends.csv", "areas.geojson", "--like", "rank", "--strict", "--force", "--out", "strict"]
+    assert desk.run(*settle, "--a-sheet", "first").code == 1
+    assert desk.run("embed", "ring:n=9", "areas.geojson", "-q", "1", "--contiguity", "rook", *settle[5:]).code == 0
+    assert desk.run("inspect", "friends.csv", "--seed", "2", "--strict").code == 0
 
 
 def unused_keywords(result):

@@ -1,7 +1,6 @@
 """`inspect`, against networkx and files that are small enough to count by eye."""
 
 import networkx as nx
-import pytest
 
 from .harness import checks, run, workspace
 from .inputs import GLOBE
@@ -57,7 +56,6 @@ def test_a_list_of_observed_ties():
     assert (summary["ties"], summary["ties_within"], summary["missing_counts"]) == (5 + 3 + 4 + 2, 5 + 2, 1)
 
 
-@pytest.mark.xfail(strict=True, reason="inspect counts each pair of a symmetric matrix twice, and --ties once")
 def test_a_symmetric_matrix_has_as_many_ties_as_fit_reads():
     summary = inspected("symmetric.csv", ",1,2,3\n1,5,3,1\n2,3,2,4\n3,1,4,6\n").summary
     assert summary["ties"] == run("fit ring:n=3 --ties symmetric.csv").summary["observed_ties"] == 21

@@ -56,6 +56,11 @@ impl Record {
         self.notices.insert(self.notes().count(), text.into());
     }
 
+    pub fn add_warning(&mut self, text: String) {
+        self.notices.push(text.clone());
+        self.warnings.push(text);
+    }
+
     /// A number of the summary, or else of the parameters.
     pub fn number(&self, key: &str) -> Option<f64> {
         self.summary.get(key).or(self.parameters.get(key))?.as_f64()

@@ -32,6 +32,44 @@ pub(crate) fn of_network(network: &Network) -> u64 {
     (16 * network.ties().len() + 24 * network.node_count()) as u64
 }
 
+/// Notices afterwards what no estimate foresaw. Only Linux tells the peak.
+pub(crate) struct Watch {
+    limit: u64,
+    /// What the process held before the job, which in Python may be much.
+    before: Option<Usage>,
+}
+
+struct Usage {
+    resident: u64,
+    peak: u64,
+}
+
+impl Usage {
+    fn now() -> Option<Self> {
+        let status = read(Path::new("/"), "proc/self/status")?;
+        Some(Self { resident: number_after(&status, "VmRSS:")? << 10, peak: number_after(&status, "VmHWM:")? << 10 })
+    }
+}
+
+impl Watch {
+    pub(crate) fn start(limit: u64) -> Self {
+        Self { limit, before: Usage::now() }
+    }
+
+    /// A warning, if the job has passed its limit so far.
+    pub(crate) fn excess(&self) -> Option<String> {
+        let (before, now) = (self.before.as_ref()?, Usage::now()?);
+        let taken = now.peak.saturating_sub(before.resident);
+        (now.peak > before.peak && taken > self.limit).then(|| {
+            format!(
+                "the job took {} of memory at its peak, more than --max-memory {}; allow that much for it",
+                size(taken),
+                size(self.limit)
+            )
+        })
+    }
+}
+
 /// 80% of the least of what the machine has free, what `ulimit -v` leaves, and what each enclosing cgroup does.
 pub(crate) fn default_budget() -> u64 {
     let mut system = sysinfo::System::new();

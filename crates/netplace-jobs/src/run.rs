@@ -13,7 +13,7 @@ use crate::findings::{Findings, Finished};
 use crate::load::{Loaded, Loader, Provided};
 use crate::options::given;
 use crate::seed::Seed;
-use crate::{Result, save, unused};
+use crate::{Result, memory, save, unused};
 
 /// Runs a job on threads of its own, and saves it if it has an output folder.
 pub fn run(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monitor: &Monitor) -> Result<Finished> {
@@ -39,6 +39,7 @@ fn run_here(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monito
         add_options_of(preparation, &mut parameters);
     }
     let seed = Seed::new(flags.seed)?;
+    let watch = flags.max_memory.as_ref().map(|_| flags.memory().map(memory::Watch::start)).transpose()?;
     let mut load = Loader::new(provided, flags, &seed, monitor)?;
     for warning in unused::by_the_call(&parameters) {
         load.warn(warning)?;
@@ -46,7 +47,9 @@ fn run_here(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monito
 
     let mut findings = job.run(&mut load, &seed, cluster, monitor)?;
     let loaded = load.finish();
-    for warning in unused::by_the_work(&parameters, &loaded, &findings, &seed) {
+    findings.notices.extend(unused::by_the_work(&parameters, &loaded, &findings, &seed));
+    let excess = watch.as_ref().and_then(memory::Watch::excess);
+    if let Some(warning) = &excess {
         findings.notices.warn(warning);
     }
     if flags.strict {
@@ -56,6 +59,9 @@ fn run_here(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monito
     let mut finished = put_on_record(parameters, seed.if_used(), loaded, findings);
     if let (Some(folder), Some(output)) = (folder, output) {
         save::save(&mut finished, folder, output, netplace_report::render, monitor)?;
+    }
+    if let (None, Some(warning)) = (excess, watch.as_ref().and_then(memory::Watch::excess)) {
+        finished.outcome.record.add_warning(format!("{warning}, or leave out the report with --no-report"));
     }
     Ok(finished)
 }

@@ -26,6 +26,10 @@ impl Seed {
         self.value
     }
 
+    pub(crate) fn is_given(&self) -> bool {
+        self.is_given
+    }
+
     pub(crate) fn is_given_but_unused(&self) -> bool {
         self.is_given && self.if_used().is_none()
     }

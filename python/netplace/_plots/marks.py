@@ -83,5 +83,6 @@ def bars_by_distance(result: Findings, ax: Axes, table: str, columns: list[str],
         rotation=45,
         ha="right",
     )
-    ax.set(xlabel=f"Distance, up to ({result.distance_unit})", ylabel="Share of ties (%)")
+    unit = result.summary.get("settling_distance_unit", result.distance_unit)
+    ax.set(xlabel=f"Distance, up to ({unit})", ylabel="Share of ties (%)")
     ax.legend(frameon=False)

@@ -49,3 +49,13 @@ fn the_interval_of_cases_averted_allows_for_runs_that_were_not_seen() {
     assert_eq!(summary["outbreak_chance_without_cordon"], 0.0);
     assert!(summary["cases_averted_high"].as_f64().unwrap() > 100.0, "{summary}");
 }
+
+#[test]
+fn homes_for_a_network_that_was_only_just_drawn_are_a_warning() {
+    let desk = Desk::new();
+    desk.json("embed er:n=50,k=4 ring:n=3 -q 1 --seed 1 --no-report --out placed");
+    let call =
+        "spread er:n=50,k=4 ring:n=3 --assignment placed/assignment.csv --beta 1 --gamma 1 --no-report --force -o out";
+    assert_warning(&desk.json(call), "er:n=50,k=4 was drawn from a new seed");
+    assert_eq!(desk.json(&format!("{call} --seed 1"))["warnings"], json!([]));
+}

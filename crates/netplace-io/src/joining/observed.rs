@@ -10,7 +10,7 @@ use crate::atlas::Atlas;
 use crate::formats::sheet::Sheet;
 use crate::meaning::edge_list::List;
 use crate::meaning::layout::Layout;
-use crate::meaning::matrix::Matrix;
+use crate::meaning::matrix::{Matrix, both_halves};
 use crate::meaning::names;
 use crate::meaning::numbers::Convention;
 use crate::notices::Notices;
@@ -213,18 +213,4 @@ fn list_counts(sheet: &Sheet, list: &List, options: &ReadOptions, notices: &mut 
         &format!("column {}", list.name(column)),
         notices,
     )
-}
-
-/// Where no two mirrored cells differ, the matrix is symmetric or triangular, and either cell gives the pair. Otherwise
-/// it holds flows, and one empty cell leaves its pair missing.
-fn both_halves(cells: Vec<(Tie, Option<f64>)>, notices: &mut Notices) -> Vec<(Tie, Option<f64>)> {
-    let by_pair: BTreeMap<Tie, Option<f64>> = cells.iter().copied().collect();
-    let mirror = |[a, b]: Tie| by_pair.get(&[b, a]).copied();
-    let twins = || cells.iter().filter(|([a, b], _)| a < b).filter_map(|&(pair, value)| value.zip(mirror(pair)?));
-    if twins().any(|(one, other)| (one - other).abs() > 1e-9 * one) {
-        return cells;
-    }
-    notices.extend(twins().next().map(|_| "the matrix is symmetric, so each pair was counted once".to_owned()));
-    let once = cells.iter().filter(|&&([a, b], _)| a <= b || mirror([a, b]).is_none());
-    once.map(|&(pair, value)| (pair, value.or(mirror(pair).flatten()))).collect()
 }

@@ -1,6 +1,8 @@
 //! Square matrices, with labels along the top, down the side, both or neither.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+
+use netplace::Tie;
 
 use super::frame::TITLE_ROWS;
 use super::names;
@@ -164,4 +166,18 @@ impl Matrix {
         let labels = if self.labelled { "" } else { ", with its rows numbered from 1" };
         format!("read as a {0} × {0} matrix{labels}; --*format edgelist reads it as a list", self.row_labels.len())
     }
+}
+
+/// Where no two mirrored cells differ, the matrix is symmetric or triangular, and either cell gives the pair. Otherwise
+/// it holds flows, and one empty cell leaves its pair missing.
+pub(crate) fn both_halves(cells: Vec<(Tie, Option<f64>)>, notices: &mut Notices) -> Vec<(Tie, Option<f64>)> {
+    let by_pair: BTreeMap<Tie, Option<f64>> = cells.iter().copied().collect();
+    let mirror = |[a, b]: Tie| by_pair.get(&[b, a]).copied();
+    let twins = || cells.iter().filter(|([a, b], _)| a < b).filter_map(|&(pair, value)| value.zip(mirror(pair)?));
+    if twins().any(|(one, other)| (one - other).abs() > 1e-9 * one) {
+        return cells;
+    }
+    notices.extend(twins().next().map(|_| "the matrix is symmetric, so each pair was counted once".to_owned()));
+    let once = cells.iter().filter(|&&([a, b], _)| a <= b || mirror([a, b]).is_none());
+    once.map(|&(pair, value)| (pair, value.or(mirror(pair).flatten()))).collect()
 }

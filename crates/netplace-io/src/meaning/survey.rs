@@ -3,6 +3,7 @@
 use super::attributes::{self, attractiveness_column, measures};
 use super::keys::{self, Key, Standing};
 use super::layout::Layout;
+use super::matrix::both_halves;
 use super::names;
 use super::numbers::Convention;
 use crate::Result;
@@ -80,9 +81,11 @@ pub fn of_ties(sheet: &Sheet, read: &ReadOptions) -> Option<TiesSurvey> {
                 .values(sheet, read, notices)
                 .ok()
                 .filter(|values| values.iter().flatten().any(|&value| value > 1.0))?;
-            let pairs =
-                matrix.row_labels.iter().flat_map(|row| matrix.column_labels.iter().map(move |column| row == column));
-            ("its cells".into(), pairs.zip(values).collect())
+            let row_of = |label| matrix.row_labels.iter().position(|row| row == label).map(|row| row as u32);
+            let columns: Vec<u32> = matrix.column_labels.iter().map(row_of).collect::<Option<_>>()?;
+            let pairs = (0..columns.len() as u32).flat_map(|row| columns.iter().map(move |&column| [row, column]));
+            let cells = both_halves(pairs.zip(values).collect(), notices);
+            ("its cells".into(), cells.into_iter().map(|([a, b], value)| (a == b, value)).collect())
         }
         _ => return None,
     };

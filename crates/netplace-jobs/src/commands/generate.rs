@@ -10,12 +10,11 @@ use netplace_io::wording::plural;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use crate::Result;
 use crate::error::usage;
 use crate::findings::Findings;
 use crate::load::{Loader, Recipe, Spec};
 use crate::options::{MapFlags, RunFlags};
-use crate::seed::Seed;
-use crate::{Result, unused};
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -33,7 +32,7 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &Monitor) -> Result<Findings> {
+pub(super) fn run(options: &Options, load: &mut Loader, monitor: &Monitor) -> Result<Findings> {
     let Some(spec) = Spec::of_people(&options.spec, &Default::default())? else {
         return usage(format!("{} is not a generator; write one like er:n=1000,k=10", options.spec.display()));
     };
@@ -53,10 +52,6 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
         Graph::bare(people.network().labels(), people.network().ties())
     };
 
-    // `--strict` must stop the job before the file is written.
-    if let Some(warning) = unused::of_seed(seed) {
-        load.warn(warning)?;
-    }
     monitor.begin("writing", 0);
     write(&graph, format, out)?;
 

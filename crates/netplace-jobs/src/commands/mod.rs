@@ -148,7 +148,7 @@ impl Job {
             Job::Spread(options) => spread::run(options, load, seed.get(), monitor),
             Job::Reproduce(options) => reproduce::run(options, seed.get(), monitor),
             Job::Inspect(options) => inspect::run(options, load),
-            Job::Generate(options) => generate::run(options, load, seed, monitor),
+            Job::Generate(options) => generate::run(options, load, monitor),
             Job::Prepare(options) => prepare::run(options, load),
         }
     }

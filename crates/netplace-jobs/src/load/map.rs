@@ -130,7 +130,7 @@ impl Loader<'_> {
         Ok(Draft::new((network, dropped), found, origin, options, &file.options, file.flag_prefix)?)
     }
 
-    fn generate_draft(&self, spec: Spec, file: &File, options: &MapOptions) -> Result<Draft> {
+    fn generate_draft(&mut self, spec: Spec, file: &File, options: &MapOptions) -> Result<Draft> {
         if options.border_weight.is_some()
             || options.contiguity.is_some()
             || options.nearest.is_some()
@@ -141,7 +141,7 @@ impl Loader<'_> {
             );
         }
         if let Recipe::Map(map) = spec.recipe {
-            let places = generate_map(map, spec.seed.unwrap_or_else(|| self.seed.get()), &self.budget())?;
+            let places = generate_map(map, self.seed_for(&spec), &self.budget())?;
             let outlines = map.outlines(&places).map(|rings| rings.into_iter().map(|ring| vec![vec![ring]]).collect());
             return Ok(Draft::generated(&places, outlines, spec.origin));
         }

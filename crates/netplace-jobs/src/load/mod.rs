@@ -61,13 +61,23 @@ pub(crate) struct Loader<'a> {
     strict: bool,
     /// For generators without a seed of their own.
     seed: &'a Seed,
+    /// The names of the generators that took it, unless the user gave it.
+    drawn_anew: Vec<String>,
     monitor: &'a Monitor,
     loaded: Loaded,
 }
 
 impl<'a> Loader<'a> {
     pub(crate) fn new(provided: Provided, flags: &RunFlags, seed: &'a Seed, monitor: &'a Monitor) -> Result<Self> {
-        Ok(Self { provided, memory: flags.memory()?, strict: flags.strict, seed, monitor, loaded: Loaded::default() })
+        Ok(Self {
+            provided,
+            memory: flags.memory()?,
+            strict: flags.strict,
+            seed,
+            drawn_anew: Vec::new(),
+            monitor,
+            loaded: Loaded::default(),
+        })
     }
 
     /// The bytes that the job may use.
@@ -93,6 +103,14 @@ impl<'a> Loader<'a> {
 
     pub(crate) fn finish(self) -> Loaded {
         self.loaded
+    }
+
+    /// A generator's own seed, or else the job's.
+    fn seed_for(&mut self, spec: &Spec) -> u64 {
+        if spec.seed.is_none() && !self.seed.is_given() {
+            self.drawn_anew.push(spec.origin.name.clone());
+        }
+        spec.seed.unwrap_or_else(|| self.seed.get())
     }
 
     /// A budget under which ties must stay in memory.

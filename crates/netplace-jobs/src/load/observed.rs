@@ -8,6 +8,7 @@ use netplace_io::atlas::Atlas;
 use netplace_io::joining::{self, Homes};
 use netplace_io::notices::Notices;
 use netplace_io::options::Unmatched;
+use netplace_io::origin::Origin;
 use netplace_io::wording::{percent, plural, rounded};
 
 use super::Loader;
@@ -51,7 +52,7 @@ impl Loader<'_> {
 
     /// Whether the inputs of these two options are files with the same content.
     pub(crate) fn are_same_file(&self, one: &str, other: &str) -> bool {
-        let digest = |role: &str| self.loaded.origins.iter().find(|input| input.0 == role)?.1.blake3.as_ref();
+        let digest = |role: &str| self.loaded.origin(role)?.blake3.as_ref();
         digest(one).is_some() && digest(one) == digest(other)
     }
 
@@ -103,6 +104,7 @@ impl Loader<'_> {
             make(counts, notices).map_err(netplace_io::Error::new)
         })?;
         self.record(ReadFlags::<INPUT>::role(), &origin)?;
+        self.warn_if_drawn_anew(&["b"], &origin)?;
         Ok(made)
     }
 
@@ -119,7 +121,18 @@ impl Loader<'_> {
             Homes::read(sheet, atlas, read, unmatched, notices)?.of(nodes, unmatched, notices)
         })?;
         self.record(ReadFlags::<INPUT>::role(), &origin)?;
+        self.warn_if_drawn_anew(&["a", "b"], &origin)?;
         Ok(homes)
+    }
+
+    /// `data` cannot be about the inputs of these options if they were only just drawn, from a seed that nobody chose.
+    fn warn_if_drawn_anew(&mut self, roles: &[&str], data: &Origin) -> Result<()> {
+        let mut inputs = roles.iter().filter_map(|role| self.loaded.origin(role));
+        let Some(input) = inputs.find(|input| self.drawn_anew.contains(&input.name)) else { return Ok(()) };
+        self.warn(format!(
+            "{0} was drawn from a new seed, so {1} cannot describe it; give the seed that it had then, as in {0},seed=1",
+            input.name, data.name
+        ))
     }
 
     /// The ties between each person of `--assignment` and their source, by place.

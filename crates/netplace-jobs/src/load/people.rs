@@ -184,8 +184,8 @@ impl Loader<'_> {
         Ok(people)
     }
 
-    pub(super) fn generate_people(&self, spec: Spec, budget: &Budget) -> Result<People> {
-        let seed = spec.seed.unwrap_or_else(|| self.seed.get());
+    pub(super) fn generate_people(&mut self, spec: Spec, budget: &Budget) -> Result<People> {
+        let seed = self.seed_for(&spec);
         if let Recipe::Map(map) = spec.recipe {
             let stored = Stored::Memory(generate_map(map, seed, budget)?.borders().clone());
             return Ok(People { stored, dropped: Dropped::default(), origins: vec![spec.origin], generator: None });

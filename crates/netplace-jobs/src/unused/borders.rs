@@ -31,12 +31,17 @@ pub(super) fn by_the_map(call: Call, loaded: &Loaded) -> Vec<String> {
     if loaded.origin("file").is_some_and(|origin| origin.format == "table") {
         warnings.extend(call.unused(&ADJACENCY, "a table of places has no borders"));
     }
+    warnings
+}
+
+/// Notes on the options that made borders which nothing then crosses.
+pub(super) fn without_bearing(call: Call, loaded: &Loaded) -> Vec<String> {
     let counts_degrees = call.text("attractiveness") == Some("degree") && !call.has("assignment");
     let counts_hops = call.is_one_of(&["sweep"]) || !loaded.atlas.as_deref().is_some_and(locates_everyone);
-    if let (Some(reason), false) = (why_nobody_walks(call), counts_degrees || counts_hops) {
-        warnings.extend(call.unused(&ADJACENCY, &format!("distances come from the coordinates, and {reason}")));
+    match why_nobody_walks(call).filter(|_| !counts_degrees && !counts_hops) {
+        Some(reason) => call.unused(&ADJACENCY, &format!("distances come from the coordinates, and {reason}")),
+        None => Vec::new(),
     }
-    warnings
 }
 
 /// `None` if the result depends on walks over the borders.

@@ -4,12 +4,16 @@
 //! for the options of an input that Python prepared earlier. An option that only asks for what would have happened
 //! anyway, such as `--link-islands` on a map without islands, has been followed and gets no warning.
 //!
+//! A setting that was ignored is a warning. A seed or a choice of borders that was followed, but that this result does not
+//! depend on, is a note, so that one set of options can serve many calls under `--strict`.
+//!
 //! `tests/test_every_option.py` finds the options that lack a rule, and the rules that warn of an option with an effect.
 
 mod borders;
 mod reading;
 
 use netplace::Law;
+use netplace_io::notices::Notices;
 use serde_json::{Map, Value};
 
 use crate::findings::Findings;
@@ -64,12 +68,7 @@ pub(crate) fn by_the_call(options: &Map<String, Value>) -> Vec<String> {
 }
 
 /// What only the inputs and the finished work show.
-pub(crate) fn by_the_work(
-    options: &Map<String, Value>,
-    loaded: &Loaded,
-    findings: &Findings,
-    seed: &Seed,
-) -> Vec<String> {
+pub(crate) fn by_the_work(options: &Map<String, Value>, loaded: &Loaded, findings: &Findings, seed: &Seed) -> Notices {
     let call = Call(options);
     let mut warnings = reading::unused(call, loaded);
     warnings.extend(borders::by_the_map(call, loaded));
@@ -78,11 +77,14 @@ pub(crate) fn by_the_work(
         warnings
             .extend(call.unused(&["closure"], "the paper's equations do not cover other sources or a larger radius"));
     }
-    warnings.extend(of_seed(seed));
-    warnings
+    let mut notices: Notices = borders::without_bearing(call, loaded).into_iter().chain(of_seed(seed)).collect();
+    for warning in warnings {
+        notices.warn(warning);
+    }
+    notices
 }
 
-pub(crate) fn of_seed(seed: &Seed) -> Option<String> {
+fn of_seed(seed: &Seed) -> Option<String> {
     let reason = "this call draws nothing at random, except in a generator that has a seed of its own";
     seed.is_given_but_unused().then(|| warning("seed", reason))
 }

@@ -26,7 +26,9 @@ fn chart(bounds: &[f64], unit: &str) -> Chart {
 
 /// A bar for each of some columns of a table by distance. Each is its name in the table, in the legend, and its colour.
 pub(super) fn of_table(outcome: &Outcome, table: &Table, columns: &[[&str; 3]]) -> Chart {
-    let unit = outcome.record.summary.get("distance_unit").and_then(|unit| unit.as_str()).unwrap_or("map units");
+    let summary = &outcome.record.summary;
+    let unit = summary.get("settling_distance_unit").or(summary.get("distance_unit"));
+    let unit = unit.and_then(|unit| unit.as_str()).unwrap_or("map units");
     let series: Vec<_> =
         columns.iter().map(|&[column, name, colour]| (name, colour, percents(&table.numbers(column)))).collect();
     chart(&table.numbers("distance_to"), unit).bars(&series)
