@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Rows, Shares};
 use crate::error::require;
+use crate::tally::Pairs;
 use crate::{Error, Places, Result, Tie};
 
 /// The table behind [`Law::observed`](super::Law::observed).
@@ -67,10 +68,17 @@ impl Counts {
         self.counted.iter().map(move |&(pair, ties)| (pair, ties / least))
     }
 
-    /// The number of ties behind the table, if its least value stands for one. That is so of counts and shares alike in
-    /// any table that is sparse enough for its noise to matter.
-    pub(crate) fn sample_size(&self) -> f64 {
-        self.in_least_counts().map(|entry| entry.1).sum()
+    /// The number of ties behind the table, if it looks like a sparse sample on any scale: most pairs have none, all
+    /// values are multiples of the least, and ones are commoner than twos, and those than threes. Other tables have
+    /// little noise, or none that can be told from their structure.
+    pub(crate) fn sample_size(&self, inhabited_places: usize) -> Option<f64> {
+        let counts = || self.in_least_counts().map(|entry| entry.1);
+        let is_sparse = 2 * self.counted.len() < Pairs { places: inhabited_places }.count();
+        let is_whole = counts().all(|ties| (ties - ties.round()).abs() < 1e-6 * ties.min(1e3));
+        let frequencies = [1.0, 2.0, 3.0].map(|value| counts().filter(|ties| ties.round() == value).count());
+        let has_gap = frequencies[1] == 0 && frequencies[0] < self.counted.len();
+        let is_falling = frequencies.is_sorted_by(|more, fewer| more >= fewer) && !has_gap;
+        (is_sparse && is_whole && is_falling).then(|| counts().map(f64::round).sum())
     }
 
     /// The pairs of places that were not counted.
@@ -98,7 +106,7 @@ impl Counts {
         if counted_share < 1e-6 {
             return Err(Error::Unanswerable("nearly all pairs of places are missing from the observed ties".into()));
         }
-        let half_scale = counted_share / self.sample_size() / 2.0;
+        let half_scale = counted_share / self.in_least_counts().map(|entry| entry.1).sum::<f64>() / 2.0;
         for ([a, b], ties) in self.in_least_counts() {
             rows[a as usize].push((b, ties * half_scale));
             rows[b as usize].push((a, ties * half_scale));

@@ -24,7 +24,7 @@ impl Summary {
 pub(super) struct Wanted {
     /// The law as it was given, which a placement is scored against.
     pub(super) law: Summary,
-    /// What the chain aims at: the same, with the sampling noise of an observed table shrunk away.
+    /// What the chain aims at: the same, with the sampling noise of a sparse table shrunk away.
     pub(super) aim: Summary,
 }
 
@@ -43,12 +43,14 @@ pub(super) fn wanted(
         add_to(&mut wanted.by_class, by_class);
     }
     let mut aim = wanted.clone();
-    if let Law::Observed(counts) = law {
+    if let Law::Observed(counts) = law
+        && let Some(ties) = counts.sample_size(geography.inhabited.len())
+    {
         let row_sum = |origin: u32| shares.row(origin).iter().map(|entry| entry.1).sum();
         let tie_ends: Vec<f64> = (0..places.count() as u32).into_par_iter().map(row_sum).collect();
         let partners = Partners::new(geography, &tie_ends, sampled);
         let mixed = cross_table(classes, regions, |origin| mixed_row(&partners, &tie_ends, origin));
-        shrink(&mut aim.by_region_pair, &by_distance_alone(&mixed, &wanted.by_class), counts.sample_size());
+        shrink(&mut aim.by_region_pair, &by_distance_alone(&mixed, &wanted.by_class), ties);
     }
     Ok(Wanted { law: wanted, aim })
 }

@@ -124,3 +124,18 @@ fn agreement_sums_the_law_and_the_ties_by_distance_and_by_region() {
         }
     }
 }
+
+#[test]
+fn a_dense_table_keeps_its_structure_and_a_sparse_sample_is_smoothed() {
+    let (friends, places) = (small_world(), Map::grid(4, 4).unwrap().generate(1));
+    let pairs = || (0..16).flat_map(|a| (a..16).map(move |b| [a, b]));
+    let overlap = |ties: &dyn Fn([u32; 2]) -> f64| {
+        let law = Law::observed(&places, pairs().map(|pair| (pair, Some(ties(pair))))).unwrap();
+        let settler = Settler::new(&places, Settling::new(law, 1)).unwrap();
+        settler.agreement(&settler.settle(&friends, 0, &Monitor::default()).unwrap().tally(&friends)).by_regions
+    };
+    assert!(overlap(&|[a, b]| if (a + b) % 2 == 0 { 3000.0 } else { 1000.0 }) > 0.95);
+    // The same few pairs, once as single ties and once as firm counts.
+    let is_seen = |[a, b]: [u32; 2]| f64::from((a + b) % 3 == 0);
+    assert!(overlap(&is_seen) + 0.2 < overlap(&|pair| is_seen(pair) * f64::from(1000 + pair[0])));
+}
