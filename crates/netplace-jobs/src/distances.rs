@@ -12,7 +12,7 @@ pub(crate) fn warn_of_missing_positions(atlas: &Atlas, notices: &mut Notices) {
         return;
     }
     let consequence = match unlocated.are_few() {
-        true => "each was put amid its neighbours, or at the centre of the population if it has none",
+        true => "each was put amid its neighbours, or if it has none at an arbitrary other place, picked by population",
         false => "that is too many to estimate, so every distance is the number of borders crossed",
     };
     notices.warn(format!(

@@ -128,15 +128,17 @@ fn more_runs_leave_the_first_ones_as_they_were() {
 fn a_place_without_a_position_stands_amid_its_neighbours() {
     let grid = Map::grid(5, 5).unwrap().generate(1);
     let mut points = grid.positions().unwrap().points().to_vec();
-    // The first is amid its four neighbours, and the second, an island, is at the centre of all the others.
     points[6] = None;
     let gapped = grid.clone().with_positions(Positions::planar(points).unwrap()).unwrap();
-    let mut points = grid.positions().unwrap().points().to_vec();
-    points[12] = None;
-    let no_borders = network(&(0..25).map(|place| (place, place)).collect::<Vec<_>>());
-    let islands = Places::new(no_borders, vec![1.0; 25]).unwrap().with_positions(Positions::planar(points).unwrap());
     let law = Law::gravity(1.0, 1.0).unwrap();
-    for places in [gapped, islands.unwrap()] {
-        assert_alike(&laws::shares(&law, &places).concat(), &laws::shares(&law, &grid).concat(), 1e-7);
-    }
+    assert_alike(&laws::shares(&law, &gapped).concat(), &laws::shares(&law, &grid).concat(), 1e-7);
+}
+
+#[test]
+fn islands_without_positions_do_not_become_a_cluster() {
+    let points = (0..100).map(|place| (place % 20 != 0).then_some([f64::from(place), 0.0])).collect();
+    let islands = map(&(0..100).map(|place| (place, place)).collect::<Vec<_>>(), &[1.0; 100]);
+    let places = islands.with_positions(Positions::planar(points).unwrap()).unwrap();
+    let shares = laws::shares(&Law::gravity(2.0, 1.0).unwrap(), &places);
+    assert!([20, 40, 60, 80].iter().all(|&other| shares[0][other] < 0.01 * shares[0][0]));
 }
