@@ -20,6 +20,7 @@ pub struct EpidemicPlaces<'a> {
     cases: Option<&'a Table>,
     pub(crate) runs: f64,
     pub(crate) outbreaks: f64,
+    has_cordon: bool,
 }
 
 /// One quantity on the map.
@@ -46,12 +47,18 @@ impl<'a> EpidemicPlaces<'a> {
             cases: outcome.table("cases"),
             runs: outcome.record.number("runs")?,
             outbreaks,
+            has_cordon: outcome.record.number("between_places").is_some(),
         })
     }
 
     /// The column of `name` for the runs that are shown.
     pub(crate) fn column(&self, table: &Table, name: &str) -> Vec<f64> {
         table.numbers(&if self.outbreaks > 0.0 { format!("outbreak_{name}") } else { name.into() }).into_owned()
+    }
+
+    /// Follows the name of anything that is shown of the runs.
+    pub(crate) fn setting(&self) -> &'static str {
+        if self.has_cordon { ", with the cordon" } else { "" }
     }
 
     fn shown(&self) -> f64 {
@@ -73,6 +80,7 @@ impl<'a> EpidemicPlaces<'a> {
         let (rates, people) = (self.column(self.table, "attack_rate"), self.table.numbers("population"));
         let values = rates.iter().map(|&rate| if rate > 0.0 { 100.0 * rate } else { f64::NAN }).collect();
         let layer = self.layer(values, None);
+        let unreached = if rates.contains(&0.0) { " \"Never reached\" refers to those runs." } else { "" };
         Layer {
             ends: [0.0, layer.ends[1]],
             is_empty: rates.iter().map(|rate| rate.is_nan()).collect(),
@@ -80,8 +88,9 @@ impl<'a> EpidemicPlaces<'a> {
                 .cases()
                 .unwrap_or_else(|| rates.iter().zip(&*people).map(|(rate, people)| rate.max(0.0) * people).collect()),
             caption: format!(
-                "Colours are the share of residents who were infected, and the areas of circles the mean cases; the \
-                 smallest circles are left out. {} \"Never reached\" refers to those runs.{}",
+                "Colours are the share of residents who were infected{}, and the areas of circles the mean cases; the \
+                 smallest circles are left out. {}{unreached}{}",
+                self.setting(),
                 self.runs_shown(),
                 layer.caption
             ),
@@ -93,7 +102,8 @@ impl<'a> EpidemicPlaces<'a> {
         let reached = self.table.numbers("reached_share").iter().map(|share| (share * self.runs).round()).collect();
         let layer = self.layer(self.table.numbers("arrival_time").into_owned(), Some(reached));
         let caption = format!(
-            "The mean time of a place's first case, over those of the {} that reach it.{}",
+            "The mean time of a place's first case{}, over those of the {} that reach it.{}",
+            self.setting(),
             plural(self.runs, "run"),
             layer.caption
         );

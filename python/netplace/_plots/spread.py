@@ -61,7 +61,7 @@ def arrivals(result: Findings, ax: Axes, *, caption: bool = True, **style: Any) 
         rows = table[np.equal(times["opacities"], opacity)]
         faded = {"alpha": opacity, "color": ax.lines[-1].get_color(), "label": None} if opacity < 1 else {}
         dots(ax, rows["distance"], rows["arrival_time"], style | faded, markersize=4 if len(table) < 300 else 2)
-    ax.set(xlabel=f"Distance from the first case ({result.distance_unit})", ylabel="Arrival time")
+    ax.set(xlabel=f"Distance from the index case ({result.distance_unit})", ylabel="Arrival time")
     if caption and times["fades"]:
         write_caption(ax, f"Faded dots rest on few people or runs: {times['fades'][0][1].lower()}.")
 

@@ -10,6 +10,8 @@ fn spread(network: &str, flags: &str) -> String {
 fn index_cases_make_no_outbreak() {
     let summary = Desk::new().json(&spread(SMALL_WORLD, "-q 0.5 --r0 0.1 --first-cases 100"));
     assert_eq!(summary["outbreak_chance"], 0.0);
+    let adding_up = Desk::new().json(&spread(SMALL_WORLD, "-q 0.5 --r0 0.6 --first-cases 100 --runs 30"));
+    assert_warning(&adding_up, "100 index cases add up");
 }
 
 #[test]
@@ -47,7 +49,7 @@ fn the_interval_of_cases_averted_allows_for_runs_that_were_not_seen() {
     // These few runs all die out, which does not show that every run would.
     let summary = Desk::new().json(&spread("er:n=2000,k=6,seed=1", "-q 0.5 --beta 0.15 --between-places 0 --runs 3"));
     assert_eq!(summary["outbreak_chance_without_cordon"], 0.0);
-    assert!(summary["cases_averted_high"].as_f64().unwrap() > 100.0, "{summary}");
+    assert!(summary["cases_averted_high"].as_f64().unwrap() > 50.0, "{summary}");
 }
 
 #[test]

@@ -39,7 +39,7 @@ impl Page<'_> {
     fn map<'a>(&'a self, quantity: &'a str, ramp: Ramp, layer: &'a Layer, frames: Vec<Frame>) -> Map<'a> {
         let shares = self.places.numbers("start_share");
         let starts: Vec<usize> = (0..shares.len()).filter(|&place| shares[place] >= USUAL_START).collect();
-        let marked = (!starts.is_empty()).then_some(("The first case", starts));
+        let marked = (!starts.is_empty()).then_some(("Index case", starts));
         let scale = Scale::over(layer.ends.into_iter(), Spacing::Linear);
         Map { marked, scale, epidemic: Some(layer), ..Map::new(self.atlas, quantity, ramp, Spacing::Linear, frames) }
     }
@@ -49,7 +49,7 @@ impl Page<'_> {
         if is_fixed {
             ""
         } else {
-            " Each run begins somewhere else, so no first case is marked; a start place fixes that."
+            " Each run begins somewhere else, so no index case is marked; a start place fixes that."
         }
     }
 
@@ -87,7 +87,8 @@ impl Page<'_> {
                 ..Frame::default()
             });
         }
-        let map = Map { opening: 0.35, ..self.map("Infected so far (%)", Ramp::Cases, in_the_end, frames) };
+        let quantity = format!("Infected so far (%){}", self.shown.setting());
+        let map = Map { opening: 0.35, ..self.map(&quantity, Ramp::Cases, in_the_end, frames) };
         let caption = format!("The slider sets the time. {}{}", in_the_end.caption, self.wandering());
         let mut figure = map.figure("time", "How it spreads", caption);
         figure.files = figure.files.into_iter().step_by(4).collect();
@@ -110,12 +111,14 @@ impl Page<'_> {
     }
 
     fn attack_rates(&self, rates: &Layer) -> Figure {
-        let map = self.map("Attack rate (%)", Ramp::Cases, rates, vec![self.frame(rates)]);
+        let quantity = format!("Attack rate (%){}", self.shown.setting());
+        let map = self.map(&quantity, Ramp::Cases, rates, vec![self.frame(rates)]);
         map.figure("attack_rates", "Who it reaches", &rates.caption)
     }
 
     fn arrival_map(&self, times: &Layer) -> Figure {
-        let map = self.map("Arrival time (in the unit of the rates)", Ramp::Time, times, vec![self.frame(times)]);
+        let quantity = format!("Arrival time (in the unit of the rates){}", self.shown.setting());
+        let map = self.map(&quantity, Ramp::Time, times, vec![self.frame(times)]);
         map.figure("map", "When it arrives", format!("{}{}", times.caption, self.wandering()))
     }
 
@@ -128,7 +131,7 @@ impl Page<'_> {
         let third =
             |place: usize| (3 * sorted.partition_point(|&other| other < people[place]) / sorted.len().max(1)).min(2);
         let mut chart = Chart::new(
-            &format!("Mean distance from the first case ({unit})"),
+            &format!("Mean distance from the index case ({unit})"),
             "Arrival time (in the unit of the rates)",
         );
         for (at, (name, colour)) in

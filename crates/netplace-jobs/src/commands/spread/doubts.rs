@@ -1,4 +1,4 @@
-//! Where an epidemic is not the one that `--r0` promises.
+//! Where an epidemic is not what its R₀ or its outbreaks suggest.
 
 use netplace::Network;
 use netplace::analysis::{Epidemic, Spread};
@@ -13,6 +13,22 @@ const LEAST_WITHOUT_HUBS: f64 = 0.5;
 const FEWEST_EARLY_CASES: f64 = 50.0;
 /// Early cases may infect this share more or fewer than R₀ without a word.
 const NOTABLE_MISS: f64 = 0.25;
+
+/// Many index cases can pass the bar of an outbreak with chains that each die out.
+pub(super) fn check_growth(spread: &Spread, epidemic: &Epidemic, notices: &mut Notices) {
+    let has_outbreaks = spread.outbreaks.iter().any(|run| run.is_large);
+    if let Some(seen) =
+        spread.early_reproduction.filter(|&seen| seen < 1.0 && epidemic.first_cases > 1 && has_outbreaks)
+    {
+        notices.warn(format!(
+            "early cases infected only {} others on average, so runs count as outbreaks because {} index cases add up, \
+             and not because the epidemic grows; for the chance that it takes off, give fewer --first-cases or a larger \
+             --outbreak-share",
+            rounded(seen),
+            count(epidemic.first_cases)
+        ));
+    }
+}
 
 pub(super) fn check_r0(r0: f64, spread: &Spread, epidemic: &Epidemic, network: &Network, notices: &mut Notices) {
     let mut degrees = network.degrees();

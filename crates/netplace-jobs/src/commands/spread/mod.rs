@@ -164,7 +164,8 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     let setting = crate::tables::setting(nodes as f64, ties as f64, &atlas);
     let disease = summary::disease(&epidemic, options.r0);
     findings.say(format!("Ran {} with {disease} among {setting}, {}.", plural(made, "epidemic"), placing.phrase()));
-    summary::describe(&spread, &epidemic, nodes, &mut findings);
+    summary::describe(&spread, &epidemic, network, &mut findings);
+    doubts::check_growth(&spread, &epidemic, &mut findings.notices);
     if let Some(r0) = options.r0 {
         doubts::check_r0(r0, &spread, &epidemic, network, &mut findings.notices);
     }

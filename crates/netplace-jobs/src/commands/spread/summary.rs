@@ -1,5 +1,6 @@
 //! What `spread` says of its runs.
 
+use netplace::Network;
 use netplace::analysis::{Band, Cordon, Epidemic, Outbreak, Spread};
 use netplace_io::wording::{count, percent, plural, rounded};
 use serde_json::json;
@@ -18,16 +19,16 @@ pub(super) fn disease(epidemic: &Epidemic, r0: Option<f64>) -> String {
     format!("{speed}{latent} and γ = {}", epidemic.recovery)
 }
 
-pub(super) fn describe(spread: &Spread, epidemic: &Epidemic, people: usize, findings: &mut Findings) {
+pub(super) fn describe(spread: &Spread, epidemic: &Epidemic, network: &Network, findings: &mut Findings) {
     let all = &spread.outbreaks;
     let large: Vec<Outbreak> = all.iter().copied().filter(|run| run.is_large).collect();
     findings.summarise(json!({
         "beta": epidemic.transmission, "early_reproduction": spread.early_reproduction, "period": spread.period,
         "final_size": mean(all, |run| run.final_size as f64), "peak_time": mean(all, |run| run.peak_time),
     }));
-    describe_outbreaks(&large, all, epidemic, people, findings);
+    describe_outbreaks(&large, all, epidemic, network.node_count(), findings);
     if let Some(cordon) = epidemic.cordon {
-        describe_cordon(cordon, all, people, findings);
+        describe_cordon(cordon, all, largest_outbreak(all, epidemic, network), findings);
     }
     describe_arrival(&large, findings);
 }
@@ -52,7 +53,7 @@ fn describe_outbreaks(
         "large_outbreaks": large.len(), "outbreak_chance": chance, "outbreak_chance_low": low, "outbreak_chance_high": high,
         "large_final_size": size, "large_peak_size": peak, "large_peak_time": peak_time,
     }));
-    let beside = if epidemic.first_cases > 1 { " beside the index cases" } else { "" };
+    let beside = if epidemic.first_cases > 1 { " besides the index cases" } else { "" };
     let threshold = format!("{} of people{beside}", percent(epidemic.outbreak_share));
     if let (Some(size), Some(peak), Some(peak_time)) = (size, peak, peak_time) {
         findings.say(format!(
@@ -83,10 +84,13 @@ fn describe_outbreaks(
     }
 }
 
-fn describe_cordon(cordon: Cordon, runs: &[Outbreak], people: usize, findings: &mut Findings) {
+fn describe_cordon(cordon: Cordon, runs: &[Outbreak], largest_outbreak: f64, findings: &mut Findings) {
     let averted: Vec<f64> = runs.iter().map(|run| without_cordon(run) - run.final_size as f64).collect();
     let cases = averted.iter().sum::<f64>() / runs.len() as f64;
-    let interval = (runs.len() > 1).then(|| intervals::of_mean(&averted, range_of_averted(cordon, runs, people)));
+    // A run can avert anything from nothing to a whole outbreak. A factor above 1 adds as much instead.
+    let range =
+        [-f64::from(cordon.factor > 1.0), f64::from(cordon.factor < 1.0)].map(|side| side * largest_outbreak + 0.0);
+    let interval = (runs.len() > 1).then(|| intervals::of_mean(&averted, range));
     let baseline = runs.iter().map(without_cordon).sum::<f64>() / runs.len() as f64;
     let outbreaks = runs.iter().filter(|run| run.is_large_without_cordon == Some(true)).count();
     findings.summarise(json!({
@@ -101,27 +105,37 @@ fn describe_cordon(cordon: Cordon, runs: &[Outbreak], people: usize, findings: &
         plural(runs.len(), "run"),
         plural(outbreaks, "outbreak")
     ));
-    let interval = interval.map(|[low, high]| format!(" (95% interval: {} to {})", rounded(low), rounded(high)));
+    let (verb, sign) = if cordon.factor > 1.0 { ("adds", -1.0) } else { ("averts", 1.0) };
     findings.say(format!(
-        "On average over all runs it averts {} of {} cases{}, which is {}.",
-        rounded(cases),
-        rounded(baseline),
-        interval.unwrap_or_default(),
-        percent(cases / baseline)
+        "On average over all runs it {verb} {} cases, which is {} of the {} without it.",
+        rounded(sign * cases),
+        percent(sign * cases / baseline),
+        rounded(baseline)
     ));
+    if let Some([low, high]) = interval.map(|ends| ends.map(|end| sign * end)) {
+        findings.say(format!(
+            "The 95% interval is {} to {}. It allows for a rare run, not seen here, in which it {verb} nothing or a whole \
+             outbreak of {}; more runs narrow it.",
+            rounded(low.min(high)),
+            rounded(low.max(high)),
+            rounded(largest_outbreak)
+        ));
+    }
 }
 
 fn without_cordon(run: &Outbreak) -> f64 {
     run.final_size_without_cordon.unwrap_or(run.final_size) as f64
 }
 
-/// The fewest and the most cases that the cordon could avert in one run: none, or a whole outbreak. A factor above 1
-/// adds them instead. If no outbreak was seen, one could be of any size.
-fn range_of_averted(cordon: Cordon, runs: &[Outbreak], people: usize) -> [f64; 2] {
-    let outbreaks = runs.iter().filter(|run| run.is_large || run.is_large_without_cordon == Some(true));
-    let sizes = outbreaks.map(|run| without_cordon(run).max(run.final_size as f64));
-    let largest = sizes.max_by(f64::total_cmp).unwrap_or(people as f64);
-    [if cordon.factor > 1.0 { -largest } else { 0.0 }, if cordon.factor < 1.0 { largest } else { 0.0 }]
+/// With or without the cordon. If no run had an outbreak, one could reach everybody, unless R₀ is below 1.
+fn largest_outbreak(runs: &[Outbreak], epidemic: &Epidemic, network: &Network) -> f64 {
+    let largest = runs.iter().map(|run| without_cordon(run).max(run.final_size as f64)).fold(0.0, f64::max);
+    if runs.iter().any(|run| run.is_large || run.is_large_without_cordon == Some(true)) {
+        return largest;
+    }
+    let highest_factor = epidemic.cordon.map_or(1.0, |cordon| cordon.factor.max(1.0));
+    let can_grow = highest_factor * epidemic.r0_among(&network.degrees()) >= 1.0;
+    largest.max(network.node_count() as f64 * if can_grow { 1.0 } else { epidemic.outbreak_share })
 }
 
 fn describe_arrival(large: &[Outbreak], findings: &mut Findings) {
@@ -133,7 +147,7 @@ fn describe_arrival(large: &[Outbreak], findings: &mut Findings) {
     }));
     if let (Some(plain), Some(Band { mean, low, high, .. })) = (plain, adjusted) {
         findings.say(format!(
-            "With population held fixed, arrival follows distance from the first case with a rank correlation of {mean:.2} \
+            "With population held fixed, arrival follows distance from the index case with a rank correlation of {mean:.2} \
              (95% of outbreaks: {low:.2} to {high:.2}); with the size of places left in, it is {:.2}.",
             plain.mean
         ));

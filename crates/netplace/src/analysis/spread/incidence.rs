@@ -38,8 +38,10 @@ impl Counted {
         let period = match epidemic.period {
             Some(period) => {
                 let fits = last / period * homes.place_count as f64 <= epidemic.most_cells as f64;
-                let room =
-                    format!("longer, since the memory allowed holds only {} places times periods", epidemic.most_cells);
+                let room = format!(
+                    "longer, since places times periods may be at most {} (30 million, or what the memory allowed holds)",
+                    epidemic.most_cells
+                );
                 require(fits, "the period", period, &room)?;
                 period
             }
