@@ -51,11 +51,11 @@ def log_likelihood(ties, law, pairs=ALL_PAIRS):
 
 
 # For each law: its table as a function of its parameters, some starting points, and their bounds.
-# The likelihood of the walk law can have two peaks, since two short walks resemble one longer walk.
+# The likelihood of the walk law can have several peaks, since two short walks resemble one longer walk.
 FAMILIES = {
     "walk": (
         lambda at: reference.walk_law(GLOBE, *at),
-        [[0.2, 0.9, 0, 0], [0.7, 0.5, 1, 1]],
+        [[0.2, 0.9, 0, 0], [0.4, 0.95, 0.01, 0.99], [0.7, 0.5, 1, 1]],
         [(0.01, 0.99)] + [(0, 1)] * 3,
     ),
     "gravity": (lambda at: reference.gravity_law(GLOBE, at[0], np.exp(at[1])), [[1, 0]], [(0, 5), (-5, 5)]),

@@ -72,7 +72,7 @@ fn a_test_that_cannot_reject_gives_no_verdict() {
         assert_eq!(said.contains("far more local than the model"), two_sided, "{said}");
         assert_eq!(said.contains("differs from the model as a whole"), one_sided, "{said}");
         assert_eq!(said.contains("cannot test how local"), !two_sided, "{said}");
-        assert!(!said.contains("significantly") && (two_sided || !said.contains("stand out")), "{said}");
+        assert!(!said.contains("significantly") && (two_sided || !said.contains("are significant")), "{said}");
     }
 }
 
@@ -83,6 +83,7 @@ fn a_table_without_its_diagonal_is_not_said_to_outnumber_the_network() {
     desk.change_ties("seen/ties.csv", "between.csv", |is_within, ties| (!is_within).then_some(ties));
     let summary = desk.json(&compare("-q 1 --ties between.csv --runs 50"));
     assert_eq!(summary["scale"], 1.0);
+    assert!(desk.says(&compare("-q 1 --ties between.csv --runs 50")).contains("significantly more ties"));
     assert_warning(&summary, "the model puts too few ties in those pairs");
     assert_near(&summary["observed_ties"], desk.numbers("out/comparison.csv", "observed").iter().sum(), 0.0);
 
@@ -94,7 +95,8 @@ fn a_table_without_its_diagonal_is_not_said_to_outnumber_the_network() {
 fn testing_ties_against_runs_settled_like_them_is_a_warning() {
     let desk = Desk::new();
     embed(&desk, "-q 0.5");
-    let summary = desk.json(&compare("--like seen/ties.csv --ties seen/ties.csv --runs 2 --sweeps 30"));
+    desk.write("copy.tsv", desk.read("seen/ties.csv").replace(',', "\t"));
+    let summary = desk.json(&compare("--like copy.tsv --ties seen/ties.csv --runs 2 --sweeps 30"));
     assert_warning(&summary, "the very ties that they are tested against");
 }
 

@@ -83,6 +83,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
         ));
     }
     distances::warn_of_missing_positions(&atlas, &mut findings.notices);
+    load.warn_of_unknown_total(&observed)?;
     let networks = people.networks(options.networks.redraw)?;
     let scene = Scene { atlas: &atlas, networks: Some(networks), runs, seed };
     let placing = placing::prepare(&options.placing, &options.networks, scene, load, &mut findings, monitor)?;
@@ -105,15 +106,17 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     if !placing.method().has_sampling_noise() {
         findings.say("Settled runs vary less than data does, so each stands here for a random sample of its ties.");
     }
+    if comparison.has_surplus && comparison.scale == 1.0 {
+        findings.say(format!(
+            "The data has significantly more ties in the pairs that it counts than the model gives: {} against {}. \
+             The next tests look only at how those ties are shared out.",
+            rounded(observed.total()),
+            rounded(comparison.expected_ties)
+        ));
+    }
     describe_whole(&comparison, &mut findings);
     describe_pairs(&comparison, runs, &mut findings);
     note_total(&comparison, &observed, &mut findings.notices);
-    if load.are_same_file("ties", "like") {
-        findings.notices.warn(
-            "the runs were settled like the very ties that they are tested against, so agreement shows nothing; \
-             test against other data, or settle like a law",
-        );
-    }
     placing.introduce(&mut findings);
     placing::assess_first_run(&*placing, networks, &mut findings, monitor)?;
     findings.summarise(json!({ "distance_unit": tables::unit(observed.distance_measure(), &atlas) }));
@@ -230,7 +233,7 @@ fn describe_pairs(comparison: &Comparison, runs: u32, findings: &mut Findings) {
         ));
     }
     findings.say(format!(
-        "At a false discovery rate of {}, {} of {} stand out: {} with more ties than the model gives, and {} with fewer.",
+        "At a false discovery rate of {}, {} of {} are significant: {} with more ties than the model gives, and {} with fewer.",
         percent(FDR_LEVEL),
         count(above + below),
         plural(pairs, "pair"),
@@ -239,7 +242,7 @@ fn describe_pairs(comparison: &Comparison, runs: u32, findings: &mut Findings) {
     ));
     if above + below == 0 && u64::from(runs) < runs_for_a_lone_pair {
         findings.say(format!(
-            "That does not show that the model fits: p-values stop at {}, so a lone pair stands out only if it is \
+            "That does not show that the model fits: p-values stop at {}, so a lone pair is significant only if it is \
              farther off than any pair of a typical run. By its p-value alone it would take {}.",
             rounded(2.0 / f64::from(runs + 1)),
             plural(runs_for_a_lone_pair, "run")
@@ -277,7 +280,7 @@ fn note_total(comparison: &Comparison, observed: &Observed, notices: &mut Notice
              or has more of its ties in the pairs that it does not count",
             percent(scale)
         ));
-    } else if observed.total() != comparison.expected_ties {
+    } else if (observed.total() - comparison.expected_ties).abs() >= 0.5 {
         notices.note(format!("{totals}; chance explains that difference, so they were taken as they are"));
     }
 }

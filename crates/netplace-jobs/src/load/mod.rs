@@ -63,6 +63,8 @@ pub(crate) struct Loader<'a> {
     seed: &'a Seed,
     /// The names of the generators that took it, unless the user gave it.
     drawn_anew: Vec<String>,
+    /// Of the last table of ties between places that was read.
+    digest_of_ties: Option<u64>,
     monitor: &'a Monitor,
     loaded: Loaded,
 }
@@ -75,6 +77,7 @@ impl<'a> Loader<'a> {
             strict: flags.strict,
             seed,
             drawn_anew: Vec::new(),
+            digest_of_ties: None,
             monitor,
             loaded: Loaded::default(),
         })

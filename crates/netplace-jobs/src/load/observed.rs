@@ -1,5 +1,6 @@
 //! What was observed: ties between places, and people's homes.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
 
 use netplace::analysis::Observed;
@@ -32,13 +33,6 @@ impl Loader<'_> {
     ) -> Result<Observed> {
         let observed = self.counts(path, flags, atlas, unmatched, |counts, notices| {
             let observed = Observed::new(&atlas.places, counts)?;
-            if total.is_none() && !observed.has_sample_size() && observed.total() < MOST_DOUBTED_TOTAL {
-                notices.warn(format!(
-                    "has values that are not whole, so its sum of {} may not be a number of ties, on which tests and \
-                     intervals depend; say how many ties it was counted from with --ties-total N",
-                    rounded(observed.total())
-                ));
-            }
             if !observed.has_diagonal() {
                 notices.note("has no ties inside places, so those are left out, not taken as zero");
             }
@@ -50,10 +44,16 @@ impl Loader<'_> {
         })
     }
 
-    /// Whether the inputs of these two options are files with the same content.
-    pub(crate) fn are_same_file(&self, one: &str, other: &str) -> bool {
-        let digest = |role: &str| self.loaded.origin(role)?.blake3.as_ref();
-        digest(one).is_some() && digest(one) == digest(other)
+    /// For work that depends on how many ties `--ties` holds.
+    pub(crate) fn warn_of_unknown_total(&mut self, observed: &Observed) -> Result<()> {
+        let is_doubtful = !observed.has_sample_size() && observed.total() < MOST_DOUBTED_TOTAL;
+        let Some(table) = self.loaded.origin("ties").filter(|_| is_doubtful) else { return Ok(()) };
+        self.warn(format!(
+            "{}: has values that are not whole, so its sum of {} may not be a number of ties, on which tests and \
+             intervals depend; say how many ties it was counted from with --ties-total N",
+            table.name,
+            rounded(observed.total())
+        ))
     }
 
     /// The law that `--like` names, and its name for the summary.
@@ -92,6 +92,7 @@ impl Loader<'_> {
         unmatched: Option<Unmatched>,
         make: impl FnOnce(Counts, &mut Notices) -> netplace::Result<T>,
     ) -> Result<T> {
+        let mut digest = 0;
         let (made, origin) = self.table(path, flags)?.interpret(|sheet, read, notices| {
             let counts = joining::observed_ties(&sheet, atlas, read, unmatched, notices)?;
             let mut inside = counts.iter().filter(|([a, b], _)| a == b).filter_map(|(_, ties)| *ties).peekable();
@@ -101,10 +102,19 @@ impl Loader<'_> {
                      if they were not counted, leave those cells empty",
                 );
             }
+            digest = digest_of(&counts);
             make(counts, notices).map_err(netplace_io::Error::new)
         })?;
         self.record(ReadFlags::<INPUT>::role(), &origin)?;
         self.warn_if_drawn_anew(&["b"], &origin)?;
+        // Only `compare` reads two such tables: the data, and what its runs are settled like.
+        if self.digest_of_ties.replace(digest) == Some(digest) {
+            self.warn(
+                "the runs are settled like the very ties that they are tested against, so agreement shows nothing; \
+                 test against other data, or settle like a law"
+                    .into(),
+            )?;
+        }
         Ok(made)
     }
 
@@ -156,6 +166,13 @@ impl Loader<'_> {
         self.record("assignment", &origin)?;
         Ok(observed)
     }
+}
+
+/// The same for the same rows in any order.
+fn digest_of(counts: &Counts) -> u64 {
+    let hasher = BuildHasherDefault::<DefaultHasher>::default();
+    let of_row = |&([a, b], ties): &(Tie, Option<f64>)| hasher.hash_one((a.min(b), a.max(b), ties.map(f64::to_bits)));
+    counts.iter().map(of_row).fold(0, u64::wrapping_add)
 }
 
 /// Says what an observed law lacks.

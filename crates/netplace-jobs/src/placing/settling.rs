@@ -150,7 +150,7 @@ impl Placing for Settled {
             "distance_unit": unit, "settling_distance_unit": unit,
         }));
         findings.say(format!(
-            "{} of ties lie inside one place, where {} are wanted. {} overlaps the target {} by distance, and {} by pair of {}.",
+            "{} of ties lie inside one place, where the target is {}. {} overlaps the target {} by distance, and {} by pair of {}.",
             percent(reached),
             percent(wanted),
             if runs.runs() > 1 { "A single run" } else { "The placement" },
@@ -169,7 +169,7 @@ impl Placing for Settled {
         let is_far = agreement.by_distance < LEAST_OVERLAP || reached < LEAST_OF_WITHIN * wanted - 0.01;
         if let (true, Some(network)) = (is_far, network) {
             findings.notices.warn(format!(
-                "this network cannot match the law: {} of ties lie inside one place where {} are wanted, and the overlap by distance is {}; {}",
+                "this network cannot match the law: {} of ties lie inside one place where the target is {}, and the overlap by distance is {}; {}",
                 percent(reached),
                 percent(wanted),
                 percent(agreement.by_distance),

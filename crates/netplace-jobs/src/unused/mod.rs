@@ -4,7 +4,7 @@
 //! for the options of an input that Python prepared earlier. An option that only asks for what would have happened
 //! anyway, such as `--link-islands` on a map without islands, has been followed and gets no warning.
 //!
-//! A setting that was ignored is a warning. A seed or a choice of borders that was followed, but that this result does not
+//! A setting that was ignored is a warning. A seed or a part of the map that was followed, but that this result does not
 //! depend on, is a note, so that one set of options can serve many calls under `--strict`.
 //!
 //! `tests/test_every_option.py` finds the options that lack a rule, and the rules that warn of an option with an effect.
@@ -78,6 +78,9 @@ pub(crate) fn by_the_work(options: &Map<String, Value>, loaded: &Loaded, finding
             .extend(call.unused(&["closure"], "the paper's equations do not cover other sources or a larger radius"));
     }
     let mut notices: Notices = borders::without_bearing(call, loaded).into_iter().chain(of_seed(seed)).collect();
+    if call.places_people() && call.has("assignment") {
+        notices.extend(call.unused(&["attractiveness"], "the homes that were given decide every population"));
+    }
     for warning in warnings {
         notices.warn(warning);
     }
@@ -112,9 +115,6 @@ fn of_placing(call: Call) -> Vec<String> {
     // Values other than the defaults are refused.
     if call.places_people() && !call.has("q") {
         warnings.extend(call.unused(&["sources", "radius"], "only the paper's rule draws stars"));
-    }
-    if call.places_people() && call.has("assignment") {
-        warnings.extend(call.unused(&["attractiveness"], "the homes that were given decide every population"));
     }
     warnings
 }

@@ -155,7 +155,12 @@ fn load_data<'a>(
     let (homes_file, unmatched) = (&options.assignment_file, options.map.unmatched);
     Ok(match (&options.ties, &options.assignment, network) {
         (Some(ties), ..) => {
-            Data::Ties(load.observed_ties(ties, &options.ties_file, options.ties_total, atlas, unmatched)?)
+            let observed = load.observed_ties(ties, &options.ties_file, options.ties_total, atlas, unmatched)?;
+            // Without a network the interval comes from the table's own scatter, on any scale.
+            if network.is_some() {
+                load.warn_of_unknown_total(&observed)?;
+            }
+            Data::Ties(observed)
         }
         (_, Some(path), Some(network)) => {
             let homes = load.homes(path, homes_file, network.labels(), atlas, unmatched)?;
