@@ -88,7 +88,7 @@ impl Given<'_> {
                 preparations.push(prepared.0.outcome.record.clone());
                 prepared.0.people.clone().map(PeopleInput::Ready)
             }
-            Some(GivenPeople::Ties(ties)) => Some(PeopleInput::Array(ties.into_array()?)),
+            Some(GivenPeople::Ties(ties)) => Some(PeopleInput::Array(Box::new(ties.into_array()?))),
             None => None,
         };
         let object = |object| Some(MapInput::Object(Box::new(object)));

@@ -32,7 +32,7 @@ pub struct People {
 
 pub enum PeopleInput {
     Ready(Arc<People>),
-    Array(TieArray),
+    Array(Box<TieArray>),
 }
 
 impl People {
