@@ -189,3 +189,17 @@ fn length_bounds(radius: f64) -> [f64; LENGTH_CLASSES + 1] {
     let first = [1.0, 2.0, 2.5, 5.0].map(|digit| digit * decade).into_iter().find(|&bound| bound >= least);
     std::array::from_fn(|class| first.unwrap_or(10.0 * decade) * f64::from((1 << class) / 2))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn classes_of_length_start_at_a_round_number_and_double_until_they_span_the_map() {
+        for radius in [0.003, 1.0, 70.0, 2400.0] {
+            let bounds = length_bounds(radius);
+            assert!(bounds[0] == 0.0 && bounds[1..].windows(2).all(|pair| pair[1] == 2.0 * pair[0]), "{bounds:?}");
+            assert!((2.0 * radius..4.0 * radius).contains(&bounds[LENGTH_CLASSES]), "{bounds:?}");
+        }
+    }
+}

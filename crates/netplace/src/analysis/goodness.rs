@@ -162,11 +162,53 @@ pub(super) fn variance(values: &[f64]) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+    use crate::generate::Map;
+
     #[test]
     fn the_shortfall_of_a_poisson_count_is_near_its_exact_value() {
         for mean in [1e-6, 0.05, 0.3, 0.7, 1.0, 1.5, 4.2, 30.0f64] {
             let at_the_mode = libm::exp(mean.floor() * libm::log(mean) - mean - libm::lgamma(mean.floor() + 1.0));
-            assert!((super::poisson_miss(mean) / (mean * at_the_mode) - 1.0).abs() < 0.1, "{mean}");
+            assert!((poisson_miss(mean) / (mean * at_the_mode) - 1.0).abs() < 0.1, "{mean}");
+        }
+    }
+
+    fn table(missed: f64, near: f64) -> Nearness {
+        Nearness { overlap: 1.0 - missed, by_distance: vec![near, 1.0 - near] }
+    }
+
+    #[test]
+    fn a_misfit_starts_at_the_stated_number_of_standard_errors() {
+        // Standard deviations of 0.02 and 0.01, around 0.1 and 0.5.
+        let noise = Noise::simulated(&[table(0.08, 0.49), table(0.12, 0.51)]);
+        let verdict = |missed, near| noise.exceeded(&table(missed, near), &[0.5, 0.5]);
+        assert_eq!(verdict(0.169, 0.534), None);
+        assert!(matches!(verdict(0.171, 0.5), Some(Misfit::ByPair { missed, .. }) if (missed - 0.171).abs() < 1e-12));
+        assert!(matches!(verdict(0.1, 0.536), Some(Misfit::ByDistance { fitted: 0.5, .. })));
+    }
+
+    #[test]
+    fn the_error_of_a_class_sums_over_all_pairs_of_pairs_that_share_a_place() {
+        let places = Map::ring(8).unwrap().generate(1);
+        let pairs = (0..8).flat_map(|a| (a..8).map(move |b| [a, b]));
+        let ties = |[a, b]: [u32; 2]| f64::from(100 + 400 * u32::from(a == 0) + (7 * a + 3 * b) % 20);
+        let observed = Observed::new(&places, pairs.map(|pair| (pair, Some(ties(pair))))).unwrap();
+        let (chances, total) = (vec![1.0 / 36.0; 36], observed.total());
+        let fitted = observed.by_distance(chances.iter().copied().enumerate());
+        let errors = Noise::from_scatter(&observed, &chances, &fitted).standard_errors;
+
+        for (class, share) in fitted.iter().enumerate() {
+            let term =
+                |number, ties| (f64::from(observed.distance_class(number) == class) - share) * (ties - total / 36.0);
+            let terms: Vec<_> = observed.counted().map(|entry| (entry.pair, term(entry.number, entry.ties))).collect();
+            let (mut clustered, mut independent) = (0.0f64, 0.0);
+            for (pair, term) in &terms {
+                let touching = terms.iter().filter(|(other, _)| other.iter().any(|place| pair.contains(place)));
+                clustered += term * touching.map(|other| other.1).sum::<f64>();
+                independent += term * term;
+            }
+            let expected = clustered.max(independent).max(total * share).sqrt() / total;
+            assert!((errors[class] - expected).abs() < 1e-12, "{errors:?} against {expected}");
         }
     }
 }

@@ -91,3 +91,17 @@ pub(super) fn pair_number(a: u32, b: u32) -> u32 {
     let (low, high) = (a.min(b), a.max(b));
     high * (high + 1) / 2 + low
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::Map;
+    use crate::geography::Geography;
+
+    #[test]
+    fn halving_an_even_map_gives_regions_of_one_size() {
+        let places = Map::grid(16, 32).unwrap().generate(1);
+        let regions = Regions::by_halving(&Geography::new(&places).unwrap().metric, places.attractiveness());
+        assert_eq!(regions.members().iter().map(Vec::len).collect::<Vec<_>>(), [4; AUTOMATIC_REGIONS]);
+    }
+}

@@ -141,4 +141,27 @@ mod tests {
         shrink(&mut different, &prior, 10_000.0);
         assert!((noisy[2] - 0.25).abs() < 1e-3 && (different[0] - 0.7).abs() < 1e-3, "{noisy:?} {different:?}");
     }
+
+    #[test]
+    fn the_prior_gets_the_weight_that_best_predicts_each_tie_from_the_others() {
+        let (counts, prior) = ([9.0, 6.0, 2.0, 1.0, 1.0, 1.0, 0.0, 0.0], [0.125; 8]);
+        let mut shares = counts.map(|ties| ties / 20.0);
+        shrink(&mut shares, &prior, 20.0);
+        let score = |weight: f64| -> f64 {
+            let seen = counts.iter().filter(|&&ties| ties > 0.0);
+            seen.map(|ties| ties * libm::log((ties - 1.0 + weight / 8.0) / (19.0 + weight))).sum()
+        };
+        let best =
+            (10..1000).map(|step| f64::from(step) / 10.0).max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap();
+        let weight = 20.0 * shares[7] / (0.125 - shares[7]);
+        assert!(libm::log(weight / best).abs() < 0.25, "{weight} against {best}");
+    }
+
+    #[test]
+    fn at_random_a_pair_of_places_has_the_product_of_their_tie_ends() {
+        let geography = Geography::new(&crate::generate::Map::ring(3).unwrap().generate(1)).unwrap();
+        let tie_ends = [0.5, 0.375, 0.125];
+        let row = mixed_row(&Partners::new(&geography, &tie_ends, false), &tie_ends, 0);
+        assert_eq!(row, [(0, 0.25), (1, 0.1875), (2, 0.0625)]);
+    }
 }

@@ -54,3 +54,25 @@ fn calibration_hits_a_reachable_target_and_keeps_empty_places_empty() {
         }
     }
 }
+
+#[test]
+fn a_band_interpolates_its_percentiles() {
+    let band = analysis::Band::of([30.0, 0.0, 10.0]).unwrap();
+    assert_near(band.low, 0.5, 1e-12);
+    assert_near(band.high, 29.0, 1e-12);
+}
+
+#[test]
+fn a_sweep_ranks_pairs_by_their_excess_over_random_mixing() {
+    let ((friends, places), monitor) = (setting(), Monitor::default());
+    let point = &analysis::sweep(&friends, &places, &[0.5], StarRule::default(), 1, 4, &monitor).unwrap()[0];
+    let people = ensemble(&friends, &places, 0.5, StarRule::default(), 4).populations();
+    assert_eq!(point.populations, people.iter().map(|place| place.mean).collect::<Vec<_>>());
+
+    let classes = Classes::sample(&friends, StarRule::default(), 1, None, &monitor).unwrap();
+    let expected = Expectation::new(&classes, &places, 0.5).unwrap().populations();
+    let between_stars = friends.ties().len() as f64 * (1.0 - classes.counts().local_share);
+    let at_random = |[a, b]: [u32; 2]| 2.0 * between_stars * expected[a as usize] * expected[b as usize] / 16e6;
+    let excess: Vec<f64> = point.strongest.iter().map(|&(pair, ties)| ties - at_random(pair)).collect();
+    assert!(excess.len() == 150 && excess.is_sorted_by(|a, b| *a > b - 1e-9), "{excess:?}");
+}

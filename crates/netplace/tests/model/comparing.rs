@@ -201,3 +201,13 @@ fn shares_are_refused_until_their_total_is_given_and_a_surplus_is_kept() {
     };
     assert!(between(1.0).has_surplus && between(1.0).scale == 1.0 && between(2.0).scale > 2.0);
 }
+
+#[test]
+fn the_scale_holds_where_a_run_has_less_than_one_counted_tie() {
+    let (couple, places) = (network(&[(1, 2)]), map(&[(1, 2)], &[1.0, 1.0]));
+    let null = embedder(&places, 0.5, 1, StarRule::default());
+    let observed = Observed::new(&places, [([0, 1], Some(100.0))]).unwrap();
+    let found = analysis::compare(&null, &couple, &observed, 32, &Monitor::default()).unwrap();
+    let apart = 1.0 - null.ensemble(&couple, 0..32, &Monitor::default()).unwrap().within_share();
+    assert_near(found.scale, 100.0 / apart, 1e-9);
+}

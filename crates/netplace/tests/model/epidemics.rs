@@ -145,3 +145,17 @@ fn the_curves_without_a_cordon_are_those_of_the_same_runs_with_none() {
     assert_eq!(infectious(&with.outbreak_states_without_cordon), infectious(&without.outbreak_states));
     assert!(!without.outbreak_states.is_empty() && without.states_without_cordon.is_empty());
 }
+
+#[test]
+fn the_seed_of_settling_is_the_seed_of_the_epidemic_too() {
+    let (friends, one_place) = (setting().0, map(&[(1, 1)], &[1.0]));
+    let sizes = |seed| -> Vec<_> {
+        let mut settling = netplace::Settling::new(netplace::Law::default(), seed);
+        settling.sweeps = 0;
+        let settler = netplace::Settler::new(&one_place, settling).unwrap();
+        let found = spread(&settler, &friends, &one_place, Epidemic::new(BETA, GAMMA), 3);
+        found.outbreaks.iter().map(|run| run.final_size).collect()
+    };
+    assert_eq!(sizes(1), sizes(1));
+    assert_ne!(sizes(1), sizes(2));
+}

@@ -112,3 +112,38 @@ fn the_race_picks_the_law_that_made_the_ties_and_finds_its_parameters() {
         assert!(best.misfit.is_none() && best.overlap > race.laws[1].overlap, "{race:?}");
     }
 }
+
+#[test]
+fn the_dispersion_is_the_variance_of_the_score_over_its_information() {
+    const RUNS: u64 = 400;
+    let (friends, places) = (Social::watts_strogatz(1000, 10, 0.05).unwrap().generate(1, 0), setting().1);
+    let classes = Classes::sample(&friends, StarRule::default(), 1, Some(400), &Monitor::default()).unwrap();
+    let ties_at = |q| expected_cells(&classes, &places, q).split_off(25);
+    let pair_number = |[a, b]: [u32; 2]| (a * (51 - a) / 2 + b - a) as usize;
+    // The second fit ends at the bound, where the slope is taken just inside.
+    for (q, inside) in [(0.5, 0.5), (1.0, 0.9999)] {
+        let observed = Observed::new(&places, expected_counts(&classes, &places, q)).unwrap();
+        let behind = Some((&friends, StarRule::default()));
+        let fit = analysis::fit(&places, &observed, behind, 1, &Monitor::default()).unwrap();
+
+        let (here, beyond) = (ties_at(inside), ties_at(inside + 1e-6));
+        let scores: Vec<f64> = here.iter().zip(beyond).map(|(here, beyond)| (beyond / here).ln() / 1e-6).collect();
+        let information: f64 = here.iter().zip(&scores).map(|(ties, score)| ties * score * score).sum();
+        let score_of_run = |seed| -> f64 {
+            let table = counts(&friends, &places, inside, seed);
+            table.into_iter().map(|(pair, ties)| ties.unwrap() * scores[pair_number(pair)]).sum()
+        };
+        let (_, error) = mean_and_error(&(0..RUNS).map(score_of_run).collect::<Vec<_>>());
+        let expected = error * error * RUNS as f64 / information;
+        // Two variances, of 200 and of 400 runs.
+        assert_near((fit.dispersion / expected).ln(), 0.0, SIGMAS * (2.0 / 200.0 + 2.0 / RUNS as f64).sqrt());
+    }
+}
+
+#[test]
+fn ties_in_one_pair_leave_nothing_to_hold_out() {
+    let places = Map::voronoi(10).unwrap().generate(1);
+    let observed = Observed::new(&places, [([1, 1], Some(0.0)), ([2, 3], Some(50.0))]).unwrap();
+    let race = analysis::race(&places, &observed, None, &Monitor::default()).unwrap();
+    assert!(race.laws.iter().all(|fitted| fitted.held_out.is_none()), "{race:?}");
+}

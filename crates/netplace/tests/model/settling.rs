@@ -139,3 +139,14 @@ fn a_dense_table_keeps_its_structure_and_a_sparse_sample_is_smoothed() {
     let is_seen = |[a, b]: [u32; 2]| f64::from((a + b) % 3 == 0);
     assert!(overlap(&is_seen) + 0.2 < overlap(&|pair| is_seen(pair) * f64::from(1000 + pair[0])));
 }
+
+#[test]
+fn estimates_of_memory_cover_their_tables_and_grow_with_the_work() {
+    let places = Map::grid(30, 30).unwrap().generate(1);
+    let settling = |runs| Settling::new(Law::default(), 1).bytes(&places, 1_000_000, runs);
+    assert!(settling(0) > 0 && (20_000_000..40_000_000).contains(&(settling(2) - settling(1))));
+    let comparing = |nodes, ties| netplace::analysis::Comparison::bytes(&places, nodes, ties, 100);
+    assert!(comparing(0, 0) >= 56 * 900 * 901 / 2);
+    assert!(comparing(1000, 0) > comparing(0, 0) && comparing(0, 100) < 2 * comparing(0, 0));
+    assert!(netplace::internal::Ruler::bytes(900) >= 900 * 900);
+}

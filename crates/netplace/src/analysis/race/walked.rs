@@ -68,3 +68,19 @@ fn rounded_share(share: f64) -> f64 {
     };
     format!("{share:.*}", decimals as usize).parse().expect("a number as it was printed")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_second_peak_is_the_top_of_another_hill() {
+        let peak_of = |height: fn(f64) -> f64| {
+            let mut curve = Curve::new(|q| Ok(height(q)));
+            curve.top().unwrap();
+            second_peak(&curve.tried())
+        };
+        assert_eq!(peak_of(|q| -(q - 0.72).abs()), None);
+        assert_eq!(peak_of(|q| -(q - 0.72).abs().min((q - 0.21).abs() + 0.1)), Some(0.2));
+    }
+}

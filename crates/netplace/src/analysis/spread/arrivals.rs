@@ -197,8 +197,21 @@ impl PlaceSums {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
     #[test]
     fn equal_values_share_their_mean_rank() {
-        assert_eq!(super::centred_ranks(&[1.0, 1.0, 3.0, 2.0, 5.0]), [-1.5, -1.5, 1.0, 0.0, 2.0]);
+        assert_eq!(centred_ranks(&[1.0, 1.0, 3.0, 2.0, 5.0]), [-1.5, -1.5, 1.0, 0.0, 2.0]);
+    }
+
+    #[test]
+    fn among_places_of_one_size_holding_it_fixed_changes_little() {
+        // A wave that takes each 20 places backward: neighbours by index would show the opposite trend.
+        let order = (0..400u32).map(|turn| turn / 20 * 20 + 19 - turn % 20);
+        let reached = order.map(|place| Arrival { place, time: 0.0, distance: Some(place.into()) }).collect();
+        let run = Arrivals { populations: vec![10; 400], cases: Vec::new(), reached, starts: 0 };
+        let [plain, at_fixed_size] = run.correlations().map(Option::unwrap);
+        assert!((plain - (1.0 - 2.0 * 399.0 / 159_999.0)).abs() < 1e-12, "{plain}");
+        assert!((at_fixed_size - plain).abs() < 0.01, "{at_fixed_size}");
     }
 }
