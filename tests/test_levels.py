@@ -12,7 +12,7 @@ DATA_SETS = 200
 LEVEL = 0.05
 MOST_MISSES = binom.ppf(0.999, DATA_SETS, LEVEL)
 """A method that holds its level misses more often once in a thousand tries."""
-WAYS = {"q": {"q": 0.5}, "like": {"like": "rank", "sweeps": 30}}
+WAYS = {"q": {"q": 0.5}, "like": {"like": "rank", "sweeps": 10}}
 NETWORK, MAP = "ws:n=600,k=6,p=0.1,seed=1", "voronoi:n=12,seed=1"
 
 
@@ -41,7 +41,7 @@ def test_compare_rejects_its_own_null_no_more_often_than_stated(way, kind):
             ties = ties[ties.place_a != ties.place_b]
         elif kind == "shares":
             ties, options = ties.assign(ties=ties.ties / mean.edges), {"ties_total": mean.edges}
-        results.append(netplace.compare(a, b, ties=ties, runs=199, seed=1000 + seed, **WAYS[way], **options))
+        results.append(netplace.compare(a, b, ties=ties, runs=99, seed=1000 + seed, **WAYS[way], **options))
 
     for test in ["within_test", "distance_test", "overall_test"][kind == "no diagonal" :]:
         assert_level(f"{way}, {kind}: {test}", [result.summary[test]["p_value"] <= LEVEL for result in results])

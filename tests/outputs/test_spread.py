@@ -95,8 +95,8 @@ def test_the_large_keys_are_over_outbreaks_and_the_others_over_all_runs():
     for name in ["final_size", "peak_size", "peak_time"]:
         assert_close(summary[f"large_{name}"], table[name][large].mean())
     assert summary["large_outbreaks"] == large.sum()
-    wilson = stats.binomtest(large.sum(), RUNS).proportion_ci(method="wilson")
-    assert_close([summary[name] for name in band("outbreak_chance")], [large.mean(), *wilson], 1e-6)
+    exact = stats.binomtest(large.sum(), RUNS).proportion_ci(method="exact")
+    assert_close([summary[name] for name in band("outbreak_chance")], [large.mean(), *exact], 1e-6)
     assert_same_mean(summary["outbreak_chance"], RUNS, is_outbreak(simulated().final_sizes()))
 
 

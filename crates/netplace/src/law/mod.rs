@@ -200,4 +200,15 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn a_steep_law_on_sampled_rows_gives_a_tiny_place_its_share() {
+        let places = Map::ring(3).unwrap().generate(1).with_attractiveness(vec![1.0, 1e8, 3.0]).unwrap();
+        let law = Law::rank(5.0, 1000.0).unwrap();
+        let shares = law.shares(&places, &Geography::new(&places).unwrap(), true).unwrap();
+        for (origin, people) in (0..).zip(places.attractiveness()) {
+            let tie_ends: f64 = shares.row(origin).iter().map(|entry| entry.1).sum();
+            assert!((tie_ends / people - 1.0).abs() < 1e-3, "{tie_ends} for {people}");
+        }
+    }
 }
