@@ -164,4 +164,11 @@ mod tests {
         let row = mixed_row(&Partners::new(&geography, &tie_ends, false), &tie_ends, 0);
         assert_eq!(row, [(0, 0.25), (1, 0.1875), (2, 0.0625)]);
     }
+
+    #[test]
+    fn by_distance_alone_each_class_is_shared_as_at_random() {
+        let classes = |near: f64, far: f64| std::array::from_fn(|class| [near, far, 0.0][class.min(2)]);
+        let shares = by_distance_alone(&[classes(0.25, 0.125), classes(0.25, 0.375)], &classes(0.75, 0.25));
+        assert_eq!(shares, [0.4375, 0.5625]);
+    }
 }

@@ -159,3 +159,11 @@ fn the_seed_of_settling_is_the_seed_of_the_epidemic_too() {
     assert_eq!(sizes(1), sizes(1));
     assert_ne!(sizes(1), sizes(2));
 }
+
+#[test]
+fn without_an_outbreak_there_is_no_mean_over_outbreaks() {
+    let (friends, places) = setting();
+    let null = embedder(&places, 0.5, 1, StarRule::default());
+    let found = spread(&null, &friends, &places, Epidemic::new(1e-6, GAMMA), 3);
+    assert!(!found.new_cases.is_empty() && found.new_cases.iter().all(|cell| cell.outbreak_cases.is_none()));
+}
