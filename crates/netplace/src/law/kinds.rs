@@ -145,10 +145,10 @@ mod tests {
     fn the_shares_between_groups_are_the_sums_of_those_between_their_places() {
         let kinds = Kinds::new(&Map::voronoi(8).unwrap().generate(1), 0.4).unwrap();
         let (blocks, rows) = (kinds.between_groups::<2>(|place| place % 2), kinds.rows::<8>(0..8));
-        for kind in 0..KINDS {
+        for (kind, (forth, back)) in blocks[0][1].iter().zip(blocks[1][0]).enumerate() {
             let from_even_place = |a| (1..8).step_by(2).map(|b| rows.shares(a, b)[kind]).sum::<f64>();
             let each_way: f64 = (0..8).step_by(2).map(from_even_place).sum();
-            assert!((blocks[0][1][kind] + blocks[1][0][kind] - 2.0 * each_way).abs() < 1e-9, "kind {kind}");
+            assert!((forth + back - 2.0 * each_way).abs() < 1e-9, "kind {kind}");
         }
     }
 }
