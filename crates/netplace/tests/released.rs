@@ -183,6 +183,87 @@ functions! {
     |text| [Error::Unanswerable(text.clone()), Error::Storage(text), Error::Cancelled] => fn(String) -> [Error; 3];
 }
 
+/// What came with settling.
+mod settling {
+    use netplace::analysis::{Cordon, DistanceShare, FittedLaw, Misfit, NewCases, Race, States, TableTest};
+    use netplace::{Agreement, Counts, Homes, Law, Measure, Placer, PlacesBuilder, Settler, Settling, Shares};
+
+    use super::*;
+
+    fields!(Settling { law: Law, seed: u64, sweeps: u32, known: Vec<Option<u32>>, regions: Option<Vec<u32>> });
+    fields!(Agreement { measure: Measure, bounds: Vec<f64>, wanted: Vec<f64>, reached: Vec<f64> });
+    fields!(Agreement { by_distance: f64, by_regions: f64, regions: usize });
+    fields!(Comparison { within: Option<TableTest>, by_distance: TableTest, overall: TableTest });
+    fields!(Comparison { profile: Vec<DistanceShare> });
+    fields!(PairTest { fdr_by_rank: f64 });
+    fields!(TableTest { observed: f64, expected: Band, p_value: f64 });
+    fields!(DistanceShare { observed: f64, expected: Band });
+    fields!(Fit { misfit: Option<Misfit> });
+    fields!(Race { laws: Vec<FittedLaw>, observed_by_distance: Vec<f64> });
+    fields!(FittedLaw { law: Law, overlap: f64, held_out: Option<f64>, by_distance: Vec<f64>, misfit: Option<Misfit> });
+    fields!(Cordon { factor: f64, from: f64 });
+    fields!(Epidemic { first_cases: u32, latent_period: f64, cordon: Option<Cordon> });
+    fields!(Epidemic { outbreak_share: f64, period: Option<f64> });
+    fields!(Outbreak { adjusted_correlation: Option<f64>, is_large: bool, final_size_without_cordon: Option<u64> });
+    fields!(PlaceOutcome { outbreak_attack_rate: Option<f64>, start_share: f64 });
+    fields!(States { time: f64, susceptible: Band, exposed: Band, infectious: Band, recovered: Band });
+    fields!(NewCases { place: u32, time: f64, cases: f64, outbreak_cases: Option<f64> });
+    fields!(Spread { states: Vec<States>, outbreak_states: Vec<States>, new_cases: Vec<NewCases> });
+    fields!(Spread { period: f64, early_reproduction: Option<f64> });
+
+    traits!([Copy + Debug + Send + Sync]: Measure, TableTest, DistanceShare, Misfit, Cordon, States, NewCases);
+    traits!([Clone + Debug + Send + Sync]: Law, Counts, Settling, Agreement, Race, FittedLaw);
+    traits!([Serialize + DeserializeOwned]: Law, Counts, Settling);
+    traits!([Default + PartialEq + Display + std::str::FromStr]: Law);
+    traits!([Placer + Send + Sync]: Embedder, Settler, Homes);
+    traits!([Send + Sync]: Shares);
+
+    functions! {
+        Law::rank => fn(f64, f64) -> Result<Law>;
+        Law::gravity => fn(f64, f64) -> Result<Law>;
+        Law::walk => fn(f64, f64) -> Result<Law>;
+        Law::walk_with => fn(f64, f64, f64, f64) -> Result<Law>;
+        Law::observed => fn(&Places, Vec<(Tie, Option<f64>)>) -> Result<Law>;
+        Law::on => fn(&Law, &Places) -> Result<Shares>;
+        Shares::row => fn(&Shares, u32) -> Vec<(u32, f64)>;
+        Counts::missing => fn(&Counts) -> &[Tie];
+        Counts::share_at_empty_places => fn(&Counts) -> f64;
+        Settling::new => fn(Law, u64) -> Settling;
+        Settler::new => fn(&Places, Settling) -> Result<Settler>;
+        Settler::settle => fn(&Settler, &Network, u32, &Monitor) -> Result<Embedding>;
+        |a, b, c, d| Settler::ensemble(a, b, c, d) => fn(&Settler, Networks, Range<u32>, &Monitor) -> Result<Ensemble>;
+        Settler::agreement => fn(&Settler, &Ensemble) -> Agreement;
+        Homes::new => fn(&Places, &[u32], u64) -> Result<Homes>;
+
+        Places::builder => fn() -> PlacesBuilder<'static>;
+        |a| a.place("x", 1.0).border("x", 2).weighted_border(2, 3, 0.5).lon_lat(2, 0.0, 0.0).x_y(3, 0.0, 0.0).build()
+            => fn(PlacesBuilder) -> Result<Places>;
+
+        Cordon::new => fn(f64, f64) -> Cordon;
+        Epidemic::with_r0 => fn(f64, f64, &Network) -> Result<Epidemic>;
+        Observed::of_homes => fn(&Places, &Network, &[Option<u32>]) -> Result<Observed>;
+        Observed::distance_bounds => fn(&Observed) -> &[f64];
+        Observed::distance_measure => fn(&Observed) -> Measure;
+        analysis::fit_to_followers => fn(&Places, &Observed, &Monitor) -> Result<Fit>;
+        analysis::race => fn(&Places, &Observed, Option<&Fit>, &Monitor) -> Result<Race>;
+        |a, b, c, d, e| analysis::compare(a, b, c, d, e) => fn(&Settler, &Network, &Observed, u32, &Monitor) -> Result<Comparison>;
+        |a, b, c, d, e, f| analysis::spread(a, b, c, d, e, f)
+            => fn(&Homes, &Network, &Places, Epidemic, u32, &Monitor) -> Result<Spread>;
+
+        |law| match law {
+            Law::Rank { exponent, home, .. } | Law::Gravity { exponent, home, .. } => exponent + home,
+            Law::Walk { q, local, siblings, sources, .. } => q + local + siblings + sources,
+            Law::Observed(counts) => counts.share_at_empty_places(),
+            _ => 0.0,
+        } => fn(Law) -> f64;
+        |misfit| match misfit {
+            Misfit::ByPair { missed, noise, .. } => (0, missed + noise),
+            Misfit::ByDistance { class, observed, fitted, .. } => (class, observed + fitted),
+            _ => (0, 0.0),
+        } => fn(Misfit) -> (usize, f64);
+    }
+}
+
 #[test]
 fn a_released_program_draws_the_same_homes() -> Result<(), Error> {
     let friends = Network::from_ties([("ann", "bo"), ("bo", "cy"), ("cy", "ann"), ("cy", "di"), ("di", "ed")]);
