@@ -59,6 +59,16 @@ def test_what_the_first_release_stored_still_opens():
     assert result.assignment.node.tolist() == ["=1+1", "ann", "bo", "cy"]
 
 
+def test_a_stored_settled_result_still_opens():
+    stored = ROOT / "tests" / "stored" / "version-2"
+    result, network, places = pickle.loads((stored / "objects.pickle").read_bytes())
+    assert_same(result, netplace.load(stored / "run"))
+    again = netplace.embed(network, places, like="rank", seed=1)
+    assert result.summary.keys() <= again.summary.keys()
+    assert_frame_equal(result.populations, again.populations)
+    assert result.assignment.node.tolist() == again.assignment.node.tolist() == ["=1+1", "ann", "bo", "cy"]
+
+
 def test_a_count_may_be_written_as_a_whole_float():
     assert netplace.embed(A, B, q=1.0, runs=1e1, seed=1).summary == netplace.embed(A, B, q=1, runs=10, seed=1).summary
     with pytest.raises(netplace.UsageError, match="runs cannot be"):

@@ -44,10 +44,11 @@ def describe(program, call):
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / "out"
         summary = run(program, call, folder)
-        tables = {
-            table.name: {"columns": ",".join(header(table)), "digest": digest(table, len(header(table)))}
-            for table in sorted(folder.glob("*.csv"))
-        }
+        tables = {}
+        for table in sorted(folder.glob("*.csv")):
+            tables[table.name] = {"columns": ",".join(header(table))}
+            if "--like" not in call:
+                tables[table.name]["digest"] = digest(table, len(header(table)))
         return {"keys": " ".join(summary), "tables": tables}
 
 

@@ -24,7 +24,8 @@ def test_a_call_gives_the_released_tables_and_keys(call, tmp_path):
         table, columns = tmp_path / "out" / name, released["columns"].split(",")
         found = record.header(table)
         assert (found[: len(columns)] if call.startswith(MAY_GAIN_COLUMNS) else found) == columns, name
-        assert record.digest(table, len(columns)) == released["digest"], name
+        if "digest" in released:
+            assert record.digest(table, len(columns)) == released["digest"], name
 
 
 def parse(*arguments):

@@ -34,12 +34,13 @@ ERRORS = {
     "OutputError": [netplace.NetplaceError, OSError],
     "MemoryLimitError": [netplace.NetplaceError, MemoryError],
     "NetplaceWarning": [UserWarning],
+    "NetplaceNote": [Warning],
 }
 MEMBERS = {
     "Network": "ties to_networkx",
     "Places": "attractiveness borders",
     "Result": "tables record summary seed notices assignment populations ties ties_matrix to_networkx social_graph "
-    "to_geodataframe save",
+    "to_geodataframe save plot to_people to_contacts warnings",
 }
 
 
