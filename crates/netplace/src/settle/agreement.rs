@@ -2,7 +2,7 @@
 
 use super::regions::Regions;
 use super::wanted::Summary;
-use crate::geography::{DistanceClasses, Geography};
+use crate::data::geography::{DistanceClasses, Geography};
 use crate::{Ensemble, Measure};
 
 /// The outcome of [`Settler::agreement`](crate::Settler::agreement).

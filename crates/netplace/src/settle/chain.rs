@@ -15,10 +15,10 @@ use super::seats::{NO_SEAT, Seats};
 use super::swap::{Mover, Transfers};
 use super::wanted::Summary;
 use crate::Network;
-use crate::geography::Classifier;
-use crate::network::Adjacency;
-use crate::prefetch::prefetch;
-use crate::random::Draws;
+use crate::data::geography::Classifier;
+use crate::data::network::Adjacency;
+use crate::numerics::prefetch::prefetch;
+use crate::numerics::random::Draws;
 
 /// People whose draws are made together, in vector lanes.
 const GROUP: usize = 1024;

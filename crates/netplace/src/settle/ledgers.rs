@@ -16,8 +16,8 @@ use super::regions::Regions;
 use super::seats::{DEGREE_CLASSES, Seats};
 use super::wanted::Summary;
 use crate::Network;
-use crate::geography::{Classifier, MOST_CLASSES};
-use crate::prefetch::{asking_ahead, prefetch};
+use crate::data::geography::{Classifier, MOST_CLASSES};
+use crate::numerics::prefetch::{asking_ahead, prefetch};
 
 /// The cells of the distance ledger come first, and those of the regions follow.
 const DISTANCE_CELLS: usize = DEGREE_CLASSES * MOST_CLASSES;

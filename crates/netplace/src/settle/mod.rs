@@ -6,6 +6,7 @@
 
 mod agreement;
 mod chain;
+pub(crate) mod law;
 mod ledgers;
 mod regions;
 mod seats;
@@ -22,11 +23,11 @@ use regions::Regions;
 use seats::{MOST_PLACES, Seats};
 use wanted::Wanted;
 
+use crate::data::geography::{Classifier, DistanceClasses, Geography, Lookup};
 use crate::error::require;
-use crate::geography::{Classifier, DistanceClasses, Geography, Lookup};
-use crate::homes::check_on_map;
-use crate::placer::{Method, Placer};
-use crate::random::{Draws, Purpose};
+use crate::numerics::random::{Draws, Purpose};
+use crate::runs::homes::check_on_map;
+use crate::runs::placer::{Method, Placer};
 use crate::{Embedding, Ensemble, Law, Monitor, Network, Networks, Places, Result};
 
 /// The firmness κ rises geometrically from 1 to this.

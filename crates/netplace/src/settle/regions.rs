@@ -1,8 +1,8 @@
 //! Regions: groups of places, between which the shares of ties are matched pair by pair.
 
 use crate::Result;
+use crate::data::geography::{Metric, line_up};
 use crate::error::require;
-use crate::geography::{Metric, line_up};
 
 /// Enough to tell the parts of a country apart, and few enough that most pairs of them have ties.
 const AUTOMATIC_REGIONS: usize = 128;
@@ -95,8 +95,8 @@ pub(super) fn pair_number(a: u32, b: u32) -> u32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::generate::Map;
-    use crate::geography::Geography;
+    use crate::data::generate::Map;
+    use crate::data::geography::Geography;
 
     #[test]
     fn halving_an_even_map_gives_regions_of_one_size() {

@@ -6,7 +6,7 @@ use wide::{i32x4, u32x4};
 
 use super::regions::{MOST_REGIONS, Regions};
 use crate::Network;
-use crate::random::{Draws, Purpose};
+use crate::numerics::random::{Draws, Purpose};
 
 /// The last class of degree holds those of 32 ties or more.
 pub(super) const DEGREE_CLASSES: usize = 6;

@@ -4,8 +4,8 @@ use wide::i32x4;
 
 use super::ledgers::{Transfer, distance_cells, regions_cells};
 use super::seats::{Home, Homes};
-use crate::geography::{Classifier, LANES};
-use crate::network::Adjacency;
+use crate::data::geography::{Classifier, LANES};
+use crate::data::network::Adjacency;
 
 /// One of the two people.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@
 use rayon::prelude::*;
 
 use super::regions::{Regions, pair_number};
-use crate::geography::{Geography, Lookup, MOST_CLASSES, Partners};
+use crate::data::geography::{Geography, Lookup, MOST_CLASSES, Partners};
 use crate::{Law, Places, Result};
 
 /// Shares of ties. Each list sums to 1.
@@ -159,7 +159,7 @@ mod tests {
 
     #[test]
     fn at_random_a_pair_of_places_has_the_product_of_their_tie_ends() {
-        let geography = Geography::new(&crate::generate::Map::ring(3).unwrap().generate(1)).unwrap();
+        let geography = Geography::new(&crate::data::generate::Map::ring(3).unwrap().generate(1)).unwrap();
         let tie_ends = [0.5, 0.375, 0.125];
         let row = mixed_row(&Partners::new(&geography, &tie_ends, false), &tie_ends, 0);
         assert_eq!(row, [(0, 0.25), (1, 0.1875), (2, 0.0625)]);

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::*;
-use crate::geography::{Lookup, MOST_CLASSES};
-use crate::random::Purpose;
+use crate::data::geography::{Lookup, MOST_CLASSES};
+use crate::numerics::random::Purpose;
 use crate::{Law, Places, Positions, Settler, Settling};
 
 const FIRMNESS: f64 = 3.0;

@@ -1,0 +1,124 @@
+//! Observed ties as a law, kept as a list so that a large map costs no more than its table.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{Rows, Shares};
+use crate::error::require;
+use crate::runs::tally::Pairs;
+use crate::{Error, Places, Result, Tie};
+
+/// The table behind [`Law::observed`](super::Law::observed).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Counts {
+    places: usize,
+    /// Each pair of inhabited places that has ties, once and in order.
+    counted: Vec<(Tie, f64)>,
+    /// Sorted.
+    missing: Vec<Tie>,
+    at_empty_places: f64,
+}
+
+impl Counts {
+    pub(super) fn new(places: &Places, counts: impl IntoIterator<Item = (Tie, Option<f64>)>) -> Result<Self> {
+        let (mut listed, mut missing, mut has_diagonal) = (Vec::new(), Vec::new(), false);
+        for ([a, b], ties) in counts {
+            let pair = [a.min(b), a.max(b)];
+            let is_on_map = (pair[1] as usize) < places.count();
+            require(is_on_map, "the index of a place", pair[1], "less than the number of places")?;
+            has_diagonal |= a == b;
+            match ties {
+                None => missing.push(pair),
+                Some(0.0) => {}
+                Some(ties) => {
+                    require((0.0..1e30).contains(&ties), "a count of ties", ties, "a finite number, 0 or more")?;
+                    listed.push((pair, ties));
+                }
+            }
+        }
+        if !has_diagonal {
+            missing.extend((0..places.count() as u32).map(|place| [place; 2]));
+        }
+        missing.par_sort_unstable();
+        missing.dedup();
+        // Sums of floats depend on their order, and the order of the rows must not show.
+        listed.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+
+        let (mut counted, mut at_empty_places) = (Vec::new(), 0.0);
+        for rows in listed.chunk_by(|a, b| a.0 == b.0) {
+            let (pair, ties) = (rows[0].0, rows.iter().map(|row| row.1).sum::<f64>());
+            if pair.iter().any(|&place| places.attractiveness()[place as usize] == 0.0) {
+                at_empty_places += ties;
+            } else if missing.binary_search(&pair).is_err() {
+                counted.push((pair, ties));
+            }
+        }
+        let counts = Self { places: places.count(), counted, missing, at_empty_places };
+        require(counts.total() > 0.0, "the total of the observed ties between inhabited places", 0, "above 0")?;
+        Ok(counts)
+    }
+
+    fn total(&self) -> f64 {
+        self.counted.iter().map(|entry| entry.1).sum()
+    }
+
+    /// Each count in units of the least one, so that the scale of the table cannot show even in rounding.
+    fn in_least_counts(&self) -> impl Iterator<Item = (Tie, f64)> {
+        let least = self.counted.iter().map(|entry| entry.1).fold(f64::INFINITY, f64::min);
+        self.counted.iter().map(move |&(pair, ties)| (pair, ties / least))
+    }
+
+    /// The number of ties behind the table, if it looks like a sparse sample on any scale: most pairs have none, all
+    /// values are multiples of the least, and ones are commoner than twos, and those than threes. Other tables have
+    /// little noise, or none that can be told from their structure.
+    pub(crate) fn sample_size(&self, inhabited_places: usize) -> Option<f64> {
+        let counts = || self.in_least_counts().map(|entry| entry.1);
+        let is_sparse = 2 * self.counted.len() < Pairs { places: inhabited_places }.count();
+        let is_whole = counts().all(|ties| (ties - ties.round()).abs() < 1e-6 * ties.min(1e3));
+        let frequencies = [1.0, 2.0, 3.0].map(|value| counts().filter(|ties| ties.round() == value).count());
+        let has_gap = frequencies[1] == 0 && frequencies[0] < self.counted.len();
+        let is_falling = frequencies.is_sorted_by(|more, fewer| more >= fewer) && !has_gap;
+        (is_sparse && is_whole && is_falling).then(|| counts().map(f64::round).sum())
+    }
+
+    /// The pairs of places that were not counted.
+    pub fn missing(&self) -> &[Tie] {
+        &self.missing
+    }
+
+    /// The share of the listed ties that is left out because an end lies in a place of attractiveness 0.
+    pub fn share_at_empty_places(&self) -> f64 {
+        self.at_empty_places / (self.at_empty_places + self.total())
+    }
+
+    /// The shares, with those of `stand_in` for the missing pairs.
+    pub(super) fn completed(&self, places: &Places, stand_in: impl FnOnce() -> Result<Shares>) -> Result<Listed> {
+        require(self.places == places.count(), "the number of places in the law", self.places, "the map's")?;
+        let mut rows = vec![Vec::new(); self.places];
+        if !self.missing.is_empty() {
+            let stand_in = stand_in()?;
+            rows.par_iter_mut().zip(0..self.places as u32).for_each(|(row, a)| {
+                let is_missing = |&(b, _): &(u32, f64)| self.missing.binary_search(&[a.min(b), a.max(b)]).is_ok();
+                row.extend(stand_in.row(a).into_iter().filter(is_missing));
+            });
+        }
+        let counted_share = 1.0 - rows.iter().flatten().map(|entry| entry.1).sum::<f64>();
+        if counted_share < 1e-6 {
+            return Err(Error::Unanswerable("nearly all pairs of places are missing from the observed ties".into()));
+        }
+        let half_scale = counted_share / self.in_least_counts().map(|entry| entry.1).sum::<f64>() / 2.0;
+        for ([a, b], ties) in self.in_least_counts() {
+            rows[a as usize].push((b, ties * half_scale));
+            rows[b as usize].push((a, ties * half_scale));
+        }
+        Ok(Listed(rows))
+    }
+}
+
+pub(super) struct Listed(pub(super) Vec<Vec<(u32, f64)>>);
+
+impl Rows for Listed {
+    fn row(&self, origin: u32) -> Vec<(u32, f64)> {
+        self.0[origin as usize].clone()
+    }
+}
