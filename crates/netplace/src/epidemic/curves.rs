@@ -25,14 +25,14 @@ pub struct States {
 }
 
 /// One run.
-pub(super) struct Curve {
+pub(super) struct RunCurve {
     /// The [`times`], each with how many had been infected, had become infectious and had recovered by then.
     points: Vec<(f64, [u32; 3])>,
     pub(super) peak_size: u64,
     pub(super) peak_time: f64,
 }
 
-impl Curve {
+impl RunCurve {
     pub(super) fn new(history: History, transmission: f64) -> Self {
         let History { infections, mut onsets, mut recoveries, .. } = history;
         // Times are not negative, so their bits order as they do.
@@ -75,7 +75,7 @@ fn times(step: f64, end: f64) -> impl Iterator<Item = f64> {
 }
 
 /// The runs at the times of their largest step. Empty for no runs.
-pub(super) fn bands(curves: &[&Curve], people: f64) -> Vec<States> {
+pub(super) fn bands(curves: &[&RunCurve], people: f64) -> Vec<States> {
     if curves.is_empty() {
         return Vec::new();
     }

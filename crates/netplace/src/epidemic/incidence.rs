@@ -24,13 +24,13 @@ pub struct NewCases {
 }
 
 /// One run.
-pub(super) struct Counted {
+pub(super) struct RunIncidence {
     period: f64,
     /// The number of a period, a place, and its cases, in order of time.
     cells: Vec<[u32; 3]>,
 }
 
-impl Counted {
+impl RunIncidence {
     pub(super) fn new(history: &History, homes: &Embedding, epidemic: &Epidemic) -> Result<Self> {
         // A bound on an automatic period, since a run may end at time 0.
         let shortest = 1e-3 / epidemic.recovery.max(epidemic.transmission);
@@ -75,7 +75,7 @@ impl Incidence {
         Self { period: 0.0, places, sums: Vec::new() }
     }
 
-    pub(super) fn add(&mut self, run: &Counted, is_outbreak: bool) {
+    pub(super) fn add(&mut self, run: &RunIncidence, is_outbreak: bool) {
         if run.period > self.period {
             let (finer, ratio) = (std::mem::take(&mut self.sums), run.period / self.period);
             self.period = run.period;

@@ -11,10 +11,10 @@ mod infect;
 pub use arrivals::PlaceOutcome;
 use arrivals::{Arrivals, PlaceSums, Yardstick};
 pub use curves::States;
-use curves::{Curve, bands};
+use curves::{RunCurve, bands};
 pub use disease::{Cordon, Epidemic, FirstCase};
 pub use incidence::NewCases;
-use incidence::{Counted, Incidence};
+use incidence::{Incidence, RunIncidence};
 use infect::{first_cases, infect};
 
 use crate::error::require;
@@ -120,10 +120,10 @@ struct Study<'a> {
 struct Run {
     outbreak: Outbreak,
     generations: [u64; 2],
-    curve: Curve,
-    curve_without_cordon: Option<Curve>,
+    curve: RunCurve,
+    curve_without_cordon: Option<RunCurve>,
     arrivals: Arrivals,
-    new_cases: Counted,
+    new_cases: RunIncidence,
 }
 
 impl Study<'_> {
@@ -135,7 +135,7 @@ impl Study<'_> {
         };
         let without_cordon = |_| {
             let history = infect(network, homes, &first, &Epidemic { cordon: None, ..*epidemic }, self.seed, run);
-            (history.infections.len(), Curve::new(history, epidemic.transmission))
+            (history.infections.len(), RunCurve::new(history, epidemic.transmission))
         };
         let (size_without_cordon, curve_without_cordon) = epidemic.cordon.map(without_cordon).unzip();
         let is_outbreak = |cases: usize| epidemic.is_outbreak(cases, network.node_count());
@@ -143,8 +143,8 @@ impl Study<'_> {
 
         let (final_size, generations) = (history.infections.len(), history.generations);
         let arrivals = Arrivals::new(&history, first.len(), homes, &self.yardstick);
-        let new_cases = Counted::new(&history, homes, epidemic)?;
-        let curve = Curve::new(history, epidemic.transmission);
+        let new_cases = RunIncidence::new(&history, homes, epidemic)?;
+        let curve = RunCurve::new(history, epidemic.transmission);
         let [distance_correlation, adjusted_correlation] = arrivals.correlations();
         let outbreak = Outbreak {
             run,
@@ -167,8 +167,8 @@ impl Study<'_> {
 struct Sums {
     outbreaks: Vec<Outbreak>,
     generations: [u64; 2],
-    curves: Vec<Curve>,
-    curves_without_cordon: Vec<Curve>,
+    curves: Vec<RunCurve>,
+    curves_without_cordon: Vec<RunCurve>,
     places: Vec<PlaceSums>,
     incidence: Incidence,
 }
@@ -196,7 +196,7 @@ impl Sums {
     }
 
     fn finish(self, people: f64) -> Spread {
-        let states_of = |curves: &[Curve], is_included: fn(&Outbreak) -> bool| {
+        let states_of = |curves: &[RunCurve], is_included: fn(&Outbreak) -> bool| {
             let included = curves.iter().zip(&self.outbreaks).filter(|(_, run)| is_included(run));
             bands(&included.map(|(curve, _)| curve).collect::<Vec<_>>(), people)
         };

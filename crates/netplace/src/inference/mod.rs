@@ -1,17 +1,17 @@
 //! Inference from observed ties: estimating q, selecting a law, and testing the model as a null.
 
 mod compare;
-mod curve;
 mod fit;
 mod folds;
 mod goodness;
+mod likelihood;
 mod mixture;
+mod model_selection;
 mod observed;
-mod race;
 mod recount;
 
 pub use compare::{Comparison, DistanceShare, PairTest, TableTest, compare};
 pub use fit::{Fit, fit, fit_to_followers, fit_to_homes};
 pub use goodness::Misfit;
+pub use model_selection::{FittedLaw, Race, race};
 pub use observed::Observed;
-pub use race::{FittedLaw, Race, race};

@@ -25,7 +25,7 @@ pub struct Observed {
 
 /// A pair of places that is not missing.
 #[derive(Clone, Copy)]
-pub(super) struct Counted {
+pub(super) struct CountedPair {
     pub(super) number: usize,
     pub(super) pair: Tie,
     pub(super) ties: f64,
@@ -146,9 +146,9 @@ impl Observed {
         sums.iter().map(|ties| ties / total).collect()
     }
 
-    pub(super) fn counted(&self) -> impl Iterator<Item = Counted> {
+    pub(super) fn counted(&self) -> impl Iterator<Item = CountedPair> {
         let all = self.pairs.iter().zip(&self.ties).enumerate();
-        all.map(|(number, (pair, &ties))| Counted { number, pair, ties }).filter(|entry| !entry.ties.is_nan())
+        all.map(|(number, (pair, &ties))| CountedPair { number, pair, ties }).filter(|entry| !entry.ties.is_nan())
     }
 
     /// The number and the ties of each pair that has some.

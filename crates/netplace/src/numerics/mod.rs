@@ -1,7 +1,7 @@
 //! Numerical helpers that know nothing of networks or maps.
 
 mod band;
-pub(crate) mod climb;
+pub(crate) mod maximise;
 pub(crate) mod moments;
 pub(crate) mod prefetch;
 pub(crate) mod quadratic;

@@ -1,10 +1,10 @@
-//! The top of a quadratic in a few variables, each between bounds: the step of Newton's method.
+//! The maximum of a quadratic in a few variables, each between bounds: the step of Newton's method.
 
 /// slope · x − x · curvature x / 2.
 #[derive(Clone, Copy)]
 pub(crate) struct Quadratic<const N: usize> {
     pub(crate) slope: [f64; N],
-    /// Symmetric, and positive definite around a top.
+    /// Symmetric, and positive definite around a maximum.
     pub(crate) curvature: [[f64; N]; N],
 }
 

@@ -1,7 +1,7 @@
 //! What a law wants, against what settling reached.
 
 use super::regions::Regions;
-use super::wanted::Summary;
+use super::target::Summary;
 use crate::data::geography::{DistanceClasses, Geography};
 use crate::{Ensemble, Measure};
 

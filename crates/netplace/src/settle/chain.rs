@@ -1,19 +1,33 @@
-//! The chain of swaps, by Metropolis and Hastings's rule.
+//! Metropolis–Hastings swaps (Hastings, 1970). At a fixed κ the chain samples placements that fill the quotas, with
 //!
-//! A sweep offers each person in turn one swap: with anybody, or with someone who lives where a friend does. Swaps are
-//! made strictly one after another, so the chain is exact and the number of threads cannot show. On a large network
-//! most of the time would be spent waiting for memory, so the coming offers are rehearsed, only to ask for what they
-//! will probably need.
+//! ```text
+//! P(placement) ∝ exp(−E(placement))
+//! ```
+//!
+//! where E is the [energy](super::energy), which has κ in its weights. A sweep proposes one swap for each person in
+//! turn. With the chance a = 77/256 the partner is anybody, and otherwise a resident of the place of a random friend.
+//! So a person with k friends, of whom f live at a place with s of all N seats, is proposed one given seat there with
+//!
+//! ```text
+//! g = a/N + (1 − a) f/(k s)
+//! ```
+//!
+//! or with 1/N if they have no friend. The swap is accepted with the chance min(1, exp(−ΔE) g(back)/g(forth)), where
+//! g(back) is the chance of proposing the old seat once the swap is made. People with known homes have no seat.
+//!
+//! A proposal costs time in proportion to the two degrees. Swaps are made strictly one after another, so the number of
+//! threads cannot show. On a large network most of the time would be spent waiting for memory, so the coming proposals
+//! are guessed and their data prefetched. A wrong guess costs time and changes no result.
 
 use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::ledgers::Ledgers;
+use super::energy::Energy;
 use super::regions::Regions;
 use super::seats::{NO_SEAT, Seats};
 use super::swap::{Mover, Transfers};
-use super::wanted::Summary;
+use super::target::Summary;
 use crate::Network;
 use crate::data::geography::Classifier;
 use crate::data::network::Adjacency;
@@ -22,21 +36,21 @@ use crate::numerics::random::Draws;
 
 /// People whose draws are made together, in vector lanes.
 const GROUP: usize = 1024;
-/// Offers between one step of a rehearsal and the next.
+/// Proposals between one step of prefetching and the next.
 const LAG: usize = 4;
-/// A rehearsal has so many steps before its offer.
+/// Prefetching for a proposal takes so many steps.
 const STEPS: usize = 5;
 /// A smaller network stays in the cache.
-const FEWEST_TO_REHEARSE: usize = 60_000;
+const FEWEST_TO_PREFETCH: usize = 60_000;
 
-/// Of 256 offers, so many are with anybody.
+/// Of 256 proposals, so many are with anybody.
 const ANYBODY: u8 = 77;
 
-/// The 128 random bits behind one offer.
+/// The 128 random bits behind one proposal.
 #[derive(Clone, Copy)]
-struct Dice(u64, u64);
+struct RandomBits(u64, u64);
 
-impl Dice {
+impl RandomBits {
     #[inline(always)]
     fn friend(self, friends: usize) -> usize {
         (((self.0 & 0xFFFF_FFFF) * friends as u64) >> 32) as usize
@@ -63,41 +77,41 @@ pub(super) struct Chain<'a, C> {
     adjacency: &'a Adjacency,
     classes: &'a C,
     pub(super) seats: Seats,
-    ledgers: Ledgers,
+    energy: Energy,
 }
 
 impl<'a, C: Classifier> Chain<'a, C> {
-    pub(super) fn new(network: &'a Network, seats: Seats, classes: &'a C, regions: &Regions, wanted: &Summary) -> Self {
-        let ledgers = Ledgers::new(network, &seats, classes, regions, wanted);
-        Self { keys: network.labels().keys(), adjacency: network.adjacency(), classes, seats, ledgers }
+    pub(super) fn new(network: &'a Network, seats: Seats, classes: &'a C, regions: &Regions, target: &Summary) -> Self {
+        let energy = Energy::new(network, &seats, classes, regions, target);
+        Self { keys: network.labels().keys(), adjacency: network.adjacency(), classes, seats, energy }
     }
 
-    /// The `number`th sweep, at the firmness κ.
-    pub(super) fn sweep(&mut self, draws: Draws, number: u32, firmness: f64) {
-        self.ledgers.stiffen(firmness);
+    /// The `number`th sweep, at the inverse temperature κ.
+    pub(super) fn sweep(&mut self, draws: Draws, number: u32, inverse_temperature: f64) {
+        self.energy.set_inverse_temperature(inverse_temperature);
         if self.seats.occupants.len() > 1 {
             sweep(self, draws, number);
         }
     }
 
-    /// The seats among which one is offered.
+    /// The seats among which one is proposed.
     #[inline(always)]
-    fn seats_on_offer(&self, person: usize, dice: Dice) -> Range<u32> {
+    fn candidate_seats(&self, person: usize, bits: RandomBits) -> Range<u32> {
         let friends = self.adjacency.of(person);
-        let Some(&friend) = friends.get(dice.friend(friends.len())) else { return self.seats.all() };
+        let Some(&friend) = friends.get(bits.friend(friends.len())) else { return self.seats.all() };
         let near_friend = self.seats.at(self.seats.place_of(friend));
-        std::hint::select_unpredictable(dice.is_for_anybody(), self.seats.all(), near_friend)
+        std::hint::select_unpredictable(bits.is_for_anybody(), self.seats.all(), near_friend)
     }
 
-    /// One step for each of the offers to come. `guesses` holds what the step before found: a seat, and then its occupant.
+    /// One step of prefetching for each of the proposals to come. `guesses` holds what the step before found: a seat, and then its occupant.
     #[inline(always)]
-    fn rehearse(&self, person: usize, dice: impl Fn(usize) -> Dice, guesses: &mut [u32; 32]) {
+    fn prefetch_ahead(&self, person: usize, bits: impl Fn(usize) -> RandomBits, guesses: &mut [u32; 32]) {
         let slot = |step: usize| (person + step * LAG) % 32;
         let (homes, starts) = (&self.seats.homes[..], &self.adjacency.starts[..]);
         for &friend in self.adjacency.of(person + 5 * LAG) {
             prefetch(homes, friend as usize);
         }
-        let seat = dice(4 * LAG).seat(self.seats_on_offer(person + 4 * LAG, dice(4 * LAG)));
+        let seat = bits(4 * LAG).seat(self.candidate_seats(person + 4 * LAG, bits(4 * LAG)));
         guesses[slot(4)] = seat;
         prefetch(&self.seats.occupants, seat as usize);
 
@@ -114,12 +128,12 @@ impl<'a, C: Classifier> Chain<'a, C> {
     }
 
     #[inline(always)]
-    fn offer(&mut self, person: u32, dice: Dice, transfers: &mut Transfers) {
-        let (own_seat, on_offer) = (self.seats.seat_of[person as usize], self.seats_on_offer(person as usize, dice));
-        if own_seat == NO_SEAT || on_offer.is_empty() {
+    fn propose(&mut self, person: u32, bits: RandomBits, transfers: &mut Transfers) {
+        let (own_seat, candidates) = (self.seats.seat_of[person as usize], self.candidate_seats(person as usize, bits));
+        if own_seat == NO_SEAT || candidates.is_empty() {
             return;
         }
-        let seat = dice.seat(on_offer);
+        let seat = bits.seat(candidates);
         let (homes, partner) = (&self.seats.homes[..], self.seats.occupants[seat as usize]);
         let (mover, other) = (Mover::new(person, homes, self.adjacency), Mover::new(partner, homes, self.adjacency));
         let (here, there) = (mover.home.place(), other.home.place());
@@ -131,34 +145,51 @@ impl<'a, C: Classifier> Chain<'a, C> {
         transfers.add(other, mover, homes, self.classes);
 
         let (degree, partner_degree) = (f64::from(mover.degree as u32), f64::from(other.degree as u32));
-        let back = self.chance_of_offer(degree, friends.left_behind, here);
-        let forth = self.chance_of_offer(degree, friends.at_destination, there);
-        let odds = back[0] * forth[1] / (forth[0] * back[1] * dice.uniform());
-        let ends = self.ledgers.cost_of_moving_ends(degree - partner_degree, here, there);
-        // Most swaps fail on their prices alone, and the ledgers need not be written to.
-        let least_cost = ends + self.ledgers.price(transfers.all());
-        if least_cost >= log_from_above(odds) {
-            return;
+        let back = self.chance_of_proposal(degree, friends.left_behind, here);
+        let forth = self.chance_of_proposal(degree, friends.at_destination, there);
+        // Accept if u < exp(−ΔE) × back / forth, that is, if ΔE < log(back / (forth × u)).
+        let odds = back.numerator * forth.denominator / (forth.numerator * back.denominator * bits.uniform());
+        let of_tie_ends = self.energy.change_of_moving_ends(degree - partner_degree, here, there);
+        if self.transfer_if_below(odds, of_tie_ends, transfers) {
+            self.energy.move_ends(degree - partner_degree, here, there);
+            self.seats.swap([person, partner], [own_seat, seat]);
         }
-        let allowance = libm::log(odds);
-        if least_cost >= allowance {
-            return;
-        }
-        if ends + self.ledgers.make(transfers.all()) >= allowance {
-            return self.ledgers.undo(transfers.all());
-        }
-        self.ledgers.move_ends(degree - partner_degree, here, there);
-        self.seats.swap([person, partner], [own_seat, seat]);
     }
 
-    /// The chance that someone of this degree is offered one given seat at a place where `friends` of theirs live: its
-    /// numerator and denominator, but for a factor that is the same for all places.
+    /// Makes the transfers if ΔE, which is their change in energy plus `of_tie_ends`, is below log(`odds`).
     #[inline(always)]
-    fn chance_of_offer(&self, degree: f64, friends: u32, place: u32) -> [f64; 2] {
+    fn transfer_if_below(&mut self, odds: f64, of_tie_ends: f64, transfers: &Transfers) -> bool {
+        // Most swaps fail on a lower bound of ΔE, with no logarithm taken and no cell written to.
+        let least_change = of_tie_ends + self.energy.least_change(transfers.all());
+        if least_change >= log_from_above(odds) {
+            return false;
+        }
+        let limit = libm::log(odds);
+        if least_change >= limit {
+            return false;
+        }
+        if of_tie_ends + self.energy.make(transfers.all()) >= limit {
+            self.energy.undo(transfers.all());
+            return false;
+        }
+        true
+    }
+
+    /// g for one seat at a place where `friends` of the person live, times the number of seats and the person's degree.
+    /// That factor is the same in both directions, and cancels.
+    #[inline(always)]
+    fn chance_of_proposal(&self, degree: f64, friends: u32, place: u32) -> Fraction {
         let (anybody, seats) = (f64::from(ANYBODY) / 256.0, self.seats.at(place));
         let (all, seats) = (f64::from(self.seats.all().end), f64::from(seats.end - seats.start));
-        [anybody * degree.max(1.0) * seats + (1.0 - anybody) * all * f64::from(friends), seats]
+        let numerator = anybody * degree.max(1.0) * seats + (1.0 - anybody) * all * f64::from(friends);
+        Fraction { numerator, denominator: seats }
     }
+}
+
+/// Left undivided, so that the Hastings ratio takes one division.
+struct Fraction {
+    numerator: f64,
+    denominator: f64,
 }
 
 /// At most 0.06 above the logarithm: the bits of a float run along its chords, which stay that near below it.
@@ -171,16 +202,16 @@ fn log_from_above(value: f64) -> f64 {
 fn sweep<C: Classifier>(chain: &mut Chain<C>, draws: Draws, number: u32) {
     const AHEAD: usize = STEPS * LAG;
     let (keys, mut transfers, mut guesses) = (chain.keys, Transfers::default(), [0; 32]);
-    let rehearsed = if keys.len() >= FEWEST_TO_REHEARSE { keys.len() - AHEAD } else { 0 };
+    let prefetched = if keys.len() >= FEWEST_TO_PREFETCH { keys.len() - AHEAD } else { 0 };
     let (mut first, mut second) = ([0; GROUP + AHEAD], [0; GROUP + AHEAD]);
     for start in (0..keys.len()).step_by(GROUP) {
         draws.fill(&keys[start..keys.len().min(start + GROUP + AHEAD)], number, &mut first, &mut second);
         for (at, person) in (start..keys.len()).take(GROUP).enumerate() {
-            let dice = |ahead: usize| Dice(first[at + ahead], second[at + ahead]);
-            if person < rehearsed {
-                chain.rehearse(person, dice, &mut guesses);
+            let bits = |ahead: usize| RandomBits(first[at + ahead], second[at + ahead]);
+            if person < prefetched {
+                chain.prefetch_ahead(person, bits, &mut guesses);
             }
-            chain.offer(person as u32, dice(0), &mut transfers);
+            chain.propose(person as u32, bits(0), &mut transfers);
         }
     }
 }

@@ -1,17 +1,21 @@
 //! Settling: people are dealt into exact quotas, and then swap homes until their ties follow a [`Law`].
 //!
-//! This way of placing is netplace's own, and not the paper's. [`wanted`] sums the law by class of distance and by pair
-//! of [`regions`]; [`ledgers`] price a placement against those sums; and the [`chain`] swaps [`seats`], ever more
-//! strictly. Nothing holds a table of all pairs of a large map. A run takes 20 bytes per node beside the neighbour lists.
+//! It is simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), and is netplace's own way of placing, not the
+//! paper's. [`target`] sums the law by class of distance and by pair of [`regions`]. [`energy`] measures how far a
+//! placement is from those sums. The [`chain`] swaps people between [`seats`], of which each place has its quota, while
+//! the inverse temperature κ rises geometrically from 1 to 100. The last placement is the result.
+//!
+//! A sweep takes time in proportion to the ties. A run takes 20 bytes per node beside the neighbour lists, and nothing
+//! holds a table of all pairs of a large map.
 
 mod agreement;
 mod chain;
+mod energy;
 pub(crate) mod law;
-mod ledgers;
 mod regions;
 mod seats;
 mod swap;
-mod wanted;
+mod target;
 
 use std::ops::Range;
 
@@ -21,7 +25,7 @@ pub use agreement::Agreement;
 use chain::Chain;
 use regions::Regions;
 use seats::{MOST_PLACES, Seats};
-use wanted::Wanted;
+use target::Target;
 
 use crate::data::geography::{Classifier, DistanceClasses, Geography, Lookup};
 use crate::error::require;
@@ -30,8 +34,8 @@ use crate::runs::homes::check_on_map;
 use crate::runs::placer::{Method, Placer};
 use crate::{Embedding, Ensemble, Law, Monitor, Network, Networks, Places, Result};
 
-/// The firmness κ rises geometrically from 1 to this.
-const LAST_FIRMNESS: f64 = 100.0;
+/// The inverse temperature κ rises geometrically from 1 to this.
+const LAST_INVERSE_TEMPERATURE: f64 = 100.0;
 const MOST_SWEEPS: u32 = 1_000_000;
 
 /// The parameters of settling.
@@ -42,7 +46,7 @@ pub struct Settling {
     pub law: Law,
     /// Decides every draw.
     pub seed: u64,
-    /// How many times each person is offered a swap.
+    /// How many swaps are proposed for each person.
     pub sweeps: u32,
     /// For each node, the index of the place where it must stay, if any. Empty if no home is known.
     pub known: Vec<Option<u32>>,
@@ -61,7 +65,7 @@ impl Settling {
     #[doc(hidden)]
     pub fn bytes(&self, places: &Places, nodes: usize, runs_at_once: usize) -> u64 {
         let regions = Regions::count_of(self.regions.as_deref());
-        let for_the_law = Geography::bytes(places) + wanted::bytes(regions);
+        let for_the_law = Geography::bytes(places) + target::bytes(regions);
         (for_the_law + runs_at_once * (28 * nodes + 16 * regions * regions)) as u64
     }
 }
@@ -86,7 +90,7 @@ pub struct Settler {
     geography: Geography,
     classes: DistanceClasses,
     regions: Regions,
-    wanted: Wanted,
+    target: Target,
 }
 
 impl Settler {
@@ -102,8 +106,8 @@ impl Settler {
             Some(numbers) => Regions::given(&numbers, places.count())?,
             None => Regions::by_halving(&geography.metric, places.attractiveness()),
         };
-        let wanted = wanted::wanted(&law, places, &geography, &classes.lookup(&geography), &regions)?;
-        Ok(Self { seed, sweeps, known, people: places.attractiveness().to_vec(), geography, classes, regions, wanted })
+        let target = target::target(&law, places, &geography, &classes.lookup(&geography), &regions)?;
+        Ok(Self { seed, sweeps, known, people: places.attractiveness().to_vec(), geography, classes, regions, target })
     }
 
     /// Settles `network` on the map. Each `run` is an independent draw; the command line's single run is number 0.
@@ -125,7 +129,7 @@ impl Settler {
     /// The law against the ties of a run on this map. Of many runs it scores the mean table, which is nearer to the
     /// law than any one of them.
     pub fn agreement(&self, ensemble: &Ensemble) -> Agreement {
-        Agreement::new(ensemble, &self.wanted.law, &self.geography, &self.classes, &self.regions)
+        Agreement::new(ensemble, &self.target.law, &self.geography, &self.classes, &self.regions)
     }
 
     /// The share by which distances fall short of the true ones, on a large map without positions. Elsewhere it is 0.
@@ -153,10 +157,14 @@ impl Settler {
     ) -> Result<Seats> {
         let seats =
             Seats::new(network, &self.people, &self.regions, &self.known, Draws::new(self.seed, run, Purpose::Quotas));
-        let mut chain = Chain::new(network, seats, classes, &self.regions, &self.wanted.aim);
+        let mut chain = Chain::new(network, seats, classes, &self.regions, &self.target.aim);
         for sweep in 0..self.sweeps {
             let to_go = f64::from(self.sweeps - 1 - sweep) / f64::from((self.sweeps - 1).max(1));
-            chain.sweep(Draws::new(self.seed, run, Purpose::Swap), sweep, libm::pow(LAST_FIRMNESS, 1.0 - to_go));
+            chain.sweep(
+                Draws::new(self.seed, run, Purpose::Swap),
+                sweep,
+                libm::pow(LAST_INVERSE_TEMPERATURE, 1.0 - to_go),
+            );
             after_sweep()?;
         }
         Ok(chain.seats)

@@ -6,7 +6,7 @@ use crate::error::require;
 
 /// Enough to tell the parts of a country apart, and few enough that most pairs of them have ties.
 const AUTOMATIC_REGIONS: usize = 128;
-/// Every run holds a ledger of all pairs of regions.
+/// Every run holds a count for every pair of regions.
 pub(super) const MOST_REGIONS: usize = 1024;
 
 pub(super) struct Regions {

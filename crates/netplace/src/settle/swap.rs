@@ -1,8 +1,13 @@
-//! What a swap would do to the ties of its two people, four ties at a time in vector lanes.
+//! What a swap would do to the ties of its two people: the cell of the energy that each tie leaves, and the one it enters.
+//!
+//! Four ties are taken at a time, in vector lanes. A comparison of lanes gives −1 (all bits set) for true and 0 for
+//! false. So subtracting a mask counts its true lanes, and `class & !mask` puts the masked lanes in class 0, which is
+//! within a place. Lanes past a person's last friend hold other people: they are masked out of the counts, and their
+//! transfers are overwritten or never read.
 
 use wide::i32x4;
 
-use super::ledgers::{Transfer, distance_cells, regions_cells};
+use super::energy::{Transfer, distance_cells, regions_cells};
 use super::seats::{Home, Homes};
 use crate::data::geography::{Classifier, LANES};
 use crate::data::network::Adjacency;

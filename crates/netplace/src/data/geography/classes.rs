@@ -137,7 +137,8 @@ impl Points {
         let (x, y, z) = (x - from[0], y - from[1], z - from[2]);
         let (chord, [a, b, c, d]) = (x * x + y * y + z * z, self.stretch);
         let squared = chord + chord * chord * ((chord * b + a) + chord * chord * (chord * d + c));
-        // Two steps of the exponent make one class. A gap that is just a bound belongs to the class below it.
+        // The class is 1 + ⌈log₄ squared⌉. A float's exponent starts at bit 23, so taking away the bits of 1.0 and
+        // shifting by 24 gives ⌊log₄⌋. One bit less and one class more turn that floor into the ceiling.
         let bits: i32x4 = bytemuck::cast(squared.fast_max(1.0.into()).fast_min(FARTHEST.into()));
         (bits - (1f32.to_bits() as i32 + 1 - (2 << 24))) >> 24
     }

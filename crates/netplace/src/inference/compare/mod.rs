@@ -24,7 +24,7 @@ use crate::runs::placer::Method;
 use crate::runs::tally::Pairs;
 use crate::{Embedding, Error, Monitor, Networks, Placer, Places, Result};
 use cells::Cells;
-use pairs::Ladder;
+use pairs::PermutationFdr;
 
 /// A total within this many standard deviations of the runs' is taken as the same network's.
 const SAME_TOTAL: f64 = 4.0;
@@ -100,9 +100,9 @@ pub fn compare<'a>(
         observed.by_distance(table.iter().copied())
     })?;
 
-    let (ladder, mean_shares) = (Ladder::new(&cells), cells.mean_shares());
+    let (fdr, mean_shares) = (PermutationFdr::new(&cells), cells.mean_shares());
     let discrepancies = null.each_run("scoring the runs", runs, |table| {
-        ladder.add(table);
+        fdr.add(table);
         1.0 - overlap(table.iter().copied(), &mean_shares)
     })?;
 
@@ -112,7 +112,7 @@ pub fn compare<'a>(
         by_distance: whole::by_distance(&profile, &profiles),
         overall: TableTest::of_excess(1.0 - overlap(observed.with_ties(), &mean_shares), &discrepancies),
         profile: whole::shares(&profile, &profiles),
-        pairs: ladder.tests(),
+        pairs: fdr.tests(),
         scale,
         expected_ties: total.mean,
         has_surplus,

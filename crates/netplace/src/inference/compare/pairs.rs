@@ -1,11 +1,22 @@
-//! Which pairs stand out, by two false discovery rates that see different things.
+//! Which pairs of places differ significantly from R runs, by two false discovery rates (FDR) that see different things.
 //!
-//! By size: each run, and the data, is scored against all the others, and the rate at a score is the number of pairs
-//! that reach it in a typical run over the number that reach it in the data (as in Tusher, Tibshirani and Chu, 2001).
-//! This can flag a lone pair among thousands, but not where runs often hold large scores themselves.
+//! **By size**, a permutation FDR (as in Tusher, Tibshirani and Chu, 2001). Under the null the data is one more run, so
+//! each of the R + 1 tables is scored against the other R. A pair with c ties, where the others have the mean m and the
+//! variance v, gets Anscombe's residual, allowing for overdispersion:
 //!
-//! By rank: Benjamini and Hochberg's rule on the Monte Carlo p-values. This does not mind how skewed the counts are,
-//! but p-values stop at 2/(R + 1), so it flags pairs only when there are many of them, or very many runs.
+//! ```text
+//! score = |√(c + 3/8) − √(m + 3/8)| / √max(1, v/m)
+//! FDR(t) = (scores of t or more in all tables) / (R + 1) / (scores of t or more in the data)
+//! ```
+//!
+//! The numerator is the number of pairs that a typical table would have flagged by chance. Each of the data's scores is
+//! tried as the threshold t. A pair's rate is the least FDR(t) of the thresholds that flag it, and never less than its
+//! p-value. This can flag a lone pair among thousands, but not where runs often hold large scores themselves.
+//!
+//! **By rank**, Benjamini and Hochberg's (1995) rule on the two-sided Monte Carlo p-values. This does not mind how skewed
+//! the counts are, but p-values stop at 2/(R + 1), so it flags pairs only when there are many of them, or very many runs.
+//!
+//! Each pair with ties in each run costs one binary search among the thresholds.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -41,16 +52,16 @@ struct Tested {
 }
 
 /// The data's scores, and how often the runs reach them.
-pub(super) struct Ladder<'a> {
+pub(super) struct PermutationFdr<'a> {
     cells: &'a Cells<'a>,
     tested: Vec<Tested>,
     /// The data's scores, ascending.
-    rungs: Vec<f64>,
-    /// Entry i counts the scores of runs that pass exactly i rungs.
+    thresholds: Vec<f64>,
+    /// Entry i counts the scores of runs that pass exactly i thresholds.
     reached: Vec<AtomicU64>,
 }
 
-impl<'a> Ladder<'a> {
+impl<'a> PermutationFdr<'a> {
     pub(super) fn new(cells: &'a Cells<'a>) -> Self {
         let mut tested = Vec::new();
         for entry in cells.observed.counted() {
@@ -60,15 +71,15 @@ impl<'a> Ladder<'a> {
                 tested.push(Tested { number: entry.number, pair: entry.pair, score });
             }
         }
-        let mut rungs: Vec<f64> = tested.iter().map(|tested| tested.score).collect();
-        rungs.sort_unstable_by(f64::total_cmp);
-        let ladder = Self { cells, reached: bytemuck::zeroed_vec(rungs.len() + 1), tested, rungs };
+        let mut thresholds: Vec<f64> = tested.iter().map(|tested| tested.score).collect();
+        thresholds.sort_unstable_by(f64::total_cmp);
+        let fdr = Self { cells, reached: bytemuck::zeroed_vec(thresholds.len() + 1), tested, thresholds };
 
         // A run's table leaves out its zeros, so those are all noted here.
-        for &Tested { number, .. } in &ladder.tested {
-            ladder.note(number, 0, cells.runs_without_ties(number));
+        for &Tested { number, .. } in &fdr.tested {
+            fdr.note(number, 0, cells.runs_without_ties(number));
         }
-        ladder
+        fdr
     }
 
     pub(super) fn add(&self, table: &[(usize, f64)]) {
@@ -85,7 +96,8 @@ impl<'a> Ladder<'a> {
         let mut others = self.cells.moments(number).without(count);
         others += Moments::of(self.cells.data(number).round() as u64);
         let score = score(count as f64, others.estimate(self.cells.runs));
-        self.reached[self.rungs.partition_point(|&rung| rung <= score + 1e-9)].fetch_add(runs_with_it, Relaxed);
+        self.reached[self.thresholds.partition_point(|&threshold| threshold <= score + 1e-9)]
+            .fetch_add(runs_with_it, Relaxed);
     }
 
     /// The test of each pair, once every run is added.
@@ -102,28 +114,28 @@ impl<'a> Ladder<'a> {
                 expected,
                 z: (expected.sd > 0.0).then(|| (observed - expected.mean) / expected.sd),
                 p_value: p_values[index],
-                fdr: rates[self.rungs_below(tested.score)].max(p_values[index]),
+                fdr: rates[self.thresholds_below(tested.score)].max(p_values[index]),
                 fdr_by_rank: rates_by_rank[index],
             }
         };
         self.tested.iter().enumerate().map(test).collect()
     }
 
-    /// The false discovery rate of flagging from each rung up, or from a lower one if that is less.
+    /// The false discovery rate of flagging from each threshold up, or from a lower one if that is less.
     fn rates(&self) -> Vec<f64> {
         let mut in_runs: u64 = self.reached.iter().map(|count| count.load(Relaxed)).sum();
-        let (mut rates, mut least) = (Vec::with_capacity(self.rungs.len()), 1.0f64);
-        for (&rung, stopped_below) in self.rungs.iter().zip(&self.reached) {
+        let (mut rates, mut least) = (Vec::with_capacity(self.thresholds.len()), 1.0f64);
+        for (&threshold, stopped_below) in self.thresholds.iter().zip(&self.reached) {
             in_runs -= stopped_below.load(Relaxed);
-            let in_data = (self.rungs.len() - self.rungs_below(rung)) as f64;
+            let in_data = (self.thresholds.len() - self.thresholds_below(threshold)) as f64;
             least = least.min((in_runs as f64 + in_data) / (self.cells.runs + 1) as f64 / in_data);
             rates.push(least);
         }
         rates
     }
 
-    fn rungs_below(&self, score: f64) -> usize {
-        self.rungs.partition_point(|&rung| rung < score)
+    fn thresholds_below(&self, score: f64) -> usize {
+        self.thresholds.partition_point(|&threshold| threshold < score)
     }
 }
 

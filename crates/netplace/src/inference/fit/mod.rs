@@ -1,15 +1,16 @@
 //! q from data.
 //!
 //! The estimate maximises the multinomial likelihood of the expected ties. Ties that share a star are not independent,
-//! so that likelihood is too sharp. It is flattened by a dispersion: the variance of its slope, over the variance that
-//! independent ties would give. The 95% interval is where the flattened likelihood is near its top.
+//! so that likelihood is too sharp. It is divided by a dispersion: the variance of its slope, over the variance that
+//! independent ties would give. That makes it a quasi-likelihood (Wedderburn, 1974), and the 95% interval is where
+//! this is near its maximum.
 
 mod with_network;
 mod without_network;
 
 use super::Observed;
-use super::curve::Interval;
 use super::goodness::{Goodness, Misfit};
+use super::likelihood::Interval;
 use super::mixture::ANY_KIND;
 use super::observed::overlap;
 use crate::runs::tally::Pairs;
@@ -42,7 +43,7 @@ pub struct Fit {
     pub misfit: Option<Misfit>,
     /// Ties left out because they touch a place of attractiveness 0.
     pub left_out: f64,
-    /// Values of q, ascending, with the flattened log-likelihood less its maximum.
+    /// Values of q, ascending, with the log quasi-likelihood less its maximum.
     pub curve: Vec<[f64; 2]>,
     /// Each counted pair with its observed and fitted ties, unless both are next to nothing.
     pub pairs: Vec<(Tie, f64, f64)>,

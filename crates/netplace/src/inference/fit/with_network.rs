@@ -2,8 +2,8 @@
 
 use super::{Estimated, nothing_to_fit};
 use crate::inference::Observed;
-use crate::inference::curve::{Curve, GRID};
 use crate::inference::goodness::{Goodness, Nearness, mean, variance};
+use crate::inference::likelihood::{GRID, LikelihoodCurve};
 use crate::inference::observed::LEAST_CHANCE;
 use crate::inference::recount::{Recount, Sampling, map_runs};
 use crate::rule::theory::{Classes, Expectation};
@@ -35,14 +35,14 @@ pub(super) fn estimate(places: &Places, observed: &Observed, behind: Behind, mon
     let near_sum = |values: &[f64]| near.iter().map(|&number| values[number]).sum::<f64>();
 
     monitor.begin("fitting", 0);
-    let mut curve = Curve::new(|q| Ok(likelihood.at(q)?.log_likelihood));
+    let mut curve = LikelihoodCurve::new(|q| Ok(likelihood.at(q)?.log_likelihood));
     let mut most_near = 0.0;
     for q in GRID {
         let expected = likelihood.at(q)?;
         most_near = near_sum(&expected.chances).max(most_near);
         curve.add(q, expected.log_likelihood);
     }
-    let q = curve.top()?;
+    let q = curve.argmax()?;
     let expected = likelihood.at(q)?;
     let simulated = simulate(&likelihood, behind, q, &expected, &near)?;
 

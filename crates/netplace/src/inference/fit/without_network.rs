@@ -1,17 +1,25 @@
-//! q with the weights of the four kinds of tie free. The likelihood at each q is that of its best weights, so the
-//! interval covers every network that could be behind the data.
+//! q by profile likelihood, with the weights of the four kinds of tie free. The likelihood at each q is that of its best
+//! weights, so the interval covers every network that could be behind the data.
 //!
-//! There is nothing to simulate, so the data's own scatter sets the dispersion. The slope in q, less what the weights
-//! can make up for, is summed over the pairs of each place, and the places are taken as independent. A tie between two
-//! places then counts twice, which is left so: a star spills over borders, and correlates neighbours as well.
+//! There is nothing to simulate, so the data's own scatter sets the dispersion, by a cluster-robust sandwich estimate
+//! (Liang and Zeger, 1986) with places as the clusters:
+//!
+//! ```text
+//! dispersion = Σ over places of U_i² / (n I),   U_i = Σ over j of (observed_ij − fitted_ij) s_ij
+//! ```
+//!
+//! Here n is the number of ties, and s is the efficient score: the slope of a pair's log share in q, less what the
+//! weights can make up for. I is the mean square of s over ties, which is the information in one. A tie between two
+//! places counts in both, which is left so: a star spills over borders, and correlates neighbours as well. The
+//! dispersion is never taken below the mean deviance, or below that of independent ties.
 
 use rayon::prelude::*;
 
 use super::Estimated;
 use crate::inference::Observed;
-use crate::inference::curve::Curve;
 use crate::inference::folds::{Folds, Training};
 use crate::inference::goodness::Goodness;
+use crate::inference::likelihood::LikelihoodCurve;
 use crate::inference::mixture::{self, Allowed, LANES, Mixture, directions};
 use crate::numerics::quadratic::{Quadratic, dot};
 use crate::settle::law::{KINDS, Kinds, Weights};
@@ -27,8 +35,8 @@ pub(super) fn estimate(places: &Places, observed: &Observed, allowed: Allowed, m
     monitor.begin("fitting", 0);
     let folds = Folds::new(places, observed);
     let mixture = Mixture::new(places, &folds, allowed, monitor);
-    let mut curve = Curve::new(|q| Ok(mixture.at(q, Training::All)?.score.log_likelihood(Training::All)));
-    let q = curve.top()?;
+    let mut curve = LikelihoodCurve::new(|q| Ok(mixture.at(q, Training::All)?.score.log_likelihood(Training::All)));
+    let q = curve.argmax()?;
     let weights = mixture.at(q, Training::All)?.weights;
     let chances = mixture::chances(places, observed, q, weights)?;
 

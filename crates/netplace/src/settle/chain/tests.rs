@@ -1,4 +1,4 @@
-//! The chain at a fixed firmness, against the exact chance of every placement.
+//! The chain at a fixed temperature, against the exact chance of every placement.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,7 @@ use crate::data::geography::{Lookup, MOST_CLASSES};
 use crate::numerics::random::Purpose;
 use crate::{Law, Places, Positions, Settler, Settling};
 
-const FIRMNESS: f64 = 3.0;
+const INVERSE_TEMPERATURE: f64 = 3.0;
 const BATCHES: u32 = 100;
 const SWEEPS_PER_BATCH: u32 = 3000;
 
@@ -22,15 +22,15 @@ fn cost(settler: &Settler, network: &Network, homes: &[u32]) -> f64 {
         by_degree.entry(degree_class).or_default()[settler.classes.lookup(&settler.geography).class(a, b)] += 1.0;
         by_regions[settler.regions.pair_of(a, b)] += 1.0;
     }
-    let miss = |count: f64, wanted: f64, slack: f64| (count - wanted).powi(2) / (2.0 * (wanted + slack));
+    let miss = |count: f64, target: f64, slack: f64| (count - target).powi(2) / (2.0 * (target + slack));
     let mut cost = 0.0;
     for row in by_degree.values() {
-        for (&count, share) in row.iter().zip(settler.wanted.aim.by_class) {
-            cost += FIRMNESS * miss(count, share * row.iter().sum::<f64>(), 3.0);
+        for (&count, share) in row.iter().zip(settler.target.aim.by_class) {
+            cost += INVERSE_TEMPERATURE * miss(count, share * row.iter().sum::<f64>(), 3.0);
         }
     }
-    for (&count, share) in by_regions.iter().zip(&settler.wanted.aim.by_region_pair) {
-        cost += FIRMNESS.sqrt() * miss(count, share * ties, 3.0);
+    for (&count, share) in by_regions.iter().zip(&settler.target.aim.by_region_pair) {
+        cost += INVERSE_TEMPERATURE.sqrt() * miss(count, share * ties, 3.0);
     }
     for place in 0..3 {
         let residents = || degrees.iter().zip(homes).filter(|(_, home)| **home == place);
@@ -50,10 +50,10 @@ fn the_chain_visits_each_placement_with_its_exact_chance() {
 
     for (known, placements) in [(vec![], 210), (vec![None, None, Some(1), None, None, None, None], 60)] {
         let seats = Seats::new(&network, &settler.people, &settler.regions, &known, Draws::new(1, 0, Purpose::Quotas));
-        let mut chain = Chain::new(&network, seats, classes, &settler.regions, &settler.wanted.aim);
+        let mut chain = Chain::new(&network, seats, classes, &settler.regions, &settler.target.aim);
         let mut visits = BTreeMap::<Vec<u32>, Vec<f64>>::new();
         for sweep in 0..BATCHES * SWEEPS_PER_BATCH {
-            chain.sweep(Draws::new(1, 0, Purpose::Swap), sweep, FIRMNESS);
+            chain.sweep(Draws::new(1, 0, Purpose::Swap), sweep, INVERSE_TEMPERATURE);
             let homes = chain.seats.homes.iter().map(|home| home.place()).collect();
             let by_batch = visits.entry(homes).or_insert_with(|| vec![0.0; BATCHES as usize]);
             by_batch[(sweep / SWEEPS_PER_BATCH) as usize] += 1.0 / f64::from(SWEEPS_PER_BATCH);

@@ -4,19 +4,19 @@
 //! so nobody holds a table of all pairs of a large map.
 
 mod counted;
+mod deterrence;
 mod kinds;
 mod powers;
-mod pull;
-mod remoteness;
+mod separation;
 mod spec;
 mod walked;
 
 use serde::{Deserialize, Serialize};
 
 pub use counted::Counts;
+pub(crate) use deterrence::Deterrence;
 pub(crate) use kinds::{KINDS, Kinds, Mix, Weights};
-pub(crate) use pull::Pulls;
-pub(crate) use remoteness::Remoteness;
+pub(crate) use separation::Separation;
 
 use crate::data::geography::Geography;
 use crate::error::require;
@@ -26,7 +26,7 @@ use crate::{Places, Result, Tie};
 /// Fits to five location-sharing networks gave exponents of 0.67 to 0.84, and 2.5 to 4.5 for `home`.
 const RANK_EXPONENT: f64 = 0.75;
 const RANK_HOME: f64 = 3.0;
-/// Beyond these the pulls of one map span more than single precision does.
+/// Beyond these the weights of one map span more than single precision does.
 pub(crate) const MOST_EXPONENT: f64 = 5.0;
 pub(crate) const HOMES: std::ops::RangeInclusive<f64> = 1e-6..=1e6;
 
@@ -47,7 +47,7 @@ pub enum Law {
     Rank {
         /// How fast they fall off.
         exponent: f64,
-        /// The extra pull within a place.
+        /// The factor on ties within a place.
         home: f64,
     },
     /// Ties fall off as a power of distance.
@@ -55,7 +55,7 @@ pub enum Law {
     Gravity {
         /// How fast they fall off.
         exponent: f64,
-        /// The extra pull within a place.
+        /// The factor on ties within a place.
         home: f64,
     },
     /// Some ties join a person to the end of a walk from their home, and the rest mix at random.
@@ -83,13 +83,13 @@ impl Default for Law {
 impl Law {
     /// The rank law.
     pub fn rank(exponent: f64, home: f64) -> Result<Self> {
-        check_pull(exponent, home)?;
+        check_decay(exponent, home)?;
         Ok(Law::Rank { exponent, home })
     }
 
     /// The gravity law.
     pub fn gravity(exponent: f64, home: f64) -> Result<Self> {
-        check_pull(exponent, home)?;
+        check_decay(exponent, home)?;
         Ok(Law::Gravity { exponent, home })
     }
 
@@ -126,10 +126,11 @@ impl Law {
         let people = places.attractiveness();
         let rows: Box<dyn Rows> = match self {
             &Law::Rank { exponent, home } => Box::new(
-                Pulls::new(Remoteness::by_rank(geography, people, sampled), people, exponent, home).checked(people)?,
+                Deterrence::new(Separation::by_rank(geography, people, sampled), people, exponent, home)
+                    .checked(people)?,
             ),
             &Law::Gravity { exponent, home } => Box::new(
-                Pulls::new(Remoteness::by_distance(geography, people, sampled), people, exponent, home)
+                Deterrence::new(Separation::by_distance(geography, people, sampled), people, exponent, home)
                     .checked(people)?,
             ),
             &Law::Walk { q, local, siblings, sources } => {
@@ -148,7 +149,7 @@ impl Law {
     }
 }
 
-fn check_pull(exponent: f64, home: f64) -> Result<()> {
+fn check_decay(exponent: f64, home: f64) -> Result<()> {
     require((0.0..=MOST_EXPONENT).contains(&exponent), "the exponent", exponent, "a number from 0 to 5")?;
     require(HOMES.contains(&home), "home", home, "a number from 0.000001 to 1000000")
 }

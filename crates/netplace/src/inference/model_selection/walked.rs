@@ -1,11 +1,11 @@
-//! The walk law in the race.
+//! Fits and scores the walk law.
 
-use super::{Course, FittedLaw, rounded};
+use super::{CrossValidation, FittedLaw, rounded};
 use crate::inference::Fit;
-use crate::inference::curve::{Curve, GRID};
 use crate::inference::folds::{Score, Training};
+use crate::inference::likelihood::{GRID, LikelihoodCurve};
 use crate::inference::mixture::{self, ANY_KIND, Mixture};
-use crate::numerics::climb::climb;
+use crate::numerics::maximise::maximise;
 use crate::settle::law::Mix;
 use crate::{Law, Result};
 
@@ -14,35 +14,38 @@ const MOST_LOG_ODDS: f64 = 12.0;
 /// In log-likelihood per tie. Two refits that differ by less have found the same peak.
 const LEAST_GAIN: f64 = 1e-6;
 
-pub(super) fn run(course: &Course, fit: Option<&Fit>) -> Result<FittedLaw> {
-    let mixture = Mixture::new(course.places, &course.folds, ANY_KIND, course.monitor);
+pub(super) fn run(validation: &CrossValidation, fit: Option<&Fit>) -> Result<FittedLaw> {
+    let mixture = Mixture::new(validation.places, &validation.folds, ANY_KIND, validation.monitor);
     let log_likelihood = |q: f64, training| Ok(mixture.at(q, training)?.score.log_likelihood(training));
     let (best_q, curve) = match fit {
         Some(fit) => (fit.q, fit.curve.clone()),
         None => {
-            let mut curve = Curve::new(|q| log_likelihood(q, Training::All));
-            (curve.top()?, curve.tried())
+            let mut curve = LikelihoodCurve::new(|q| log_likelihood(q, Training::All));
+            (curve.argmax()?, curve.tried())
         }
     };
 
     let q_at = |[log_odds]: [f64; 1]| 1.0 / (1.0 + libm::exp(-log_odds));
     let refit_from = |q: f64, training| {
         let start = libm::log(q / (1.0 - q)).clamp(-MOST_LOG_ODDS, MOST_LOG_ODDS);
-        let top = climb([start], &[-MOST_LOG_ODDS..=MOST_LOG_ODDS], |point| log_likelihood(q_at(point), training))?;
+        let top = maximise([start], &[-MOST_LOG_ODDS..=MOST_LOG_ODDS], |point| log_likelihood(q_at(point), training))?;
         mixture.at(q_at(top), training).map(|mixed| mixed.score)
     };
-    let held_out = course.held_out(|training| {
+    let held_out = validation.held_out(|training| {
         let near_the_best = refit_from(best_q, training)?;
         let near_the_second = second_peak(&curve).map(|q| refit_from(q, training)).transpose()?;
         let gain = |score: &Score| score.log_likelihood(training) - near_the_best.log_likelihood(training);
-        Ok(near_the_second.filter(|score| gain(score) > LEAST_GAIN * course.observed.total()).unwrap_or(near_the_best))
+        Ok(near_the_second
+            .filter(|score| gain(score) > LEAST_GAIN * validation.observed.total())
+            .unwrap_or(near_the_best))
     })?;
 
     let q = rounded_share(best_q);
     let mix = Mix::of(mixture.at(q, Training::All)?.weights);
     let [local, siblings, sources] = [mix.local, mix.siblings, mix.sources].map(rounded_share);
-    let chances = mixture::chances(course.places, course.observed, q, Mix { local, siblings, sources }.weights())?;
-    Ok(course.finish(Law::walk_with(q, local, siblings, sources)?, &chances, held_out))
+    let chances =
+        mixture::chances(validation.places, validation.observed, q, Mix { local, siblings, sources }.weights())?;
+    Ok(validation.finish(Law::walk_with(q, local, siblings, sources)?, &chances, held_out))
 }
 
 /// The q of the second highest peak of the likelihood on the grid, which may be the highest for a part of the data.
@@ -76,8 +79,8 @@ mod tests {
     #[test]
     fn the_second_peak_is_the_top_of_another_hill() {
         let peak_of = |height: fn(f64) -> f64| {
-            let mut curve = Curve::new(|q| Ok(height(q)));
-            curve.top().unwrap();
+            let mut curve = LikelihoodCurve::new(|q| Ok(height(q)));
+            curve.argmax().unwrap();
             second_peak(&curve.tried())
         };
         assert_eq!(peak_of(|q| -(q - 0.72).abs()), None);

@@ -1,4 +1,4 @@
-//! The top of a costly function of one or two variables, by Newton's method on finite differences in a trust region.
+//! The maximum of a costly function of one or two variables, by Newton's method on finite differences in a trust region.
 
 use std::ops::RangeInclusive;
 
@@ -13,7 +13,7 @@ const LAST_STEP: f64 = 0.03;
 const MOST_STEPS: usize = 40;
 
 /// `height` is also asked for points a little outside `ranges`.
-pub(crate) fn climb<const N: usize>(
+pub(crate) fn maximise<const N: usize>(
     start: [f64; N],
     ranges: &[RangeInclusive<f64>; N],
     mut height: impl FnMut([f64; N]) -> Result<f64>,
@@ -71,7 +71,7 @@ mod tests {
     fn it_finds_a_far_top_on_a_slanting_ridge_or_the_bound_before_it() {
         let ridge = |[x, y]: [f64; 2]| Ok(-libm::cosh(x - 4.0) - 3.0 * libm::log1p((y + x - 1.0).powi(2)));
         for (most, top) in [(9.0, [4.0, -3.0]), (2.0, [2.0, -1.0])] {
-            let found = climb([0.0; 2], &[-9.0..=most, -9.0..=9.0], ridge).unwrap();
+            let found = maximise([0.0; 2], &[-9.0..=most, -9.0..=9.0], ridge).unwrap();
             assert!((0..2).all(|at| (found[at] - top[at]).abs() < 2e-3), "{found:?}");
         }
     }

@@ -1,5 +1,5 @@
-//! How remote two places are, as the base-2 logarithm of their distance or of their rank. It is the part of the
-//! gravity and rank laws that does not depend on their parameters. 4 bytes per pair, or 12 per sampled pair.
+//! How far apart two places are, as the base-2 logarithm of their distance or of their rank distance. It is the part of
+//! the gravity and rank laws that does not depend on their parameters. 4 bytes per pair, or 12 per sampled pair.
 
 use multiversion::multiversion;
 use rayon::prelude::*;
@@ -31,21 +31,21 @@ impl Row {
 }
 
 #[derive(Clone)]
-pub(crate) struct Remoteness {
+pub(crate) struct Separation {
     pub(crate) rows: Vec<Row>,
 }
 
-impl Remoteness {
+impl Separation {
     /// Distance, in units of the distance within a place: half the map's spacing.
     pub(crate) fn by_distance(geography: &Geography, people: &[f64], sampled: bool) -> Self {
         let (partners, within) = (Partners::new(geography, people, sampled), geography.spacing / 2.0);
         let rows = for_inhabited(people, |origin| {
             let partners = partners.of(origin);
-            let remoteness = |partner: &Partner| match geography.metric.distance(origin, partner.place) {
+            let separation = |partner: &Partner| match geography.metric.distance(origin, partner.place) {
                 0.0 => 0.0,
                 distance => log2((distance / within) as f32),
             };
-            Row { values: partners.iter().map(remoteness).collect(), sample: sampled.then_some(partners) }
+            Row { values: partners.iter().map(separation).collect(), sample: sampled.then_some(partners) }
         });
         Self { rows }
     }
@@ -53,24 +53,24 @@ impl Remoteness {
     /// The geometric mean of the two ranks. That of j from i is the share of people no farther from i than j is.
     pub(crate) fn by_rank(geography: &Geography, people: &[f64], sampled: bool) -> Self {
         let partners = Partners::new(geography, people, sampled);
-        let ladder = |origin: u32| Ladder::new(geography, people, origin, partners.of(origin));
+        let ranking = |origin: u32| Ranking::new(geography, people, origin, partners.of(origin));
         if sampled {
-            return Self::by_sampled_rank(&for_inhabited(people, ladder));
+            return Self::by_sampled_rank(&for_inhabited(people, ranking));
         }
-        let mut rows = for_inhabited(people, |origin| ladder(origin).by_place());
+        let mut rows = for_inhabited(people, |origin| ranking(origin).by_place());
         average_with_transpose(&mut rows);
         Self { rows }
     }
 
-    fn by_sampled_rank(ladders: &[Ladder]) -> Self {
-        let row = |ladder: &Ladder| {
+    fn by_sampled_rank(rankings: &[Ranking]) -> Self {
+        let row = |ranking: &Ranking| {
             let both_ways = |at: usize| {
-                let back = ladders[ladder.partners[at].place as usize].rank_at(ladder.gaps[at]);
-                (log2(ladder.ranks[at]) + log2(back)) / 2.0
+                let back = rankings[ranking.partners[at].place as usize].rank_at(ranking.gaps[at]);
+                (log2(ranking.ranks[at]) + log2(back)) / 2.0
             };
-            Row { sample: Some(ladder.partners.clone()), values: (0..ladder.gaps.len()).map(both_ways).collect() }
+            Row { sample: Some(ranking.partners.clone()), values: (0..ranking.gaps.len()).map(both_ways).collect() }
         };
-        Self { rows: ladders.par_iter().map(row).collect() }
+        Self { rows: rankings.par_iter().map(row).collect() }
     }
 }
 
@@ -98,14 +98,14 @@ fn average_with_transpose(rows: &mut [Row]) {
 
 /// A place's partners from near to far.
 #[derive(Default)]
-struct Ladder {
+struct Ranking {
     partners: Vec<Partner>,
     /// Squared, and in single precision, which makes equal the distances that differ only by rounding.
     gaps: Vec<f32>,
     ranks: Vec<f32>,
 }
 
-impl Ladder {
+impl Ranking {
     fn new(geography: &Geography, people: &[f64], origin: u32, unsorted: Vec<Partner>) -> Self {
         // Positive floats order as their bits do.
         let key = |(at, partner): (usize, &Partner)| {
@@ -131,7 +131,7 @@ impl Ladder {
         Self { partners, gaps, ranks }
     }
 
-    /// The logarithms of the ranks, for a ladder that holds every place.
+    /// The logarithms of the ranks, for a ranking that holds every place.
     fn by_place(self) -> Row {
         let mut values = vec![0.0; self.ranks.len()];
         for (partner, rank) in self.partners.iter().zip(self.ranks) {

@@ -21,28 +21,28 @@ impl Summary {
     }
 }
 
-pub(super) struct Wanted {
+pub(super) struct Target {
     /// The law as it was given, which a placement is scored against.
     pub(super) law: Summary,
     /// What the chain aims at: the same, with the sampling noise of a sparse table shrunk away.
     pub(super) aim: Summary,
 }
 
-pub(super) fn wanted(
+pub(super) fn target(
     law: &Law,
     places: &Places,
     geography: &Geography,
     classes: &Lookup,
     regions: &Regions,
-) -> Result<Wanted> {
+) -> Result<Target> {
     let sampled = geography.is_sampled();
     let shares = law.shares(places, geography, sampled)?;
-    let mut wanted = Summary::empty(regions);
+    let mut target = Summary::empty(regions);
     for (pair, by_class) in cross_table(classes, regions, |origin| shares.row(origin)).iter().enumerate() {
-        wanted.by_region_pair[pair] = by_class.iter().sum();
-        add_to(&mut wanted.by_class, by_class);
+        target.by_region_pair[pair] = by_class.iter().sum();
+        add_to(&mut target.by_class, by_class);
     }
-    let mut aim = wanted.clone();
+    let mut aim = target.clone();
     if let Law::Observed(counts) = law
         && let Some(ties) = counts.sample_size(geography.inhabited.len())
     {
@@ -50,9 +50,9 @@ pub(super) fn wanted(
         let tie_ends: Vec<f64> = (0..places.count() as u32).into_par_iter().map(row_sum).collect();
         let partners = Partners::new(geography, &tie_ends, sampled);
         let mixed = cross_table(classes, regions, |origin| mixed_row(&partners, &tie_ends, origin));
-        shrink(&mut aim.by_region_pair, &by_distance_alone(&mixed, &wanted.by_class), ties);
+        shrink(&mut aim.by_region_pair, &by_distance_alone(&mixed, &target.by_class), ties);
     }
-    Ok(Wanted { law: wanted, aim })
+    Ok(Target { law: target, aim })
 }
 
 /// Of the tables by pair of regions and class of distance.

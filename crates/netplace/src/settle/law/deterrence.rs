@@ -1,12 +1,18 @@
-//! The gravity and rank laws: x_i x_j pull_ij, where the pull falls with remoteness and x gives each place the share of
-//! tie ends that it has of people.
+//! The gravity and rank laws, as a doubly constrained gravity model (Wilson, 1967). The share of ties from i to j is
+//!
+//! ```text
+//! x_i x_j w_ij,   w_ij = separation_ij^(−exponent), times `home` if i = j
+//! ```
+//!
+//! The weight w is the deterrence function. The balancing factors x give each place the share of tie ends that it has
+//! of people, and are found by Sinkhorn's scaling. Each round of that takes one pass over the pairs.
 
 use multiversion::multiversion;
 use rayon::prelude::*;
 
 use super::Rows;
 use super::powers::exp2;
-use super::remoteness::{Remoteness, Row};
+use super::separation::{Row, Separation};
 use crate::{Error, Result, Tie};
 
 /// Balancing stops when no place's tie ends are off by more than this part. Each round leaves about a third of the error.
@@ -14,24 +20,24 @@ const TOLERANCE: f64 = 1e-5;
 const MOST_ROUNDS: usize = 200;
 /// A law is refused if its balancing leaves more than this share of the tie ends in the wrong place.
 const MOST_UNBALANCED: f64 = 0.005;
-/// The base-2 logarithm of the greatest pull inside a place, which leaves single precision room for `home`.
-const MOST_LOG_PULL: f32 = 80.0;
+/// The base-2 logarithm of the greatest weight inside a place, which leaves single precision room for `home`.
+const MOST_LOG_WEIGHT: f32 = 80.0;
 
-pub(crate) struct Pulls {
+pub(crate) struct Deterrence {
     rows: Vec<Row>,
     /// x, scaled so that the shares sum to 1.
     factors: Vec<f64>,
 }
 
-impl Pulls {
-    pub(crate) fn new(remoteness: Remoteness, people: &[f64], exponent: f64, home: f64) -> Self {
-        let mut rows = remoteness.rows;
-        turn_into_pulls(&mut rows, exponent, home);
+impl Deterrence {
+    pub(crate) fn new(separation: Separation, people: &[f64], exponent: f64, home: f64) -> Self {
+        let mut rows = separation.rows;
+        turn_into_weights(&mut rows, exponent, home);
         let factors = balance(&rows, people, people.to_vec());
         Self { rows, factors }
     }
 
-    /// Refuses pulls that could not be balanced, since they are not the law that was asked for.
+    /// Refuses weights that could not be balanced, since they are not the law that was asked for.
     pub(crate) fn checked(self, people: &[f64]) -> Result<Self> {
         let tie_ends = tie_ends(&self.rows, &self.factors);
         let unbalanced = tie_ends.iter().zip(people).map(|(ends, share)| (ends - share).abs()).sum::<f64>() / 2.0;
@@ -45,28 +51,28 @@ impl Pulls {
         ))
     }
 
-    /// Changes the parameters. `remoteness` is what these pulls were made from. Balancing goes on from where it was.
-    pub(crate) fn retune(&mut self, remoteness: &Remoteness, people: &[f64], exponent: f64, home: f64) {
-        let rows = self.rows.par_iter_mut().zip(&remoteness.rows);
-        rows.for_each(|(row, remoteness)| row.values.copy_from_slice(&remoteness.values));
-        turn_into_pulls(&mut self.rows, exponent, home);
+    /// Changes the parameters. `separation` is what these weights were made from. Balancing goes on from where it was.
+    pub(crate) fn retune(&mut self, separation: &Separation, people: &[f64], exponent: f64, home: f64) {
+        let rows = self.rows.par_iter_mut().zip(&separation.rows);
+        rows.for_each(|(row, separation)| row.values.copy_from_slice(&separation.values));
+        turn_into_weights(&mut self.rows, exponent, home);
         self.factors = balance(&self.rows, people, std::mem::take(&mut self.factors));
     }
 
     /// The share of ties from one place to another. The rows must not be sampled.
     #[inline]
     pub(crate) fn share(&self, [a, b]: Tie) -> f64 {
-        let pull = self.rows[a as usize].values.get(b as usize).copied().unwrap_or(0.0);
-        self.factors[a as usize] * self.factors[b as usize] * f64::from(pull)
+        let weight = self.rows[a as usize].values.get(b as usize).copied().unwrap_or(0.0);
+        self.factors[a as usize] * self.factors[b as usize] * f64::from(weight)
     }
 
     /// The shares between places grouped by their index modulo `GROUPS`. The rows must not be sampled.
     pub(crate) fn between_remainders<const GROUPS: usize>(&self) -> [[f64; GROUPS]; GROUPS] {
         let by_group = |row: &Row| {
             let mut sums = [0.0; GROUPS];
-            for (pulls, factors) in row.values.chunks(GROUPS).zip(self.factors.chunks(GROUPS)) {
-                for ((sum, &pull), factor) in sums.iter_mut().zip(pulls).zip(factors) {
-                    *sum += f64::from(pull) * factor;
+            for (weights, factors) in row.values.chunks(GROUPS).zip(self.factors.chunks(GROUPS)) {
+                for ((sum, &weight), factor) in sums.iter_mut().zip(weights).zip(factors) {
+                    *sum += f64::from(weight) * factor;
                 }
             }
             sums
@@ -82,23 +88,23 @@ impl Pulls {
     }
 }
 
-impl Rows for Pulls {
+impl Rows for Deterrence {
     fn row(&self, origin: u32) -> Vec<(u32, f64)> {
         let (row, own) = (&self.rows[origin as usize], self.factors[origin as usize]);
-        let share = |(at, &pull): (usize, &f32)| {
+        let share = |(at, &weight): (usize, &f32)| {
             let place = row.partner(at);
-            (place, own * self.factors[place as usize] * f64::from(pull))
+            (place, own * self.factors[place as usize] * f64::from(weight))
         };
         row.values.iter().enumerate().map(share).collect()
     }
 }
 
-/// A tiny place's pull on itself would overflow. Balancing undoes any factor on all the pulls of one place, so such a
+/// A tiny place's weight on itself would overflow. Balancing undoes any factor on all the weights of one place, so such a
 /// place is first made more remote from every place, itself included.
-fn turn_into_pulls(rows: &mut [Row], exponent: f64, home: f64) {
-    let least_remoteness = -MOST_LOG_PULL / exponent.abs() as f32;
+fn turn_into_weights(rows: &mut [Row], exponent: f64, home: f64) {
+    let least_separation = -MOST_LOG_WEIGHT / exponent.abs() as f32;
     let shift =
-        |(row, place): (&Row, u32)| row.value_of(place).map_or(0.0, |own| (least_remoteness - own).max(0.0) / 2.0);
+        |(row, place): (&Row, u32)| row.value_of(place).map_or(0.0, |own| (least_separation - own).max(0.0) / 2.0);
     let shifts: Vec<f32> = rows.iter().zip(0..).map(shift).collect();
     let has_shifts = shifts.iter().any(|&shift| shift > 0.0);
     rows.par_iter_mut().enumerate().for_each(|(origin, row)| {
@@ -112,7 +118,7 @@ fn turn_into_pulls(rows: &mut [Row], exponent: f64, home: f64) {
     });
 }
 
-/// Multiplies the pull within a place by `home`, and that of a sampled partner by all that it stands for.
+/// Multiplies the weight within a place by `home`, and that of a sampled partner by all that it stands for.
 fn weigh(row: &mut Row, origin: usize, home: f64) {
     let Some(partners) = &row.sample else {
         if let Some(within) = row.values.get_mut(origin) {
@@ -120,8 +126,8 @@ fn weigh(row: &mut Row, origin: usize, home: f64) {
         }
         return;
     };
-    for (pull, partner) in row.values.iter_mut().zip(partners) {
-        *pull *= if partner.place as usize == origin { home as f32 } else { partner.stands_for };
+    for (weight, partner) in row.values.iter_mut().zip(partners) {
+        *weight *= if partner.place as usize == origin { home as f32 } else { partner.stands_for };
     }
 }
 
@@ -152,26 +158,26 @@ fn balance(rows: &[Row], people: &[f64], mut factors: Vec<f64>) -> Vec<f64> {
 }
 
 fn tie_ends(rows: &[Row], factors: &[f64]) -> Vec<f64> {
-    rows.par_iter().zip(factors).map(|(row, own)| own * pulled(row, factors)).collect()
+    rows.par_iter().zip(factors).map(|(row, own)| own * weighted_sum(row, factors)).collect()
 }
 
-fn pulled(row: &Row, factors: &[f64]) -> f64 {
+fn weighted_sum(row: &Row, factors: &[f64]) -> f64 {
     let Some(partners) = &row.sample else { return dot(&row.values, factors) };
-    partners.iter().zip(&row.values).map(|(partner, &pull)| factors[partner.place as usize] * f64::from(pull)).sum()
+    partners.iter().zip(&row.values).map(|(partner, &weight)| factors[partner.place as usize] * f64::from(weight)).sum()
 }
 
 /// The lanes are spelt out, so that the order of the sum does not depend on the processor.
 #[multiversion(targets = "simd")]
-fn dot(pulls: &[f32], factors: &[f64]) -> f64 {
+fn dot(weights: &[f32], factors: &[f64]) -> f64 {
     const LANES: usize = 16;
-    let (pull_groups, last_pulls) = pulls.as_chunks::<LANES>();
-    let (factor_groups, last_factors) = factors[..pulls.len()].as_chunks::<LANES>();
+    let (weight_groups, last_weights) = weights.as_chunks::<LANES>();
+    let (factor_groups, last_factors) = factors[..weights.len()].as_chunks::<LANES>();
     let mut sums = [0.0; LANES];
-    for (pulls, factors) in pull_groups.iter().zip(factor_groups) {
+    for (weights, factors) in weight_groups.iter().zip(factor_groups) {
         for lane in 0..LANES {
-            sums[lane] += f64::from(pulls[lane]) * factors[lane];
+            sums[lane] += f64::from(weights[lane]) * factors[lane];
         }
     }
-    let rest = last_pulls.iter().zip(last_factors).map(|(&pull, factor)| f64::from(pull) * factor);
+    let rest = last_weights.iter().zip(last_factors).map(|(&weight, factor)| f64::from(weight) * factor);
     sums.into_iter().chain(rest).sum()
 }

@@ -1,10 +1,10 @@
-//! Which law describes observed ties best.
+//! Which law describes observed ties best: model selection by five-fold cross-validation.
 //!
 //! Each law is fitted by maximum likelihood. To score it, a fifth of the pairs of places is held out, the law is fitted
 //! again to the rest, and it predicts the ties of that fifth; and so for each fifth. Holding out pairs, not single
 //! ties, needs no sample size, and does not reward a law for fitting ties that came in one clump.
 
-mod pulled;
+mod decaying;
 mod walked;
 
 use super::fit::nothing_to_fit;
@@ -13,7 +13,7 @@ use super::goodness::{Goodness, Misfit};
 use super::mixture::directions;
 use super::{Fit, Observed};
 use crate::data::geography::Geography;
-use crate::settle::law::Remoteness;
+use crate::settle::law::Separation;
 use crate::{Law, Monitor, Places, Result};
 
 /// The outcome of [`race`].
@@ -35,7 +35,7 @@ pub struct FittedLaw {
     /// Σ min(observed, fitted).
     pub overlap: f64,
     /// How much better than random mixing it predicts pairs that it was not fitted to, in bits per tie. Absent if too
-    /// few pairs have ties to hold any out; the overlap then decides the race.
+    /// few pairs have ties to hold any out; the overlap then ranks the laws.
     pub held_out: Option<f64>,
     /// Its share of ties in each class of [`Observed::distance_bounds`].
     pub by_distance: Vec<f64>,
@@ -49,15 +49,15 @@ pub fn race(places: &Places, observed: &Observed, fit: Option<&Fit>, monitor: &M
     if observed.total() == 0.0 {
         return Err(nothing_to_fit());
     }
-    let course = Course { places, observed, folds: Folds::new(places, observed), monitor };
+    let validation = CrossValidation { places, observed, folds: Folds::new(places, observed), monitor };
     let (geography, people) = (Geography::new(places)?, places.attractiveness());
 
     monitor.begin("fitting the walk law", 0);
-    let walk = walked::run(&course, fit.filter(|fit| fit.is_best_walk))?;
+    let walk = walked::run(&validation, fit.filter(|fit| fit.is_best_walk))?;
     monitor.begin("fitting the gravity law", 0);
-    let gravity = pulled::run(&course, Remoteness::by_distance(&geography, people, false), Law::gravity)?;
+    let gravity = decaying::run(&validation, Separation::by_distance(&geography, people, false), Law::gravity)?;
     monitor.begin("fitting the rank law", 0);
-    let rank = pulled::run(&course, Remoteness::by_rank(&geography, people, false), Law::rank)?;
+    let rank = decaying::run(&validation, Separation::by_rank(&geography, people, false), Law::rank)?;
 
     let mut laws = vec![walk, gravity, rank];
     let merit = |law: &FittedLaw| law.held_out.unwrap_or(law.overlap);
@@ -66,14 +66,14 @@ pub fn race(places: &Places, observed: &Observed, fit: Option<&Fit>, monitor: &M
 }
 
 /// What every law is fitted to and scored on.
-struct Course<'a> {
+struct CrossValidation<'a> {
     places: &'a Places,
     observed: &'a Observed,
     folds: Folds,
     monitor: &'a Monitor,
 }
 
-impl Course<'_> {
+impl CrossValidation<'_> {
     /// The gain over random mixing in bits per tie, where `refit` fits a law to some folds.
     fn held_out(&self, mut refit: impl FnMut(Training) -> Result<Score>) -> Result<Option<f64>> {
         if self.folds.ties_by_fold.iter().filter(|&&ties| ties > 0.0).count() < 2 {

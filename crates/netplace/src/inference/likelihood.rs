@@ -1,4 +1,4 @@
-//! A log-likelihood over q: its top, and the interval around that.
+//! A log-likelihood over q: its maximum, and the likelihood-ratio interval around that.
 
 use crate::Result;
 
@@ -15,7 +15,7 @@ struct Point {
 }
 
 /// The log-likelihood at every q tried so far, ascending.
-pub(super) struct Curve<F> {
+pub(super) struct LikelihoodCurve<F> {
     log_likelihood: F,
     points: Vec<Point>,
 }
@@ -23,11 +23,11 @@ pub(super) struct Curve<F> {
 pub(super) struct Interval {
     pub(super) q: f64,
     pub(super) ends: [f64; 2],
-    /// Each q that was tried, with the flattened log-likelihood less its maximum.
+    /// Each q that was tried, with the log quasi-likelihood less its maximum.
     pub(super) curve: Vec<[f64; 2]>,
 }
 
-impl<F: Fn(f64) -> Result<f64>> Curve<F> {
+impl<F: Fn(f64) -> Result<f64>> LikelihoodCurve<F> {
     pub(super) fn new(log_likelihood: F) -> Self {
         Self { log_likelihood, points: Vec::new() }
     }
@@ -48,7 +48,7 @@ impl<F: Fn(f64) -> Result<f64>> Curve<F> {
     }
 
     /// The best q, by golden-section search around the best of the grid.
-    pub(super) fn top(&mut self) -> Result<f64> {
+    pub(super) fn argmax(&mut self) -> Result<f64> {
         for q in GRID {
             self.at(q)?;
         }
