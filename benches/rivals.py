@@ -123,8 +123,8 @@ def settling(path: str, _: float) -> None:
     graph.eliminate_zeros()
     state = settling_rival.start(graph.indptr, graph.indices, SIDE)
     settling_rival.sweep(*state, 1.0, 0)
-    for firmness in (1.0, 10.0, 100.0):
-        timed("sweep", settling_rival.sweep, *state, firmness, graph.shape[0])
+    for kappa in (1.0, 10.0, 100.0):
+        timed("sweep", settling_rival.sweep, *state, kappa, graph.shape[0])
 
 
 def eon(path: str, _: float) -> None:

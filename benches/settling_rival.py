@@ -1,6 +1,6 @@
-"""Settling as an expert would write it in Numba: the same ledgers and offers, on a square grid of equal places.
+"""Settling as an expert would write it in Numba: the same energy and proposals, on a square grid of equal places.
 
-The ledgers' cells lie in one array. An offer is written into it, and taken out again if it is refused.
+The cells of the energy lie in one array. A swap is written into it, and taken out again if it is refused.
 """
 
 from typing import Any
@@ -48,9 +48,9 @@ def start(starts: Ints, friends: Ints, side: int) -> tuple[Any, ...]:
 
 
 @numba.njit(inline="always")
-def change(excess: Floats, stiffness: Floats, cell: int, by: float) -> float:
+def change(excess: Floats, weights: Floats, cell: int, by: float) -> float:
     excess[cell] += by
-    return stiffness[cell] * by * (excess[cell] - by / 2)
+    return weights[cell] * by * (excess[cell] - by / 2)
 
 
 @numba.njit
@@ -64,17 +64,17 @@ def move(
     classes: Any,
     regions: Ints,
     excess: Floats,
-    stiffness: Floats,
+    weights: Floats,
 ) -> float:
     """Moves one person, and returns what that adds to the cost."""
     cost, degree = 0.0, starts[person + 1] - starts[person]
     for place, sign in ((np.int64(homes[person]), -1.0), (np.int64(to), 1.0)):
-        cost += change(excess, stiffness, END_CELLS + place, sign * degree)
+        cost += change(excess, weights, END_CELLS + place, sign * degree)
         for friend in friends[starts[person] : starts[person + 1]]:
             there, rank = homes[friend], min(ranks[person], ranks[friend])
             low, high = min(regions[place], regions[there]), max(regions[place], regions[there])
-            cost += change(excess, stiffness, rank * DISTANCE_CLASSES + classes[place, there], sign)
-            cost += change(excess, stiffness, REGION_CELLS + low * REGIONS + high, sign)
+            cost += change(excess, weights, rank * DISTANCE_CLASSES + classes[place, there], sign)
+            cost += change(excess, weights, REGION_CELLS + low * REGIONS + high, sign)
     homes[person] = to
     return cost
 
@@ -91,14 +91,14 @@ def sweep(
     regions: Ints,
     excess: Floats,
     wanted: Floats,
-    firmness: float,
+    kappa: float,
     offers: int,
 ) -> None:
     people, places = len(homes), len(regions)
-    stiffness = 1 / (wanted + 100)
-    stiffness[:REGION_CELLS] = firmness / (wanted[:REGION_CELLS] + 3)
-    stiffness[REGION_CELLS:END_CELLS] = np.sqrt(firmness) / (wanted[REGION_CELLS:END_CELLS] + 3)
-    ledgers = starts, friends, ranks, homes, classes, regions, excess, stiffness
+    weights = 1 / (wanted + 100)
+    weights[:REGION_CELLS] = kappa / (wanted[:REGION_CELLS] + 3)
+    weights[REGION_CELLS:END_CELLS] = np.sqrt(kappa) / (wanted[REGION_CELLS:END_CELLS] + 3)
+    energy = starts, friends, ranks, homes, classes, regions, excess, weights
 
     def chance(person: int, place: int) -> float:
         """Of offering `person` a given resident of `place`. Seat s is in the place s mod places."""
@@ -118,10 +118,10 @@ def sweep(
         if here == there:
             continue
         forth = chance(person, there)
-        cost = move(person, there, *ledgers) + move(partner, here, *ledgers)
+        cost = move(person, there, *energy) + move(partner, here, *energy)
         if np.random.random() * forth < np.exp(-cost) * chance(person, here):
             seats[person], seats[partner] = seats[partner], seats[person]
             sitters[seats[person]], sitters[seats[partner]] = person, partner
         else:
-            move(partner, there, *ledgers)
-            move(person, here, *ledgers)
+            move(partner, there, *energy)
+            move(person, here, *energy)
