@@ -1,4 +1,4 @@
-# Every check on Linux, and the Rust tests on the other platforms.
+# `.ci/run` on Linux, and the Rust tests on the other platforms.
 name: ci
 
 on:

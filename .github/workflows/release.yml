@@ -1,5 +1,5 @@
-# Builds and tries the wheels and the source distribution for a version tag, attaches them to a draft release, and
-# publishes them and the crate.
+# For a version tag: builds and tries the wheels, builds the source distribution, attaches both to a draft release,
+# and publishes them and the crate.
 name: release
 
 on:
