@@ -175,7 +175,7 @@ impl<'a, C: Classifier> Chain<'a, C> {
         true
     }
 
-    /// g for one seat at a place where `friends` of the person live, times the number of seats and the person's degree.
+    /// g for one seat at a place where `friends` of the person live, times N k (or a N, if they have no friend).
     /// That factor is the same in both directions, and cancels.
     #[inline(always)]
     fn chance_of_proposal(&self, degree: f64, friends: u32, place: u32) -> Fraction {

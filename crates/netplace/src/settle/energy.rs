@@ -6,9 +6,12 @@
 //!
 //! | term | cells | target | weight |
 //! |---|---|---|---|
-//! | distance | class of degree × class of distance | the law's shares, alike in each class of degree | κ / (t + 3) |
-//! | regions | pairs of regions | the law's shares | √κ / (t + 3) |
+//! | distance | class of degree × class of distance | the law's share × the ties of that class of degree | κ / (t + 3) |
+//! | regions | pairs of regions | the law's share × all ties | √κ / (t + 3) |
 //! | tie ends | places | population × mean degree | 1 / (t + 100) |
+//!
+//! The first two terms count ties, and the last counts tie ends. κ rises from 1 to 100 over a run. The shares by
+//! region of a sparse observed table are first shrunk, as [`target`](super::target) explains.
 //!
 //! Without the classes of degree, the well connected would get all the near ties. Without the last term, they would
 //! pile into a few places. A cell stores its gradient in place of its count, so a moved tie updates E in constant time.

@@ -3,7 +3,8 @@
 //! It is simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), and is netplace's own way of placing, not the
 //! paper's. [`target`] sums the law by class of distance and by pair of [`regions`]. [`energy`] measures how far a
 //! placement is from those sums. The [`chain`] swaps people between [`seats`], of which each place has its quota, while
-//! the inverse temperature κ rises geometrically from 1 to 100. The last placement is the result.
+//! κ, which acts as an inverse temperature in the weights, rises geometrically from 1 to 100. The result is the last
+//! placement, and not an exact draw.
 //!
 //! A sweep takes time in proportion to the ties. A run takes 20 bytes per node beside the neighbour lists, and nothing
 //! holds a table of all pairs of a large map.

@@ -9,7 +9,7 @@
 //! FDR(t) = (scores of t or more in all tables) / (R + 1) / (scores of t or more in the data)
 //! ```
 //!
-//! The numerator is the number of pairs that a typical table would have flagged by chance. Each of the data's scores is
+//! The first quotient is how many pairs a typical table would have flagged by chance. Each of the data's scores is
 //! tried as the threshold t. A pair's rate is the least FDR(t) of the thresholds that flag it, and never less than its
 //! p-value. This can flag a lone pair among thousands, but not where runs often hold large scores themselves.
 //!

@@ -9,8 +9,8 @@
 //! ```
 //!
 //! Here n is the number of ties, and s is the efficient score: the slope of a pair's log share in q, less what the
-//! weights can make up for. I is the mean square of s over ties, which is the information in one. A tie between two
-//! places counts in both, which is left so: a star spills over borders, and correlates neighbours as well. The
+//! weights can make up for. I is the mean square of s over the fitted ties: the information in one. A tie between
+//! two places counts in both, which is left so: a star spills over borders, and correlates neighbours as well. The
 //! dispersion is never taken below the mean deviance, or below that of independent ties.
 
 use rayon::prelude::*;

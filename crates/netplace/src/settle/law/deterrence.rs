@@ -1,11 +1,12 @@
 //! The gravity and rank laws, as a doubly constrained gravity model (Wilson, 1967). The share of ties from i to j is
 //!
 //! ```text
-//! x_i x_j w_ij,   w_ij = separation_ij^(−exponent), times `home` if i = j
+//! x_i x_j w_ij,   w_ij = d_ij^(−exponent), times `home` if i = j
 //! ```
 //!
-//! The weight w is the deterrence function. The balancing factors x give each place the share of tie ends that it has
-//! of people, and are found by Sinkhorn's scaling. Each round of that takes one pass over the pairs.
+//! Here d is the distance or the rank distance, and the weight w is the deterrence function. The balancing factors x
+//! give each place the share of tie ends that it has of people, and are found by Sinkhorn's scaling. Each round of
+//! that takes one pass over the pairs.
 
 use multiversion::multiversion;
 use rayon::prelude::*;
