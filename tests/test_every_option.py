@@ -18,7 +18,7 @@ import pytest
 from netplace import _native
 
 FILES = Path(__file__).parent / "released" / "files"
-FLAGS = _native.flags()
+TAKES_VALUE = _native.flags()
 """For each flag of any command, the words that it takes, or None if it takes no value."""
 
 NO_RESULT = {
@@ -242,7 +242,7 @@ def is_for_reading(flag, command):
 
 
 def toggled(options, flag, command):
-    if FLAGS[flag] is None:
+    if not TAKES_VALUE[flag]:
         return (
             {key: value for key, value in options.items() if key != flag}
             if flag in options
@@ -253,10 +253,10 @@ def toggled(options, flag, command):
 
 def test_every_command_and_flag_has_a_case(flags):
     assert {line.split()[0] for line in CALLS} == flags.keys() == set(_native.commands()) - {"completions"}
-    assert set().union(*flags.values()) == FLAGS.keys() - SHORT.keys()
-    assert {flag for flag in FLAGS if not flag.startswith("--")} == SHORT.keys()
+    assert set().union(*flags.values()) == TAKES_VALUE.keys() - SHORT.keys()
+    assert {flag for flag in TAKES_VALUE if not flag.startswith("--")} == SHORT.keys()
     for command, own in flags.items():
-        with_values = {flag for flag in own if FLAGS[flag] is not None and not is_for_reading(flag, command)}
+        with_values = {flag for flag in own if TAKES_VALUE[flag] and not is_for_reading(flag, command)}
         assert with_values - VALUES.keys() - NO_RESULT.keys() == set()
 
 

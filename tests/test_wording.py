@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import pickle
 import re
 import subprocess
 import sys
@@ -11,7 +12,6 @@ import netplace
 import pandas as pd
 import pytest
 from netplace import _native
-from netplace._wording import in_python
 
 ROOT = Path(__file__).parent.parent
 A, B = "er:n=100,k=4", "ring:n=3"
@@ -20,42 +20,60 @@ COMMANDS = [name for name in _native.commands() if name != "completions"]
 
 
 @pytest.mark.parametrize(
-    ("shell", "python"),
+    ("options", "words"),
     [
-        ("leave them out with --unmatched drop", 'leave them out with unmatched="drop"'),
-        ("give --runs 200 or more, or --force.", "give runs=200 or more, or force=True."),
-        ("give --scratch a folder; raise --max-memory", "give scratch= a folder; raise max_memory="),
-        ("give --max-memory 12M or more (see --places)", 'give max_memory="12M" or more (see places=)'),
-        ("--a-header no reads it; --b-columns 1,2.", 'a_header=False reads it; b_columns="1,2".'),
-        ("as --a-decimal . or --a-decimal ,", 'as a_decimal="." or a_decimal=","'),
-        ("--sources, --radius and -q 0.5", "sources=, radius= and q=0.5"),
-        ("--ties-format edgelist reads it; --min-ties X", 'ties_format="edgelist" reads it; min_ties=X'),
-        ("use expect --theory degree", 'use expect(theory="degree")'),
-        (
-            "Try netplace embed A 'my map.csv' -q 0.5 --out run.",
-            'Try netplace.embed(a, "my map.csv", q=0.5, out="run").',
-        ),
-        ("the ties given, line 3: mend the line", "the ties given, row 2: mend the row"),
-        ("ties.csv, line 3: mend the line", "ties.csv, line 3: mend the line"),
-        ("a--seed, x/--seed, --seed.csv, --nonsense", "a--seed, x/--seed, --seed.csv, --nonsense"),
+        ({"q": None}, 'with q=0.5 by the paper\'s rule, or with like="rank" by settling'),
+        ({"q": None, "like": "rank", "calibrate": True}, "calibrate=True, sources= and radius= belong"),
+        ({"runs": 2, "export": "people"}, 'export="people" needs one placement; pick a run with run=0'),
+        ({"runs": 2.5}, "runs cannot be 2.5; it takes a whole number, 0 or more"),
+        ({"radius": 300}, "radius cannot be 300; it takes a whole number from 0 to 255"),
+        ({"q": True}, "q cannot be True; it takes a number"),
+        ({"unmatched": 1}, 'unmatched cannot be 1; it takes one of "keep", "drop"'),
+        ({"a_header": "no"}, 'a_header cannot be "no"; it takes True or False'),
+        ({"b_decimal": "comma"}, 'b_decimal cannot be "comma"; it takes one character'),
     ],
 )
-def test_flags_become_keywords(shell, python):
-    assert in_python(shell) == python
+def test_errors_speak_of_keywords(options, words):
+    with pytest.raises(netplace.UsageError, match=re.escape(words)):
+        netplace.embed(A, B, **{"q": 1, **options})
 
 
-def test_every_flag_in_every_message_of_the_source_is_reworded():
+def test_notices_keep_their_keywords_through_a_pickle_and_a_folder(tmp_path):
+    path = tmp_path / "ties.csv"
+    path.write_text("source,target\nann,bo\n")
+    network = pickle.loads(pickle.dumps(netplace.Network(path)))
+    result = netplace.embed(network, B, q=1, out=tmp_path / "run")
+    for found in (result, pickle.loads(pickle.dumps(result)), netplace.load(tmp_path / "run")):
+        assert "a_header=False reads it as a tie" in found.notices[0]
+        assert "--a-header no reads it as a tie" in found.record["notices"][0]
+        assert "a_header=False" in found._repr_html_()
+
+
+def test_the_call_that_fit_recommends_runs_in_python(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    network, places = netplace.Network("ws:n=300,k=6,p=0.1,seed=1"), netplace.Places("voronoi:n=8,seed=1")
+    ties = netplace.embed(network, places, q=0.5, seed=1).ties
+    fitted = netplace.fit(places, ties=ties)
+    call = re.search(r"netplace\.embed\(.*\)", repr(fitted))[0]
+    assert eval(call, {"netplace": netplace, "network": network, "map": places}).like == fitted.best_law
+
+
+def test_every_flag_in_a_message_of_the_source_is_marked_and_exists():
     """Also in the messages that no test provokes."""
-    messages = []
-    for crate in ("netplace", "netplace-io", "netplace-jobs"):
+    marked, bare = [], []
+    is_help = re.compile(r"\\\n|Example|Each input")
+    for crate in ("netplace", "netplace-io", "netplace-jobs", "netplace-report"):
         for file in (ROOT / "crates" / crate / "src").rglob("*.rs"):
             code = re.sub(r"^\s*//.*|'\\?\"'", "", file.read_text().partition("#[cfg(test)]")[0], flags=re.M)
-            messages += re.findall(r'"((?:[^"\\]|\\.)*)"', code, re.S)
-    is_help = re.compile(rf"\\\n|Example|Each input|({'|'.join(COMMANDS)}) \S+ ")
-    messages = [text.replace("--*", "--a-") for text in messages if " " in text and not is_help.match(text)]
-    flagged = [text for text in messages if re.search(r"--[a-z]", text)]
-    assert len(flagged) > 50
-    assert [text for text in map(in_python, flagged) if re.search(r"--[a-z]", text)] == []
+            for macro, text in re.findall(r'(message!\(\s*)?"((?:[^"\\]|\\.)*)"', code, re.S):
+                if macro:
+                    marked += re.findall(r"`(-[\w*-]+)[ `]", text.replace("--*", "--a-"))
+                    text = re.sub("`[^`]*`", "", text)
+                if " " in text and not is_help.match(text) and re.search(r"(?<![\w(])(--[a-z*]|-q\b)", text):
+                    bare.append(text)
+    assert bare == []
+    assert len(marked) > 100
+    assert set(marked) <= _native.flags().keys()
 
 
 @pytest.mark.flags_as_data

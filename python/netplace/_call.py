@@ -17,7 +17,6 @@ from ._inputs import Inputs, take_inputs
 from ._keywords import to_json
 from ._labels import Originals
 from ._options import check_keywords
-from ._wording import in_python, python_errors
 
 
 def run(function: str, arguments: Mapping[str, Any], rarer: Any) -> tuple[_native.Outcome, Originals, Originals]:
@@ -26,16 +25,15 @@ def run(function: str, arguments: Mapping[str, Any], rarer: Any) -> tuple[_nativ
     check_keywords(function, arguments["options"], [*named, *rarer.__optional_keys__])
     options = {**named, **arguments["options"]}
     client, progress = options.pop("client", None), options.pop("progress", False)
-    command, passed = "prepare" if function in ("Network", "Places") else function, list(options.values())
+    command = "prepare" if function in ("Network", "Places") else function
 
-    with python_errors(passed):
-        inputs = take_inputs(command, options, client)
-        with _cluster(client, inputs, options) as cluster, _progress(progress) as show:
-            finished = _native.run(to_json({"command": command, **options}), inputs.given, cluster, show)
+    inputs = take_inputs(command, options, client)
+    with _cluster(client, inputs, options) as cluster, _progress(progress) as show:
+        finished = _native.run(to_json({"command": command, **options}), inputs.given, cluster, show)
     record = json.loads(finished.record())
     for notice in _new_notices(record["notices"], inputs.given):
         level = NetplaceWarning if notice in record["warnings"] else NetplaceNote
-        warnings.warn(in_python(notice, passed), level, stacklevel=3)
+        warnings.warn(finished.in_python(notice), level, stacklevel=3)
     inputs.places.settle(finished.id_column())
     return finished, inputs.nodes, inputs.places
 

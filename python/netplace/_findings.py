@@ -12,7 +12,6 @@ import pandas as pd
 
 from ._errors import UsageError
 from ._inputs import Prepared
-from ._wording import in_python
 
 NODE_COLUMNS = ("node", "source", "first_case")
 PLACE_COLUMNS = ("place", "place_a", "place_b", "first_place")
@@ -104,7 +103,7 @@ class Findings(Prepared):
         return self.tables["ties"] if "ties" in self.tables else self._lacks("ties")
 
     def _worded(self, messages: list[str]) -> list[str]:
-        return [in_python(message, self.record["parameters"].values()) for message in messages]
+        return [self._outcome.in_python(message) for message in messages]
 
     def _lacks(self, name: str) -> Any:
         raise AttributeError(f"this result has no {name}; it has {', '.join([*self.tables, *self.summary])}")

@@ -12,7 +12,6 @@ from ._adapters import naming_attribute
 from ._errors import UsageError
 from ._findings import Findings, frame_of
 from ._labels import text_of
-from ._wording import python_errors
 
 Attributes = dict[Any, Any]
 
@@ -48,8 +47,7 @@ def tie_attributes(a: Any, columns: str | None = None) -> Iterable[tuple[Any, An
 
 
 def _tables(result: Findings) -> list[pd.DataFrame]:
-    with python_errors([]):
-        return [frame_of(columns, result) for columns in result._outcome.hand_off()]
+    return [frame_of(columns, result) for columns in result._outcome.hand_off()]
 
 
 def _with_own(table: pd.DataFrame, rows: list[Attributes]) -> pd.DataFrame:

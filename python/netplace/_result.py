@@ -9,7 +9,6 @@ from . import _graphs, _hand_off, _plots, _shapes
 from ._findings import Findings
 from ._keywords import to_json
 from ._options import PathLike, SaveOptions, check_keywords
-from ._wording import python_errors
 
 if TYPE_CHECKING:
     import geopandas
@@ -87,8 +86,7 @@ class Result(Findings):
             **options: `format`, `export`, `raw_labels` and `no_report`, as the command line has them.
         """
         check_keywords("save", options, ["force", *SaveOptions.__optional_keys__])
-        with python_errors([out]):
-            self._outcome.save(to_json({"out": out, "force": force, **options}))
+        self._outcome.save(to_json({"out": out, "force": force, **options}))
 
     def _repr_html_(self) -> str | None:
         if not self.tables:

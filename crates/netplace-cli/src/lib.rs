@@ -13,6 +13,7 @@ use std::io::{self, Write};
 
 use clap::{CommandFactory, Parser, Subcommand};
 use netplace::Monitor;
+use netplace_io::message::Shell;
 use netplace_io::outcome::Record;
 use netplace_jobs::{Error, Job, Provided};
 use serde_json::json;
@@ -83,7 +84,7 @@ fn run(job: &Job, call: &Call) -> u8 {
     process::prepare();
     let monitor = Monitor::default();
     let finished =
-        progress::shown(&monitor, !call.quiet, || netplace_jobs::run(job, Provided::default(), None, &monitor));
+        progress::shown(&monitor, !call.quiet, || netplace_jobs::run(job, Provided::default(), None, &Shell, &monitor));
     let (message, code) = match finished.map(|finished| print(job, call, &finished.outcome.record)) {
         Ok(Err(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
             (format!("cannot print the summary: {error}"), FAILURE)

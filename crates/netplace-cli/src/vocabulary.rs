@@ -1,36 +1,63 @@
-//! The words of the command line, for a front end that puts its messages in other terms.
+//! The commands and flags that the parser knows, for a front end that offers them in other terms.
 
+use std::any::TypeId;
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 
 use clap::{Arg, CommandFactory};
 
 use crate::Call;
 
+/// What follows a flag.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Takes {
+    Nothing,
+    YesOrNo,
+    WholeNumber { least: u64, most: u64 },
+    Number,
+    OneOf(Vec<String>),
+    Character,
+    Text,
+}
+
 pub fn commands() -> Vec<String> {
     Call::command().get_subcommands().map(|command| command.get_name().into()).collect()
 }
 
-/// Each flag as it is typed, with the words that it is known to take, or `None` if it takes no value.
-pub fn flags() -> BTreeMap<String, Option<Vec<String>>> {
+/// Each flag as it is typed.
+pub fn flags() -> BTreeMap<String, Takes> {
     let mut call = Call::command();
     call.build();
-    let mut flags: BTreeMap<String, Option<Vec<String>>> = BTreeMap::new();
+    let mut flags = BTreeMap::new();
     for flag in call.get_subcommands().flat_map(|command| command.get_arguments()) {
         let long = flag.get_long().map(|name| format!("--{name}"));
         let short = flag.get_short().map(|letter| format!("-{letter}"));
+        // `inspect` has another `--format` than the commands that write tables, which come first.
         for name in long.into_iter().chain(short) {
-            let words = flags.entry(name).or_default();
-            if flag.get_action().takes_values() {
-                words.get_or_insert_default().extend(words_of(flag));
-            }
+            flags.entry(name).or_insert_with(|| takes(flag));
         }
     }
     flags
 }
 
-/// Its choices, and those in a value name such as `COLUMN|uniform|degree`.
-fn words_of(flag: &Arg) -> Vec<String> {
-    let choices = flag.get_possible_values().into_iter().map(|choice| choice.get_name().to_owned());
-    let named = flag.get_value_names().into_iter().flatten().flat_map(|name| name.split('|')).map(String::from);
-    choices.chain(named).collect()
+fn takes(flag: &Arg) -> Takes {
+    if !flag.get_action().takes_values() {
+        return Takes::Nothing;
+    }
+    let whole = |least, most| Takes::WholeNumber { least, most };
+    let by_type = [
+        (TypeId::of::<bool>(), Takes::YesOrNo),
+        (TypeId::of::<u8>(), whole(0, u8::MAX.into())),
+        (TypeId::of::<u16>(), whole(0, u16::MAX.into())),
+        (TypeId::of::<u32>(), whole(0, u32::MAX.into())),
+        (TypeId::of::<u64>(), whole(0, u64::MAX)),
+        (TypeId::of::<NonZeroUsize>(), whole(1, u64::MAX)),
+        (TypeId::of::<f64>(), Takes::Number),
+        (TypeId::of::<char>(), Takes::Character),
+    ];
+    if let Some((_, takes)) = by_type.into_iter().find(|(id, _)| flag.get_value_parser().type_id() == *id) {
+        return takes;
+    }
+    let choices: Vec<String> = flag.get_possible_values().iter().map(|choice| choice.get_name().into()).collect();
+    if choices.is_empty() { Takes::Text } else { Takes::OneOf(choices) }
 }

@@ -32,6 +32,7 @@
 use std::path::{Path, PathBuf};
 
 use netplace::{Embedding, Monitor, Network, Places};
+use netplace_io::message::Shell;
 use netplace_io::options::Unmatched;
 use netplace_io::outcome::Record;
 use netplace_io::output::{csv, staging};
@@ -138,7 +139,7 @@ impl MapFile {
 }
 
 fn prepare(options: PrepareOptions) -> Result<Finished, Error> {
-    netplace_jobs::run(&Job::Prepare(options), Provided::default(), None, &Monitor::default()).map_err(Error)
+    netplace_jobs::run(&Job::Prepare(options), Provided::default(), None, &Shell, &Monitor::default()).map_err(Error)
 }
 
 /// Writes the command's `assignment.csv`. The file appears whole or not at all, and replaces any of that name.

@@ -22,6 +22,7 @@ pub mod joining;
 pub mod limits;
 mod lock;
 pub mod meaning;
+pub mod message;
 pub mod notices;
 pub mod options;
 pub mod origin;
@@ -32,3 +33,4 @@ pub mod table;
 pub mod wording;
 
 pub use error::{Error, Result};
+pub use message::Message;

@@ -5,38 +5,18 @@
 
 use serde::{Deserialize, Serialize};
 
-/// Begins a warning where notices travel as plain text: in pickles, to a cluster and from Python's adapters.
-const MARK: &str = "warning: ";
+use crate::Message;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Level {
     Note,
     Warning,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(from = "String", into = "String")]
 pub struct Notice {
     pub level: Level,
-    pub text: String,
-}
-
-impl From<String> for Notice {
-    fn from(text: String) -> Self {
-        match text.strip_prefix(MARK) {
-            Some(rest) => Self { level: Level::Warning, text: rest.into() },
-            None => Self { level: Level::Note, text },
-        }
-    }
-}
-
-impl From<Notice> for String {
-    fn from(notice: Notice) -> Self {
-        match notice.level {
-            Level::Note => notice.text,
-            Level::Warning => format!("{MARK}{}", notice.text),
-        }
-    }
+    pub message: Message,
 }
 
 /// Notices in the order in which they arose, each once.
@@ -45,12 +25,18 @@ impl From<Notice> for String {
 pub struct Notices(Vec<Notice>);
 
 impl Notices {
-    pub fn note(&mut self, text: impl Into<String>) {
-        self.push(Notice { level: Level::Note, text: text.into() });
+    pub fn note(&mut self, message: impl Into<Message>) {
+        self.push(Notice { level: Level::Note, message: message.into() });
     }
 
-    pub fn warn(&mut self, text: impl Into<String>) {
-        self.push(Notice { level: Level::Warning, text: text.into() });
+    pub fn note_each(&mut self, messages: impl IntoIterator<Item = impl Into<Message>>) {
+        for message in messages {
+            self.note(message);
+        }
+    }
+
+    pub fn warn(&mut self, message: impl Into<Message>) {
+        self.push(Notice { level: Level::Warning, message: message.into() });
     }
 
     pub fn push(&mut self, notice: Notice) {
@@ -72,32 +58,36 @@ impl Notices {
         self.extend(std::mem::take(others));
     }
 
-    /// The texts of one level.
-    pub fn at(&self, level: Level) -> impl Iterator<Item = &str> {
-        self.0.iter().filter(move |notice| notice.level == level).map(|notice| notice.text.as_str())
+    /// The messages of one level.
+    pub fn at(&self, level: Level) -> impl Iterator<Item = &Message> {
+        self.0.iter().filter(move |notice| notice.level == level).map(|notice| &notice.message)
     }
 
-    /// Readers write flags as `--*header`, since they do not know which input they read.
+    /// See [`Message::with_flags`].
     pub fn with_flags(&self, flag_prefix: &str) -> Self {
-        self.reworded(|text| text.replace("--*", flag_prefix))
+        self.reworded(|message| message.with_flags(flag_prefix))
     }
 
-    /// The same notices in other words, as with a file's name before them.
-    pub fn reworded(&self, reword: impl Fn(&str) -> String) -> Self {
-        self.0.iter().map(|notice| Notice { level: notice.level, text: reword(&notice.text) }).collect()
+    /// See [`Message::about`].
+    pub fn about(&self, input: &str) -> Self {
+        self.reworded(|message| message.about(input, None))
+    }
+
+    fn reworded(&self, reword: impl Fn(Message) -> Message) -> Self {
+        self.0.iter().map(|notice| Notice { level: notice.level, message: reword(notice.message.clone()) }).collect()
     }
 }
 
-impl<T: Into<Notice>> Extend<T> for Notices {
-    fn extend<I: IntoIterator<Item = T>>(&mut self, notices: I) {
+impl Extend<Notice> for Notices {
+    fn extend<I: IntoIterator<Item = Notice>>(&mut self, notices: I) {
         for notice in notices {
-            self.push(notice.into());
+            self.push(notice);
         }
     }
 }
 
-impl<T: Into<Notice>> FromIterator<T> for Notices {
-    fn from_iter<I: IntoIterator<Item = T>>(notices: I) -> Self {
+impl FromIterator<Notice> for Notices {
+    fn from_iter<I: IntoIterator<Item = Notice>>(notices: I) -> Self {
         let mut all = Self::default();
         all.extend(notices);
         all
@@ -110,5 +100,34 @@ impl IntoIterator for Notices {
 
     fn into_iter(self) -> Self::IntoIter {
         self.0.into_iter()
+    }
+}
+
+/// Notices as pickles store them, and as Python's adapters give them: a list of texts, with a mark before a warning.
+pub mod as_text {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use super::{Level, Notice, Notices};
+
+    const MARK: &str = "warning: ";
+
+    pub fn read(texts: Vec<String>) -> Notices {
+        let notice = |text: String| match text.strip_prefix(MARK) {
+            Some(rest) => Notice { level: Level::Warning, message: rest.into() },
+            None => Notice { level: Level::Note, message: text.into() },
+        };
+        texts.into_iter().map(notice).collect()
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Notices, D::Error> {
+        Vec::deserialize(deserializer).map(read)
+    }
+
+    pub fn serialize<S: Serializer>(notices: &Notices, serializer: S) -> Result<S::Ok, S::Error> {
+        let text = |notice: &Notice| {
+            let mark = if notice.level == Level::Warning { MARK } else { "" };
+            format!("{mark}{}", notice.message.for_shell())
+        };
+        notices.0.iter().map(text).collect::<Vec<String>>().serialize(serializer)
     }
 }

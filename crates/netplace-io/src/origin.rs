@@ -16,6 +16,7 @@ pub struct Origin {
     pub format: String,
     pub bytes: Option<u64>,
     pub blake3: Option<String>,
+    #[serde(with = "crate::notices::as_text")]
     pub notices: Notices,
     /// `None` unless this process read it from a file.
     #[serde(skip)]
@@ -59,7 +60,10 @@ impl Origin {
         folded.sort_unstable();
         if let Some([(_, one), (_, other)]) = folded.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             let pair = format!("{} and {}", quoted(one), quoted(other));
-            self.notices.warn(format!("some labels differ only in case, letter forms or a final point, such as {pair}; each counts as a node of its own"));
+            self.notices.warn(format!(
+                "some labels differ only in case, letter forms or a final point, such as {pair}; each counts as a \
+                 node of its own"
+            ));
         }
     }
 

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use crate::Message;
 use crate::atlas::Atlas;
+use crate::message::Dialect;
 use crate::table::Table;
 
 /// The version of `run.json` and of the tables beside it. A release that changes what a key or a column means raises
@@ -35,6 +37,9 @@ pub struct Record {
     pub summary: Map<String, Value>,
     /// The outcome in plain words.
     pub sentences: Vec<String>,
+    /// The parts of each notice or sentence that names a flag or a command. The texts above are in the shell's dialect.
+    #[serde(default)]
+    pub message_parts: Vec<Message>,
     /// The file and the column types of each table.
     #[serde(default)]
     pub tables: Map<String, Value>,
@@ -52,13 +57,35 @@ impl Record {
         self.notices.iter().filter(|notice| !self.warnings.contains(notice))
     }
 
-    pub fn add_note(&mut self, text: &str) {
-        self.notices.insert(self.notes().count(), text.into());
+    pub fn add_note(&mut self, message: Message) {
+        let text = self.keep_parts(message);
+        self.notices.insert(self.notes().count(), text);
     }
 
-    pub fn add_warning(&mut self, text: String) {
+    pub fn add_warning(&mut self, message: Message) {
+        let text = self.keep_parts(message);
         self.notices.push(text.clone());
         self.warnings.push(text);
+    }
+
+    pub fn add_sentence(&mut self, message: Message) {
+        let text = self.keep_parts(message);
+        self.sentences.push(text);
+    }
+
+    /// Returns the text that goes on record.
+    pub fn keep_parts(&mut self, message: Message) -> String {
+        let text = message.for_shell();
+        if message.depends_on_dialect() && !self.message_parts.contains(&message) {
+            self.message_parts.push(message);
+        }
+        text
+    }
+
+    /// One of the notices or sentences, as a front end prints it.
+    pub fn in_dialect(&self, text: &str, dialect: &dyn Dialect) -> String {
+        let parts = self.message_parts.iter().find(|message| message.for_shell() == text);
+        parts.map_or_else(|| text.into(), |message| message.in_dialect(dialect))
     }
 
     /// A number of the summary, or else of the parameters.

@@ -62,7 +62,7 @@ pub fn quoted(text: &str) -> String {
     format!("\"{shown}{}\"", if text.chars().nth(60).is_some() { "…" } else { "" })
 }
 
-/// The first few of a list, and how many more there are. An item that could be taken for a flag is quoted.
+/// The first few of a list, and how many more there are. An item that a reader could take for a flag is quoted.
 pub fn some<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     let mut items = items.into_iter();
     let show = |item: T| match item.to_string() {

@@ -1,6 +1,7 @@
 //! Work on other machines. A [`Cluster`] only moves things and calls [`answer`] and [`merge`]: all that the model needs
 //! is decided here, in the same code as in memory, and every task can be run again with the same result.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -15,6 +16,7 @@ use netplace::{
 };
 use netplace_io::collect::twins::{Twins, usual_spelling};
 use netplace_io::collect::{labels_of, part_of};
+use netplace_io::notices::{Notice, Notices};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -88,12 +90,12 @@ pub enum Parcel {
     // Subjects.
     Range(Range<u32>),
     /// A part as it was read, with labels of its own.
-    Part(Network, Dropped, Vec<String>),
+    Part(Network, Dropped, Notices),
     /// A part after the shuffle: it shares no tie with another, and its ends are indices among all labels.
     Ties(Vec<Tie>, Dropped),
 }
 
-type Survey = (Arc<Labels>, Dropped, Vec<String>);
+type Survey = (Arc<Labels>, Dropped, Notices);
 
 pub fn encode(value: &impl Serialize) -> Vec<u8> {
     postcard::to_stdvec(value).expect("writing to memory cannot fail")
@@ -175,9 +177,9 @@ pub fn merge(setting: &Parcel, question: &Parcel, replies: &[&[u8]]) -> Result<V
         (_, Parcel::Survey) => {
             let surveys: Vec<Survey> = replies.iter().map(|reply| decode(reply)).collect::<Result<_>>()?;
             let labels = union(surveys.iter().flat_map(|survey| survey.0.iter()))?;
-            let notices: std::collections::BTreeSet<&String> = surveys.iter().flat_map(|survey| &survey.2).collect();
+            let notices: BTreeSet<Notice> = surveys.iter().flat_map(|survey| survey.2.clone()).collect();
             let dropped = surveys.iter().fold(Dropped::default(), |sum, survey| sum + survey.1);
-            Ok(encode(&(labels, dropped, notices.into_iter().take(8).collect::<Vec<_>>())))
+            Ok(encode(&(labels, dropped, notices.into_iter().take(8).collect::<Notices>())))
         }
         _ => Err(mismatch()),
     }
@@ -226,7 +228,7 @@ pub(crate) struct Remote<'a> {
     pub(crate) labels: Arc<Labels>,
     count: u64,
     pub(crate) dropped: Dropped,
-    pub(crate) notices: Vec<String>,
+    pub(crate) notices: Notices,
     seed: u64,
     /// The run whose stars are being settled.
     run: AtomicU32,

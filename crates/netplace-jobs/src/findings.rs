@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use netplace_io::Message;
 use netplace_io::notices::Notices;
 use netplace_io::outcome::Outcome;
 use netplace_io::table::Table;
@@ -27,7 +28,7 @@ pub(crate) struct Findings {
     pub(crate) figure_data: Vec<Table>,
     pub(crate) summary: Map<String, Value>,
     /// The summary in words.
-    pub(crate) sentences: Vec<String>,
+    pub(crate) sentences: Vec<Message>,
     pub(crate) notices: Notices,
     /// The values that options with a default took.
     pub(crate) parameters: Map<String, Value>,
@@ -51,7 +52,7 @@ impl Findings {
         }
     }
 
-    pub(crate) fn say(&mut self, sentence: impl Into<String>) {
+    pub(crate) fn say(&mut self, sentence: impl Into<Message>) {
         self.sentences.push(sentence.into());
     }
 }

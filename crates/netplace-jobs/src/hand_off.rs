@@ -1,5 +1,6 @@
 //! A placement as other simulators take it: people numbered from 0, and contacts between those numbers.
 
+use netplace_io::message;
 use netplace_io::table::{Column, Table};
 
 use crate::Result;
@@ -11,9 +12,10 @@ pub fn hand_off(finished: &Finished) -> Result<[Table; 2]> {
     let outcome = &finished.outcome;
     let (Some(assignment), Some(atlas), Some(people)) = (outcome.table("assignment"), &outcome.atlas, &finished.people)
     else {
-        return usage(
-            "people and contacts need one placement with its network and map; run embed in memory, once or with --run 0",
-        );
+        return usage(message!(
+            "people and contacts need one placement with its network and map; run embed in memory, once or with \
+             `--run 0`"
+        ));
     };
     let (network, homes) = (people.network(), assignment.indices("place"));
     let mut people = Table::new("people")

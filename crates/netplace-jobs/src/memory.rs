@@ -4,6 +4,7 @@ use std::path::Path;
 
 use netplace::Network;
 use netplace_io::wording::size;
+use netplace_io::{Message, message};
 
 use crate::Result;
 
@@ -15,14 +16,19 @@ const FIXED_BYTES: u64 = 24 << 20;
 const THREAD_BYTES: u64 = 8 << 20;
 
 /// Refuses `work` that needs more than the `limit`, and otherwise returns the bytes to spare. `other_way_out` follows "or".
-pub(crate) fn require(needed: u64, limit: u64, work: &str, other_way_out: &str) -> Result<u64> {
+pub(crate) fn require(needed: u64, limit: u64, work: &str, other_way_out: impl Into<Message>) -> Result<u64> {
     let needed = needed + FIXED_BYTES + THREAD_BYTES * rayon::current_num_threads() as u64;
     if needed <= limit {
         return Ok(limit - needed);
     }
     let (needed, limit) = (size(needed), size(limit));
-    Err(netplace_io::Error::Memory(format!(
-        "{work} needs {needed} of memory, and the limit is {limit}; give --max-memory {needed} or more, or {other_way_out}"
+    Err(netplace_io::Error::Memory(message!(
+        "{} needs {} of memory, and the limit is {}; give `--max-memory {}` or more, or {}",
+        work,
+        needed,
+        limit,
+        needed,
+        other_way_out.into()
     ))
     .into())
 }
@@ -57,12 +63,12 @@ impl Watch {
     }
 
     /// A warning, if the job has passed its limit so far.
-    pub(crate) fn excess(&self) -> Option<String> {
+    pub(crate) fn excess(&self) -> Option<Message> {
         let (before, now) = (self.before.as_ref()?, Usage::now()?);
         let taken = now.peak.saturating_sub(before.resident);
         (now.peak > before.peak && taken > self.limit).then(|| {
-            format!(
-                "the job took {} of memory at its peak, more than --max-memory {}; allow that much for it",
+            message!(
+                "the job took {} of memory at its peak, more than `--max-memory {}`; allow that much for it",
                 size(taken),
                 size(self.limit)
             )

@@ -1,6 +1,8 @@
 //! What surrounds every command: the threads, the seed, the record of what was done, and the output folder.
 
 use netplace::Monitor;
+use netplace_io::message;
+use netplace_io::message::Dialect;
 use netplace_io::notices::Level;
 use netplace_io::outcome::{FORMAT_VERSION, Outcome, Record};
 use netplace_io::output::folder::Folder;
@@ -15,16 +17,28 @@ use crate::options::given;
 use crate::seed::Seed;
 use crate::{Result, memory, save, unused};
 
-/// Runs a job on threads of its own, and saves it if it has an output folder.
-pub fn run(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monitor: &Monitor) -> Result<Finished> {
+/// Runs a job on threads of its own, and saves it if it has an output folder. The report speaks the caller's `dialect`.
+pub fn run(
+    job: &Job,
+    provided: Provided,
+    cluster: Option<&dyn Cluster>,
+    dialect: &dyn Dialect,
+    monitor: &Monitor,
+) -> Result<Finished> {
     let thread_count = job.run_flags().threads.map_or(0, usize::from);
     match rayon::ThreadPoolBuilder::new().num_threads(thread_count).build() {
-        Ok(threads) => threads.install(|| run_here(job, provided, cluster, monitor)),
-        Err(error) => usage(format!("cannot start the threads ({error}); give fewer with --threads")),
+        Ok(threads) => threads.install(|| run_here(job, provided, cluster, dialect, monitor)),
+        Err(error) => usage(message!("cannot start the threads ({}); give fewer with `--threads`", error)),
     }
 }
 
-fn run_here(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monitor: &Monitor) -> Result<Finished> {
+fn run_here(
+    job: &Job,
+    provided: Provided,
+    cluster: Option<&dyn Cluster>,
+    dialect: &dyn Dialect,
+    monitor: &Monitor,
+) -> Result<Finished> {
     job.check()?;
     let (flags, output) = (job.run_flags(), job.output_flags());
     // Before the work, so that a folder that cannot be used costs no time.
@@ -38,6 +52,8 @@ fn run_here(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monito
     for preparation in &provided.preparations {
         add_options_of(preparation, &mut parameters);
     }
+    let prepared_messages: Vec<_> =
+        provided.preparations.iter().flat_map(|record| record.message_parts.clone()).collect();
     let seed = Seed::new(flags.seed)?;
     let watch = flags.max_memory.as_ref().map(|_| flags.memory().map(memory::Watch::start)).transpose()?;
     let mut load = Loader::new(provided, flags, &seed, monitor)?;
@@ -57,11 +73,15 @@ fn run_here(job: &Job, provided: Provided, cluster: Option<&dyn Cluster>, monito
     }
 
     let mut finished = put_on_record(parameters, seed.if_used(), loaded, findings);
+    // A prepared input that was pickled has its notices as text alone, and their parts in its own record.
+    for message in prepared_messages {
+        finished.outcome.record.keep_parts(message);
+    }
     if let (Some(folder), Some(output)) = (folder, output) {
-        save::save(&mut finished, folder, output, netplace_report::render, monitor)?;
+        save::save(&mut finished, folder, output, |outcome| netplace_report::render(outcome, dialect), monitor)?;
     }
     if let (None, Some(warning)) = (excess, watch.as_ref().and_then(memory::Watch::excess)) {
-        finished.outcome.record.add_warning(format!("{warning}, or leave out the report with --no-report"));
+        finished.outcome.record.add_warning(message!("{}, or leave out the report with `--no-report`", warning));
     }
     Ok(finished)
 }
@@ -91,7 +111,7 @@ fn put_on_record(
 
     let mut notices = loaded.notices;
     notices.extend(findings.notices);
-    let record = Record {
+    let mut record = Record {
         format_version: FORMAT_VERSION,
         program: "netplace".into(),
         version: env!("CARGO_PKG_VERSION").into(),
@@ -99,14 +119,24 @@ fn put_on_record(
         parameters,
         seed,
         inputs,
-        notices: notices.at(Level::Note).chain(notices.at(Level::Warning)).map(String::from).collect(),
-        warnings: notices.at(Level::Warning).map(String::from).collect(),
+        notices: Vec::new(),
+        warnings: Vec::new(),
         summary,
-        sentences: findings.sentences,
+        sentences: Vec::new(),
+        message_parts: Vec::new(),
         tables: Map::new(),
         raw_labels: false,
         files: Vec::new(),
     };
+    for notice in notices {
+        match notice.level {
+            Level::Note => record.add_note(notice.message),
+            Level::Warning => record.add_warning(notice.message),
+        }
+    }
+    for sentence in findings.sentences {
+        record.add_sentence(sentence);
+    }
     let outcome = Outcome { record, tables: findings.tables, figure_data: findings.figure_data, atlas: loaded.atlas };
     Finished { outcome, partitioned: findings.partitioned, people: findings.people }
 }

@@ -2,6 +2,7 @@
 
 use netplace::{Monitor, Tie};
 use netplace_io::atlas::Atlas;
+use netplace_io::message;
 use netplace_io::outcome::Outcome;
 use netplace_io::output::folder::{Folder, TableFormat as Written};
 use netplace_io::output::format::Format;
@@ -14,17 +15,12 @@ use crate::findings::Finished;
 use crate::hand_off::hand_off;
 use crate::options::{Export, OutputFlags, TableFormat};
 
-const PROTECTED: &str = "some labels look like spreadsheet formulas, so the CSV tables have an apostrophe before them; \
-    netplace takes it off again, and --raw-labels leaves it out";
-const PLANAR: &str =
-    "places.geojson has the map's own coordinates, which are not degrees; tell other tools its projection";
-
 /// Refuses, before the work, an export that this map could not give.
 pub(crate) fn check_exports(flags: &OutputFlags, atlas: &Atlas) -> Result<()> {
     if flags.export.contains(&Export::Geojson) && atlas.places.positions().is_none() {
-        return usage(
-            "--export geojson needs a map with shapes or coordinates; add them with --places, or export graphml",
-        );
+        return usage(message!(
+            "`--export geojson` needs a map with shapes or coordinates; add them with `--places`, or export graphml"
+        ));
     }
     Ok(())
 }
@@ -59,8 +55,13 @@ pub fn save(
     let positions = outcome.atlas.as_ref().and_then(|atlas| atlas.places.positions());
     let is_planar = flags.export.contains(&Export::Geojson) && positions.is_some_and(|found| !found.is_geographic());
     outcome.record.raw_labels = flags.raw_labels;
-    for (notice, holds) in [(PROTECTED, folder.protected), (PLANAR, is_planar)] {
-        outcome.record.notices.retain(|earlier| earlier != notice);
+    let protected = message!(
+        "some labels look like spreadsheet formulas, so the CSV tables have an apostrophe before them; netplace takes \
+         it off again, and `--raw-labels` leaves it out"
+    );
+    let planar = "places.geojson has the map's own coordinates, which are not degrees; tell other tools its projection";
+    for (notice, holds) in [(protected, folder.protected), (planar.into(), is_planar)] {
+        outcome.record.notices.retain(|earlier| *earlier != notice.for_shell());
         if holds {
             outcome.record.add_note(notice);
         }
@@ -86,9 +87,9 @@ fn export(outcome: &Outcome, format: Export, folder: &mut Folder) -> Result<()> 
     };
     let (Some(atlas), Some(by_place)) = (&outcome.atlas, outcome.table("populations").or(outcome.table("arrivals")))
     else {
-        return usage(
-            "--export needs a table by place and its map, which a loaded result lacks; give it to the command itself",
-        );
+        return usage(message!(
+            "`--export` needs a table by place and its map, which a loaded result lacks; give it to the command itself"
+        ));
     };
     let (pairs, weights): (Vec<Tie>, _) = match outcome.table("ties") {
         _ if format == Format::GeoJson => Default::default(),
@@ -96,7 +97,7 @@ fn export(outcome: &Outcome, format: Export, folder: &mut Folder) -> Result<()> 
             ties.indices("place_a").iter().zip(&*ties.indices("place_b")).map(|(&a, &b)| [a, b]).collect(),
             ties.numbers("ties"),
         ),
-        None => return usage("this result has no ties to export; --export geojson writes its populations"),
+        None => return usage(message!("this result has no ties to export; `--export geojson` writes its populations")),
     };
     let mut graph = Graph { weights: Some(&weights), ..Graph::of_atlas(atlas, &pairs) };
     // The table's attractiveness, which may be calibrated, takes the place of the map's.

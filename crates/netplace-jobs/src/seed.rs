@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::Result;
 use crate::error::usage;
+use netplace_io::message;
 
 pub(crate) struct Seed {
     value: u64,
@@ -16,7 +17,7 @@ impl Seed {
     pub(crate) fn new(given: Option<u64>) -> Result<Self> {
         let value = match given {
             Some(value) => value,
-            None => getrandom::u32().or_else(|_| usage("cannot draw a seed; give --seed"))?.into(),
+            None => getrandom::u32().or_else(|_| usage(message!("cannot draw a seed; give `--seed`")))?.into(),
         };
         Ok(Self { value, is_given: given.is_some(), is_used: AtomicBool::new(false) })
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use netplace::internal::{Method, Ruler, Sweep, SweepRuns, TieStore};
 use netplace::{Embedding, Ensemble, Labels, Monitor, Networks, StarRule};
 use netplace_io::collect::{Budget, Stored};
+use netplace_io::{Message, message};
 
 use crate::Result;
 use crate::cluster::{Cluster, Parcel, Remote, spread_runs};
@@ -18,7 +19,7 @@ use crate::placing::Placing;
 pub(crate) struct Choice<'a> {
     cluster: Option<&'a dyn Cluster>,
     /// The folder for ties that do not fit, or why they must fit.
-    overflow: Result<PathBuf, String>,
+    overflow: Result<PathBuf, Message>,
     always_overflow: bool,
 }
 
@@ -36,13 +37,13 @@ pub(crate) enum Venue<'a> {
 }
 
 /// Why these options need the ties in memory, if they do.
-fn needs_memory(networks: &options::Networks, placing: &PlacingFlags, hands_off: bool) -> Result<Option<&'static str>> {
+fn needs_memory(networks: &options::Networks, placing: &PlacingFlags, hands_off: bool) -> Result<Option<Message>> {
     Ok(if networks.social.rule()? != StarRule::default() {
-        Some("--sources and --radius need every node's neighbours in memory")
+        Some(message!("`--sources` and `--radius` need every node's neighbours in memory"))
     } else if networks.redraw {
-        Some("--redraw needs each network in memory")
+        Some(message!("`--redraw` needs each network in memory"))
     } else if hands_off {
-        Some("--export people needs the ties in memory")
+        Some(message!("`--export people` needs the ties in memory"))
     } else {
         placing.needs_memory()
     })
@@ -58,13 +59,13 @@ impl<'a> Choice<'a> {
     ) -> Result<Self> {
         let overflow = match needs_memory(networks, placing, hands_off)? {
             Some(reason) if disk.out_of_core || cluster.is_some_and(Cluster::holds_network) => {
-                return usage(format!("{reason}, so the ties can be neither on disk nor in parts on a cluster"));
+                return usage(message!("{}, so the ties can be neither on disk nor in parts on a cluster", reason));
             }
-            Some(reason) => Err(reason.into()),
+            Some(reason) => Err(reason),
             None => Ok(disk.scratch.clone().unwrap_or_else(std::env::temp_dir)),
         };
         if let Some(scratch) = disk.scratch.as_ref().filter(|scratch| !scratch.is_dir()) {
-            return usage(format!("--scratch {} is not a folder; make it first", scratch.display()));
+            return usage(message!("`--scratch {}` is not a folder; make it first", scratch.display()));
         }
         Ok(Self { cluster, overflow, always_overflow: disk.out_of_core })
     }

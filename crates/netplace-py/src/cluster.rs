@@ -108,7 +108,7 @@ pub(crate) fn gather(py: Python, setting: &Parcel, pieces: Vec<PyBackedBytes>) -
 }
 
 fn file(path: PathBuf, options: &str) -> PyResult<File> {
-    Ok(File { path, options: crate::parse(options).map_err(exception)?, flag_prefix: "--a-" })
+    Ok(File { path, options: crate::keywords::parse(options).map_err(exception)?, flag_prefix: "--a-" })
 }
 
 /// The files of a folder that hold data.
@@ -144,6 +144,6 @@ pub(crate) fn read_part(py: Python, part: Part, options: &str) -> PyResult<Parce
         let (Stored::Memory(network), dropped) = collector.finish(&mut origin.notices)? else {
             unreachable!("the budget is unlimited")
         };
-        Ok(Parcel(cluster::Parcel::Part(network, dropped, origin.notices.into_iter().map(String::from).collect())))
+        Ok(Parcel(cluster::Parcel::Part(network, dropped, origin.notices)))
     })
 }

@@ -3,6 +3,7 @@
 use netplace_io::collect::TieArray;
 use netplace_io::formats::sheet::Sheet;
 use netplace_io::geometry::Crs;
+use netplace_io::notices;
 use netplace_io::read::MapObject;
 use netplace_io::read::Origin;
 use netplace_jobs::{MapInput, PeopleInput, Provided};
@@ -22,7 +23,7 @@ pub(crate) struct Ties<'py> {
 
 impl Ties<'_> {
     pub(crate) fn into_array(self) -> PyResult<TieArray> {
-        let origin = Origin { notices: self.notices.into_iter().collect(), ..Origin::new(self.name, "object") };
+        let origin = Origin { notices: notices::as_text::read(self.notices), ..Origin::new(self.name, "object") };
         let (count, array) = (self.pairs.as_slice()?.len() / 2, (*self.pairs).clone().unbind());
         // Under the GIL, since Python may write to the array at any other time.
         let copy_pairs = move |rows: std::ops::Range<usize>, out: &mut Vec<_>| {

@@ -2,6 +2,7 @@
 
 mod cluster;
 mod inputs;
+mod keywords;
 mod outcome;
 mod pickle;
 mod task;
@@ -9,27 +10,11 @@ mod task;
 use std::ffi::OsString;
 use std::sync::Arc;
 
-use netplace_jobs::{Error, Job};
+use netplace_cli::vocabulary::{self, Takes};
+use netplace_jobs::Job;
 use pyo3::prelude::*;
-use serde::de::DeserializeOwned;
-use serde_json::{Map, Value};
 
-/// Parses options, and names the one that is wrong, which serde does not.
-fn parse<T: DeserializeOwned>(json: &str) -> Result<T, Error> {
-    serde_json::from_str(json).map_err(|error| {
-        let all: Map<String, Value> = serde_json::from_str(json).unwrap_or_default();
-        let alone = |key: &String| {
-            all.iter()
-                .filter(|entry| entry.0 == key || entry.0 == "command")
-                .map(|(key, value)| (key.clone(), value.clone()))
-                .collect()
-        };
-        let culprit = all.iter().find_map(|(key, value)| {
-            Some(format!("{key} cannot be {value}: {}", serde_json::from_value::<T>(alone(key)).err()?))
-        });
-        Error::Usage(culprit.unwrap_or_else(|| error.to_string()))
-    })
-}
+use crate::keywords::{Keywords, parse};
 
 #[pymodule]
 mod _native {
@@ -50,13 +35,13 @@ mod _native {
 
     #[pyfunction]
     fn commands() -> Vec<String> {
-        netplace_cli::vocabulary::commands()
+        vocabulary::commands()
     }
 
-    /// For each flag the words that it is known to take, or `None` if it takes no value.
+    /// For each flag, whether it takes a value.
     #[pyfunction]
-    fn flags() -> std::collections::BTreeMap<String, Option<Vec<String>>> {
-        netplace_cli::vocabulary::flags()
+    fn flags() -> std::collections::BTreeMap<String, bool> {
+        vocabulary::flags().into_iter().map(|(flag, takes)| (flag, takes != Takes::Nothing)).collect()
     }
 
     /// The columns that are named as the two ends of a tie.
@@ -82,8 +67,9 @@ mod _native {
         let failure = Arc::default();
         let cluster = cluster.map(|cluster| crate::cluster::PythonCluster::boxed(cluster, Arc::clone(&failure)));
         let provided = given.into_provided()?;
-        let finished =
-            task::watch(py, progress, move |monitor| netplace_jobs::run(&job, provided, cluster.as_deref(), monitor));
+        let finished = task::watch(py, progress, move |monitor| {
+            netplace_jobs::run(&job, provided, cluster.as_deref(), &Keywords, monitor)
+        });
         finished.map(Outcome::from).map_err(|error| failure.get().map_or(error, |cause| cause.clone_ref(py)))
     }
 }

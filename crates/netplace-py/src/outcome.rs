@@ -16,6 +16,7 @@ use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyType};
 
+use crate::keywords::{Keywords, parse};
 use crate::pickle;
 use crate::task::{alone, exception, on_threads, watch};
 
@@ -65,7 +66,7 @@ fn export_labels<'py>(py: Python<'py>, labels: &Arc<Labels>) -> PyResult<Bound<'
 impl Outcome {
     fn renderer(&self) -> impl FnOnce(&netplace_io::outcome::Outcome) -> Report + use<> {
         let stored = self.1.clone();
-        move |outcome| stored.unwrap_or_else(|| netplace_report::render(outcome))
+        move |outcome| stored.unwrap_or_else(|| netplace_report::render(outcome, &Keywords))
     }
 
     fn network(&self, of_map: bool) -> Option<&netplace::Network> {
@@ -94,6 +95,11 @@ impl Outcome {
     /// The content of `run.json`.
     fn record(&self) -> String {
         serde_json::to_string(&self.0.outcome.record).expect("a record is JSON")
+    }
+
+    /// One of the record's notices or sentences, with keywords for its flags.
+    fn in_python(&self, text: &str) -> String {
+        self.0.outcome.record.in_dialect(text, &Keywords)
     }
 
     fn table_names(&self) -> Vec<&str> {
@@ -196,7 +202,7 @@ impl Outcome {
     }
 
     fn save(&self, py: Python, flags: &str) -> PyResult<()> {
-        let flags: OutputFlags = crate::parse(flags).map_err(exception)?;
+        let flags: OutputFlags = parse(flags).map_err(exception)?;
         let (finished, render) = (self.0.clone(), self.renderer());
         watch(py, None, move |monitor| {
             let folder = Folder::prepare(&flags.out.clone().unwrap_or_default(), flags.force)?;

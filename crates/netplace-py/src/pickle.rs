@@ -88,14 +88,16 @@ pub(crate) fn read(version: u32, bytes: &[u8]) -> Result<(Finished, Option<Repor
     match version {
         1 => read_with::<FirstAtlas>(bytes),
         VERSION => read_with::<Atlas>(bytes),
-        _ => Err(Error::Usage(format!("this pickle has version {version}, from a later netplace; upgrade to read it"))),
+        _ => Err(Error::Usage(
+            format!("this pickle has version {version}, from a later netplace; upgrade to read it").into(),
+        )),
     }
 }
 
 fn read_with<Map: DeserializeOwned + Into<Atlas>>(bytes: &[u8]) -> Result<(Finished, Option<Report>)> {
     let Contents::<Map> { record, tables, figure_data, atlas, partitioned, people, report } = decode(bytes)?;
-    let record =
-        serde_json::from_str(&record).map_err(|error| Error::Usage(format!("the pickle is damaged: {error}")))?;
+    let record = serde_json::from_str(&record)
+        .map_err(|error| Error::Usage(format!("the pickle is damaged: {error}").into()))?;
     let atlas = atlas.map(|atlas| Arc::new(atlas.into()));
     let people = people.map(|PickledPeople { network, dropped, origins, generator }| {
         Arc::new(People { stored: Stored::Memory(network), dropped, origins, generator })

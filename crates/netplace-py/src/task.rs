@@ -9,6 +9,8 @@ use netplace::Monitor;
 use netplace_jobs::{Error, Result};
 use pyo3::prelude::*;
 
+use crate::keywords::Keywords;
+
 const POLL: Duration = Duration::from_millis(100);
 /// How long interrupted work gets to clear up before the caller goes on without it.
 const GRACE: Duration = Duration::from_millis(400);
@@ -30,7 +32,7 @@ pub(crate) fn exception(error: impl Into<Error>) -> PyErr {
         Error::Io(netplace_io::Error::Memory(_)) => "MemoryLimitError",
         Error::Io(_) | Error::Strict(_) => "InputError",
     };
-    raise(class, error.to_string())
+    raise(class, error.message().in_dialect(&Keywords))
 }
 
 /// Turns a panic, as well as an error, into one of the package's exceptions.
@@ -49,7 +51,7 @@ fn settle<T>(outcome: std::thread::Result<Result<T>>) -> PyResult<T> {
 /// Does `work` on threads that end with it: rayon's global pool would not survive a fork.
 pub(crate) fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.map_err(|error| Error::Usage(format!("cannot start a thread: {error}")))?.install(work)
+    pool.map_err(|error| Error::Usage(format!("cannot start a thread: {error}").into()))?.install(work)
 }
 
 /// Does `work` on one thread, as a task of a cluster should.

@@ -18,6 +18,7 @@ mod scale;
 
 pub use epidemic::{EpidemicPlaces, Layer};
 pub use map::parts_of;
+use netplace_io::message::Dialect;
 use netplace_io::outcome::Outcome;
 pub use pages::{Joined, joined};
 
@@ -28,10 +29,10 @@ pub struct Report {
     pub figures: Vec<(String, String)>,
 }
 
-pub fn render(outcome: &Outcome) -> Report {
+pub fn render(outcome: &Outcome, dialect: &dyn Dialect) -> Report {
     let figures = pages::figures(outcome);
     Report {
-        html: page::page(&outcome.record, &figures),
+        html: page::page(&outcome.record, &figures, dialect),
         figures: figures.into_iter().flat_map(|figure| figure.files).collect(),
     }
 }

@@ -1,6 +1,7 @@
 //! The page round the figures: what was run and what came out, in words, and how to run it again.
 
 use maud::{DOCTYPE, PreEscaped, html};
+use netplace_io::message::Dialect;
 use netplace_io::outcome::Record;
 use serde_json::Value;
 
@@ -22,7 +23,8 @@ fn heading(command: &str) -> &'static str {
     }
 }
 
-pub(crate) fn page(record: &Record, figures: &[Figure]) -> String {
+pub(crate) fn page(record: &Record, figures: &[Figure], dialect: &dyn Dialect) -> String {
+    let said = |text: &str| record.in_dialect(text, dialect);
     let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), String::from);
     let page = html! {
         (DOCTYPE)
@@ -38,12 +40,12 @@ pub(crate) fn page(record: &Record, figures: &[Figure]) -> String {
             body { main {
                 p.command { "netplace " (record.command) }
                 h1 { (heading(&record.command)) }
-                div.summary { @for sentence in &record.sentences { p { (sentence) } } }
+                div.summary { @for sentence in &record.sentences { p { (said(sentence)) } } }
                 @if record.notes().next().is_some() {
-                    section.notes { h2 { "Notes" } ul { @for note in record.notes() { li { (note) } } } }
+                    section.notes { h2 { "Notes" } ul { @for note in record.notes() { li { (said(note)) } } } }
                 }
                 @if !record.warnings.is_empty() {
-                    section.warnings { h2 { "Warnings" } ul { @for warning in &record.warnings { li { (warning) } } } }
+                    section.warnings { h2 { "Warnings" } ul { @for warning in &record.warnings { li { (said(warning)) } } } }
                 }
                 div.figures {
                     @for figure in figures {

@@ -5,7 +5,6 @@ from __future__ import annotations
 from .. import _native
 from .._options import PathLike
 from .._result import Result
-from .._wording import python_errors
 
 
 def load(folder: PathLike) -> Result:
@@ -17,5 +16,4 @@ def load(folder: PathLike) -> Result:
     ...     load(f"{folder}/run").seed
     7
     """
-    with python_errors([folder]):
-        return Result(_native.load(folder))
+    return Result(_native.load(folder))

@@ -61,7 +61,7 @@ pub fn open_reader(reader: Reader, meter: &Meter) -> Result<Content> {
 
 fn open_file(path: &Path) -> Result<File> {
     File::open(path).map_err(|error| match error.kind() {
-        io::ErrorKind::NotFound => Error::Missing(format!("{}: no such file; check the path", path.display())),
+        io::ErrorKind::NotFound => Error::Missing(format!("{}: no such file; check the path", path.display()).into()),
         _ => Error::new(format!("cannot be opened: {error}")),
     })
 }

@@ -10,6 +10,7 @@ use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
+use crate::{Message, message};
 
 /// Small enough to stay in cache from reading to parsing.
 const BLOCK_BYTES: u64 = 1 << 19;
@@ -44,7 +45,7 @@ pub struct Text {
     ended: bool,
     head: Option<Block>,
     /// That the encoding was guessed.
-    notice: Option<String>,
+    notice: Option<Message>,
 }
 
 /// The encoding that the start of a file marks or declares.
@@ -77,8 +78,8 @@ impl ReadOptions {
         ];
         let found = spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
         let unknown = || {
-            Error::new(format!(
-                "there is no encoding {}; --*encoding takes names such as utf-8, latin1 or shift_jis",
+            Error::new(message!(
+                "there is no encoding {}; `--*encoding` takes names such as utf-8, latin1 or shift_jis",
                 quoted(label)
             ))
         };
@@ -184,14 +185,18 @@ impl Text {
         if let Some(at) = memchr::memchr(0, &bytes) {
             return Err(Error::at(
                 line_of(&bytes, at),
-                "has a zero byte, so it is damaged or not text; if it is text, give --*encoding",
+                message!("has a zero byte, so it is damaged or not text; if it is text, give `--*encoding`"),
             ));
         }
         if self.bytes == Bytes::Windows1252 {
             return Ok(WINDOWS_1252.decode_without_bom_handling(&bytes).0.into_owned());
         }
-        let invalid =
-            |line| Error::at(line, "this is not valid in the encoding of the rest; mend the line, or give --*encoding");
+        let invalid = |line| {
+            Error::at(
+                line,
+                message!("this is not valid in the encoding of the rest; mend the line, or give `--*encoding`"),
+            )
+        };
         match String::from_utf8(bytes) {
             Ok(text) => {
                 if self.bytes == Bytes::AsciiSoFar && !text.is_ascii() {
@@ -215,8 +220,9 @@ impl Text {
                     return Err(invalid(line));
                 }
                 self.bytes = Bytes::Windows1252;
-                self.notice = Some(format!(
-                    "line {line} is not UTF-8, so the file was read as Windows-1252 (Latin-1); --*encoding names another"
+                self.notice = Some(message!(
+                    "line {} is not UTF-8, so the file was read as Windows-1252 (Latin-1); `--*encoding` names another",
+                    line
                 ));
                 self.decode(bytes)
             }
@@ -225,8 +231,8 @@ impl Text {
 
     /// Gives the text to `read`. A guess at the encoding is said: in `notices`, or as a remark on an error.
     pub fn read<T>(mut self, notices: &mut Notices, read: impl FnOnce(&mut Text) -> Result<T>) -> Result<T> {
-        let value = read(&mut self).map_err(|error| error.with_remark(self.notice.as_deref()))?;
-        notices.extend(self.notice);
+        let value = read(&mut self).map_err(|error| error.with_remark(self.notice.as_ref()))?;
+        notices.note_each(self.notice);
         Ok(value)
     }
 

@@ -6,6 +6,7 @@ use netplace::internal::Tally;
 
 use crate::wording::{count, size};
 use crate::{Error, Result};
+use crate::{Message, message};
 
 /// The program, its stacks and a map.
 const FIXED_BYTES: u64 = 24 << 20;
@@ -20,7 +21,7 @@ const TIE_BYTES: u64 = 16;
 pub struct Budget {
     pub bytes: u64,
     /// The folder for ties that do not fit, or why this work cannot keep its ties on disk.
-    pub overflow: Result<PathBuf, String>,
+    pub overflow: Result<PathBuf, Message>,
     /// Use the disk even if the ties would fit.
     pub always_overflow: bool,
     /// The size of the map, whose table of ties needs room too.
@@ -31,7 +32,13 @@ pub struct Budget {
 
 impl Budget {
     pub fn unlimited() -> Self {
-        Self { bytes: u64::MAX / 4, overflow: Err(String::new()), always_overflow: false, places: 0, runs_at_once: 0 }
+        Self {
+            bytes: u64::MAX / 4,
+            overflow: Err(Message::default()),
+            always_overflow: false,
+            places: 0,
+            runs_at_once: 0,
+        }
     }
 
     pub(super) fn segment_ties(&self) -> usize {
@@ -57,9 +64,10 @@ impl Budget {
 
     pub fn scratch(&self) -> Result<&Path> {
         self.overflow.as_deref().map_err(|reason| {
-            Error::Memory(format!(
-                "the network does not fit in {} of memory, and {reason}; raise --max-memory",
-                size(self.bytes)
+            Error::Memory(message!(
+                "the network does not fit in {} of memory, and {}; raise `--max-memory`",
+                size(self.bytes),
+                *reason
             ))
         })
     }
@@ -68,8 +76,8 @@ impl Budget {
         if label_bytes <= self.bytes {
             return Ok(());
         }
-        Err(Error::Memory(format!(
-            "the labels read so far already fill --max-memory {}; give at least {}, or number the nodes from 1",
+        Err(Error::Memory(message!(
+            "the labels read so far already fill `--max-memory {}`; give at least {}, or number the nodes from 1",
             size(self.bytes),
             size(3 * label_bytes)
         )))
@@ -82,8 +90,9 @@ impl Budget {
         if needed <= self.bytes {
             return Ok(());
         }
-        Err(Error::Memory(format!(
-            "{} nodes and their results need {1} of memory even with the ties on disk, and the limit is {2}; give --max-memory {1} or more",
+        Err(Error::Memory(message!(
+            "{0} nodes and their results need {1} of memory even with the ties on disk, and the limit is {2}; give \
+             `--max-memory {1}` or more",
             count(nodes),
             size(needed),
             size(self.bytes)

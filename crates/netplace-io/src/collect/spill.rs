@@ -14,6 +14,7 @@ use netplace::internal::{Dropped, Numbering, TieStream, Visitor, simplify};
 use netplace::{Labels, Monitor, Tie};
 use rayon::prelude::*;
 
+use crate::message;
 use crate::{Error, Result};
 
 pub(super) const PARTS: usize = 256;
@@ -56,9 +57,10 @@ fn transfer(mut file: &File, position: u64, bytes: Transfer) -> io::Result<()> {
 }
 
 fn scratch_error(folder: &Path, error: io::Error) -> Error {
-    Error::Output(format!(
-        "cannot keep ties in {}: {error}; give --scratch a folder with 8 bytes free for each tie",
-        folder.display()
+    Error::Output(message!(
+        "cannot keep ties in {}: {}; give `--scratch` a folder with 8 bytes free for each tie",
+        folder.display(),
+        error
     ))
 }
 
@@ -159,9 +161,9 @@ impl TieStream for DiskTies {
             buffer.resize(count, [0; 2]);
             self.spill.read(position, buffer).map(|()| visit(buffer))
         };
-        self.extents
-            .par_iter()
-            .try_for_each_init(Vec::new, read)
-            .map_err(|error| netplace::Error::Storage(error.to_string()))
+        let folder = self.spill.folder.display();
+        let failure =
+            |_| netplace::Error::Storage(format!("cannot read back the ties kept in {folder}; check that disk"));
+        self.extents.par_iter().try_for_each_init(Vec::new, read).map_err(failure)
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::{Format, Head, Reader, Sink};
 use crate::Result;
 use crate::bytes::Text;
+use crate::message;
 use crate::options::Setting;
 
 /// Known by its name or by networkx's heading.
@@ -62,7 +63,9 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
         |sign: char| text.head().lines().filter(|line| !line.starts_with('#')).any(|line| line.contains(sign));
     let guess = [(',', ","), ('\t', "tab")].into_iter().find(|(sign, _)| is_split_by(*sign) && !is_split_by(' '));
     let delimiter = sink.request.options.delimiter.as_deref().or(guess.map(|(_, name)| name));
-    sink.found.notices.note("read each line as a node and its neighbours; --*format edgelist reads it as one tie");
+    sink.found
+        .notices
+        .note(message!("read each line as a node and its neighbours; `--*format edgelist` reads it as one tie"));
     text.for_each_line(|line, text| {
         let row = words(text, delimiter);
         let Some((first, neighbours)) = row.split_first().filter(|_| !text.starts_with(['#', '%'])) else {

@@ -8,6 +8,7 @@ use super::cell::unambiguous;
 use super::sheet::Sheet;
 use super::{Format, Parsed, Reader, Records, delimited};
 use crate::bytes::Content;
+use crate::message;
 use crate::options::{ReadOptions, Setting};
 use crate::wording::{quoted, some};
 use crate::{Error, Result, limits};
@@ -96,7 +97,7 @@ fn pick_sheet(
     };
     if let (Some(asked), None) = (&options.sheet, worksheets().find(is_wanted)) {
         let names = some(worksheets().map(|sheet| &sheet.name));
-        return Err(Error::new(format!("has no sheet {}; --*sheet takes one of {names}", quoted(asked))));
+        return Err(Error::new(message!("has no sheet {}; `--*sheet` takes one of {}", quoted(asked), names)));
     }
     let mut candidates = Vec::new();
     for sheet in worksheets().filter(is_wanted) {
@@ -109,12 +110,12 @@ fn pick_sheet(
 
     let mut sheet = arrange(filled.cells, options)?;
     if several {
-        sheet.notices.note(format!("read the sheet {}, the largest; --*sheet picks another", quoted(name)));
+        sheet.notices.note(message!("read the sheet {}, the largest; `--*sheet` picks another", quoted(name)));
     }
     if let Some(line) = filled.uncalculated {
         sheet.notices.warn(format!(
-            "has formulas that were never calculated, the first on line {line}, and those cells count as empty; \
-             open the workbook in a spreadsheet program and save it"
+            "has formulas that were never calculated, the first on line {line}, and those cells count as empty; open \
+             the workbook in a spreadsheet program and save it"
         ));
     }
     Ok(sheet)

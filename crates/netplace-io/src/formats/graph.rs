@@ -6,6 +6,7 @@ use super::Features;
 use super::sheet::Sheet;
 use crate::bytes::Meter;
 use crate::collect::{Collector, Feeder};
+use crate::message;
 use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::quoted;
@@ -98,7 +99,7 @@ pub(super) fn whole_number(word: Option<&str>, line: u64, what: &str) -> Result<
     word.parse().map_err(|_| {
         Error::at(
             line,
-            format!("{what} should be a whole number, not {}; mend the line, or give --*format", quoted(word)),
+            message!("{} should be a whole number, not {}; mend the line, or give `--*format`", what, quoted(word)),
         )
     })
 }

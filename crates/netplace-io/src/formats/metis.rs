@@ -5,6 +5,7 @@ use netplace::Label;
 use super::graph::{cut_off, node_number, whole_number};
 use super::{Format, Head, Reader, Sink};
 use crate::bytes::Text;
+use crate::message;
 use crate::options::Setting;
 use crate::{Error, Result};
 
@@ -64,7 +65,7 @@ fn header(text: &str, line: u64) -> Result<Header> {
     if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&format) {
         return Err(Error::at(
             line,
-            format!("{format} is not a METIS format code; if this is an edge list, give --*format edgelist"),
+            message!("{} is not a METIS format code; if this is an edge list, give `--*format edgelist`", format),
         ));
     }
     Ok(Header {
@@ -88,7 +89,10 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
             let extra = || {
                 Error::at(
                     line,
-                    format!("is past the {nodes} declared nodes; if this is an edge list, give --*format edgelist"),
+                    message!(
+                        "is past the {} declared nodes; if this is an edge list, give `--*format edgelist`",
+                        nodes
+                    ),
                 )
             };
             return if text.is_empty() { Ok(()) } else { Err(extra()) };

@@ -34,6 +34,7 @@ use sheet::Sheet;
 pub use streamed::{EDGE_LIST, LAYOUTS, MATRIX, POINTS};
 
 use crate::bytes::{Content, Text};
+use crate::message;
 use crate::options::ReadOptions;
 use crate::wording::quoted;
 use crate::{Error, Result};
@@ -87,7 +88,7 @@ pub fn asked(options: &ReadOptions) -> Result<Option<&'static Format>> {
         let mut names: Vec<&str> = FORMATS.iter().map(|format| format.name).collect();
         names.sort_unstable();
         names.dedup();
-        Error::new(format!("there is no format {}; --*format takes {}", quoted(name), names.join(", ")))
+        Error::new(message!("there is no format {}; `--*format` takes {}", quoted(name), names.join(", ")))
     };
     called(name).map(Some).ok_or_else(unknown)
 }
@@ -135,7 +136,9 @@ fn open_as(
     let parsed = match format.reader {
         Reader::Text { read, .. } => read(text, options)?,
         Reader::Graph { read, .. } => Parsed::Graph(text, read),
-        Reader::Binary { .. } => return Err(Error::new(format!("is text, not {}; leave out --*format", format.name))),
+        Reader::Binary { .. } => {
+            return Err(Error::new(message!("is text, not {}; leave out `--*format`", format.name)));
+        }
     };
     let is_topology = matches!(&parsed, Parsed::Features(features) if features.is_topology);
     Ok(Opened { format: if is_topology { &shapes::topojson::FORMAT } else { format }, parsed })

@@ -8,6 +8,7 @@ use super::cell::all_distinct;
 use super::graph::{cut_off, node_number, whole_number};
 use super::{Format, Head, Reader, Sink};
 use crate::bytes::Text;
+use crate::message;
 use crate::options::Setting;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
@@ -112,7 +113,10 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
         sink.found.directed |= in_arcs;
         match &mut section {
             Section::None => {
-                return Err(Error::at(line, "Pajek data must follow a line *Vertices N; add it, or give --*format"));
+                return Err(Error::at(
+                    line,
+                    message!("Pajek data must follow a line *Vertices N; add it, or give `--*format`"),
+                ));
             }
             Section::Ignored => {}
             Section::Vertices => {
@@ -174,7 +178,8 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
         }
         Ok(())
     })?;
-    let count = vertices.count.ok_or_else(|| Error::new("has no line *Vertices N; add it, or give --*format"))?;
+    let count =
+        vertices.count.ok_or_else(|| Error::new(message!("has no line *Vertices N; add it, or give `--*format`")))?;
     limits::check_declared(count, sink.request.meter.bytes())?;
     close(section, vertices.matrix())?;
     if section == Section::Vertices && (1..count).contains(&(vertices.labels.len() as u64)) {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::graph::{cut_off, whole_number};
 use super::{Format, Head, Reader, Sink};
 use crate::bytes::Text;
+use crate::message;
 use crate::options::Setting;
 use crate::wording::{plural, quoted};
 use crate::{Error, Result};
@@ -131,9 +132,14 @@ fn read_gwt(text: &mut Text, sink: &mut Sink) -> Result<()> {
         Ok(())
     })?;
     match (declared.ok_or_else(super::empty)?, places.len() as u64) {
-        (declared, named) if named > declared => return Err(Error::new(format!("declares {declared} places but names {named}; correct the count"))),
-        (declared, named) if named < declared => sink.found.notices.warn(format!(
-            "declares {declared} places but names only {named}: the rest have no neighbours, or the file is cut off; --places with --unmatched keep adds them"
+        (declared, named) if named > declared => {
+            return Err(Error::new(format!("declares {declared} places but names {named}; correct the count")));
+        }
+        (declared, named) if named < declared => sink.found.notices.warn(message!(
+            "declares {} places but names only {}: the rest have no neighbours, or the file is cut off; `--places` \
+             with `--unmatched keep` adds them",
+            declared,
+            named
         )),
         _ => {}
     }

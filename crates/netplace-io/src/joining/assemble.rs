@@ -14,6 +14,7 @@ use crate::meaning::attributes::{Attributes, Points};
 use crate::meaning::keys::{Key, Standing};
 use crate::meaning::map::{Draft, pick, positions, rows_of};
 use crate::meaning::{Tabled, names};
+use crate::message;
 use crate::options::{MapOptions, Unmatched};
 use crate::{Error, Result};
 
@@ -104,8 +105,9 @@ fn with_columns(options: &MapOptions, table: Option<&Tabled>) -> Result<MapOptio
         clash |= slot.replace(name).is_some();
     }
     if clash || asked.next().is_some() {
-        let advice =
-            "--*columns takes the id and perhaps the attractiveness, in place of --place-id and --attractiveness";
+        let advice = message!(
+            "`--*columns` takes the id and perhaps the attractiveness, in place of `--place-id` and `--attractiveness`"
+        );
         return Err(Error::new(advice).in_file(&table.origin.name, table.flag_prefix));
     }
     Ok(options)
@@ -113,14 +115,14 @@ fn with_columns(options: &MapOptions, table: Option<&Tabled>) -> Result<MapOptio
 
 fn check_map(draft: &Draft, has_table: bool, options: &MapOptions) -> Result<()> {
     if draft.is_table_of_places {
-        return Err(Error::new(
-            "is not a map but a table of places, with no borders or coordinates; give it with --places beside a map, \
-             or if its rows are borders, give --*format edgelist",
-        ));
+        return Err(Error::new(message!(
+            "is not a map but a table of places, with no borders or coordinates; give it with `--places` beside a \
+             map, or if its rows are borders, give `--*format edgelist`"
+        )));
     }
     if let (false, Some(asked)) = (has_table, &options.place_id) {
         let header = draft.own.as_ref().map_or(&[][..], |own| &own.0.frame.header);
-        names::require(header, header.len(), asked, "--place-id")?;
+        names::require(header, header.len(), asked, message!("`--place-id`"))?;
     }
     Ok(())
 }

@@ -5,6 +5,7 @@ use netplace::Network;
 use crate::meaning::attributes::{Attributes, attractiveness_column, measures};
 use crate::meaning::map::pick;
 use crate::meaning::names;
+use crate::message;
 use crate::notices::Notices;
 use crate::origin::Origin;
 use crate::wording::{in_words, percent, quoted, some};
@@ -85,7 +86,11 @@ impl Source<'_> {
         let by_row = by_row.map_err(|error| error.in_file(&self.origin.name, self.flag_prefix))?;
         let name = self.table.frame.name(column);
         if Some(column) == self.table.key.column || names::find(std::slice::from_ref(&name), names::IDS).is_some() {
-            notices.warn(format!("the attractiveness is {name}, which holds ids and measures nothing; give --attractiveness another column"));
+            notices.warn(message!(
+                "the attractiveness is {}, which holds ids and measures nothing; give `--attractiveness` another \
+                 column",
+                name
+            ));
         }
         self.origin.notices.extend(notices.with_flags(self.flag_prefix));
         let left_out = by_row.iter().zip(&used).filter(|(_, used)| !**used).map(|(value, _)| value).sum();
@@ -103,8 +108,9 @@ impl Source<'_> {
         if numeric.is_empty() {
             return;
         }
-        let text = format!(
-            "has numbers, but attractiveness is uniform, so all places are alike; --attractiveness picks one of {}, or uniform",
+        let text = message!(
+            "has numbers, but attractiveness is uniform, so all places are alike; `--attractiveness` picks one of {}, \
+             or uniform",
             some(&numeric)
         );
         // Most boundary files carry areas and lengths that nobody means as people.
@@ -118,11 +124,11 @@ impl Source<'_> {
 
 fn no_such_column(asked: &str, source: Option<&Source>) -> Error {
     let Some(Source { table, origin, .. }) = source else {
-        let message = format!("has no column {}; give a table with --places, or uniform or degree", quoted(asked));
+        let message = message!("has no column {}; give a table with `--places`, or uniform or degree", quoted(asked));
         return Error::new(message).in_file("the map", "");
     };
     let columns = some((0..table.frame.width).map(|column| table.frame.name(column)));
     let message =
-        format!("has no column {}; --attractiveness takes uniform, degree or one of {columns}", quoted(asked));
+        message!("has no column {}; `--attractiveness` takes uniform, degree or one of {}", quoted(asked), columns);
     Error::new(message).in_file(&origin.name, "")
 }

@@ -7,6 +7,7 @@ use netplace::{Places, Tie};
 use crate::formats::cell::plain;
 use crate::meaning::edge_list::List;
 use crate::meaning::names;
+use crate::message;
 use crate::notices::Notices;
 
 /// The index is published on a scale of its own. It is a census of billions of friendships, and no small sample.
@@ -44,10 +45,12 @@ pub(super) fn into_ties(counts: &mut [(Tie, Option<f64>)], places: &Places, noti
         }
     }
     notices.note(
-        "read the Social Connectedness Index as ties: multiplied by both places' attractiveness, \
-         halved inside a place, and scaled to a billion in all",
+        "read the Social Connectedness Index as ties: multiplied by both places' attractiveness, halved inside a \
+         place, and scaled to a billion in all",
     );
     if people.iter().all(|&share| share == people[0]) {
-        notices.warn("the index needs each place's population, but attractiveness is uniform; give --attractiveness");
+        notices.warn(message!(
+            "the index needs each place's population, but attractiveness is uniform; give `--attractiveness`"
+        ));
     }
 }

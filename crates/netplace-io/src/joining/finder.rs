@@ -8,6 +8,7 @@ use super::spelling::{Matcher, folded};
 use super::weigh::weigh;
 use crate::atlas::Atlas;
 use crate::meaning::keys::{Key, Standing};
+use crate::message;
 use crate::notices::Notices;
 use crate::options::Unmatched;
 use crate::wording::{percent, plural, some};
@@ -81,7 +82,7 @@ pub(super) fn find_nodes<'a>(
         }
         found.push(node);
     }
-    notices.extend(matcher.notice());
+    notices.note_each(matcher.notice());
     unknown.account(["node", "the network"], found.len() as u64, unmatched, notices)?;
     Ok(found)
 }
@@ -112,7 +113,7 @@ impl<'a> Unknown<'a> {
         if unmatched != Some(Unmatched::Drop) {
             return Err(Error::at(
                 line,
-                format!("names {lacking}; correct them, or leave them out with --unmatched drop"),
+                message!("names {}; correct them, or leave them out with `--unmatched drop`", lacking),
             ));
         }
         notices

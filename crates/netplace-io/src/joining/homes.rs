@@ -11,6 +11,7 @@ use crate::formats::sheet::Sheet;
 use crate::meaning::frame::Frame;
 use crate::meaning::lists::columns;
 use crate::meaning::names;
+use crate::message;
 use crate::notices::Notices;
 use crate::options::{ReadOptions, Unmatched};
 use crate::wording::quoted;
@@ -56,7 +57,9 @@ impl Homes {
             }
         }
         if homes.iter().all(Option::is_none) {
-            return Err(Error::new("gives nobody in the network a home; check its columns, or give --*columns"));
+            return Err(Error::new(message!(
+                "gives nobody in the network a home; check its columns, or give `--*columns`"
+            )));
         }
         Ok(homes)
     }

@@ -13,6 +13,7 @@ use crate::meaning::layout::Layout;
 use crate::meaning::matrix::{Matrix, both_halves};
 use crate::meaning::names;
 use crate::meaning::numbers::Convention;
+use crate::message;
 use crate::notices::Notices;
 use crate::options::{ReadOptions, Unmatched};
 use crate::wording::{count, percent, plural, some};
@@ -83,7 +84,7 @@ fn of_list(
     if is_index {
         connectedness::into_ties(&mut counts, &atlas.places, notices);
     } else {
-        notices.extend(directions_notice(&counts));
+        notices.note_each(directions_notice(&counts));
     }
     Ok((counts, is_index))
 }
@@ -119,7 +120,7 @@ fn of_matrix(
         cells.filter_map(|(at, value)| Some(([rows[at / size]?, columns[at % size]?], value))).collect(),
         notices,
     );
-    notices.extend(directions_notice(&counts));
+    notices.note_each(directions_notice(&counts));
     Ok(counts)
 }
 
@@ -199,13 +200,19 @@ fn list_counts(sheet: &Sheet, list: &List, options: &ReadOptions, notices: &mut 
         (None, _) => {
             let [a, b] = list.ends.map(|end| list.name(end));
             let names = some(others.iter().map(|&at| list.name(at)));
-            return Err(Error::new(format!(
-                "has no column that is plainly the count ({names}); give --*columns {a},{b},COUNT, or {a},{b} if each row is one tie"
+            return Err(Error::new(message!(
+                "has no column that is plainly the count ({}); give `--*columns {},{},COUNT`, or {},{} if each row is \
+                 one tie",
+                names,
+                a,
+                b,
+                a,
+                b
             )));
         }
     };
     if list.third.is_none() && (others.len() > 1 || names::find(&list.header, names::WEIGHTS) != Some(column)) {
-        notices.note(format!("took the counts from column {}; --*columns picks another", list.name(column)));
+        notices.note(message!("took the counts from column {}; `--*columns` picks another", list.name(column)));
     }
     let cells = sheet.rows_from(list.skip).map(|row| (row.line, row.get(column)));
     Convention { asked: options.decimal, delimiter: sheet.delimiter }.read(

@@ -7,6 +7,7 @@ use netplace::{Network, Tie};
 
 use crate::atlas::Atlas;
 use crate::geometry::links;
+use crate::message;
 use crate::notices::{Level, Notice};
 use crate::wording::{percent, plural, some};
 use crate::{Error, Result};
@@ -26,30 +27,32 @@ pub fn describe(atlas: &Atlas) -> Option<Notice> {
         (0..pieces.len()).filter(|&place| pieces[place] != main && people[place] > 0.0).collect();
     apart.sort_by(|&a, &b| people[b].total_cmp(&people[a]));
     let way_out = if atlas.places.positions().is_some() {
-        "--link-islands joins each to its nearest place"
+        message!("`--link-islands` joins each to its nearest place")
     } else {
-        "add borders that join them"
+        "add borders that join them".into()
     };
     let share: f64 = apart.iter().map(|&place| people[place]).sum();
-    let text = format!(
-        "the map is in {} separate pieces, and no walk leaves its piece: {} with {} of people are islands or cut off ({}); {way_out}",
+    let message = message!(
+        "the map is in {} separate pieces, and no walk leaves its piece: {} with {} of people are islands or cut off \
+         ({}); {}",
         shares.len(),
         plural(apart.len(), "place"),
         percent(share),
-        some(apart.iter().map(|&place| atlas.describe(place)))
+        some(apart.iter().map(|&place| atlas.describe(place))),
+        way_out
     );
     Some(Notice {
         level: if share >= WEIGHTY { Level::Warning } else { Level::Note },
-        text: format!("{}: {text}", atlas.origins[0].name),
+        message: message.about(&atlas.origins[0].name, None),
     })
 }
 
 /// Adds the shortest links that make the map whole.
 pub(super) fn link(atlas: &mut Atlas) -> Result<()> {
     let Some(positions) = atlas.places.positions() else {
-        return Err(Error::new(
-            "has no coordinates, so --link-islands cannot tell what is nearest; add them with --places",
-        ));
+        return Err(Error::new(message!(
+            "has no coordinates, so `--link-islands` cannot tell what is nearest; add them with `--places`"
+        )));
     };
     let added = links::shortest(atlas.borders(), positions, atlas.outlines.as_deref().unwrap_or_default())?;
     if added.is_empty() {

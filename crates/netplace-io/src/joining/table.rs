@@ -12,6 +12,7 @@ use crate::options::{MapOptions, Unmatched};
 use crate::origin::Origin;
 use crate::wording::{plural, quoted, some};
 use crate::{Error, Result};
+use crate::{Message, message};
 
 pub(super) struct Joined {
     pub(super) table: Attributes,
@@ -71,13 +72,17 @@ fn table_keys(frame: &Frame, draft: &Draft, options: &MapOptions) -> Result<Vec<
         in_map && names::find_asked(&frame.header, asked).is_none()
     };
     if let Some(asked) = options.place_id.as_deref().filter(|asked| !is_the_maps(asked)) {
-        return Ok(vec![Key::asked(frame, names::require(&frame.header, frame.width, asked, "--place-id")?)]);
+        return Ok(vec![Key::asked(
+            frame,
+            names::require(&frame.header, frame.width, asked, message!("`--place-id`"))?,
+        )]);
     }
     let mut keys = keys::candidates(frame, options);
     if keys.is_empty() {
         let columns = some(&frame.header);
-        return Err(Error::new(format!(
-            "has no column that is plainly the id of a place; give --place-id one of {columns}"
+        return Err(Error::new(message!(
+            "has no column that is plainly the id of a place; give `--place-id` one of {}",
+            columns
         )));
     }
     // A table with a column for each year comes from a statistics office, whose codes outlast its names.
@@ -114,10 +119,10 @@ fn rows_of_places(frame: &Frame, join: &Join, options: &MapOptions, notices: &mu
     // A column that says "Total" in every row is a category, such as both sexes.
     let heads_a_place = |row: usize| join.places[row].is_some() && frame.row(row).cells().take(3).any(names::is_total);
     if !totals.is_empty() && !(0..frame.len()).any(heads_a_place) {
-        notices.note(format!(
-            "left out {}, the first on line {}",
+        notices.note(message!(
+            "left out {}, the first on {}",
             plural(totals.len(), "total"),
-            frame.row(totals[0]).line
+            Message::line(frame.row(totals[0]).line)
         ));
         for row in totals {
             is_place[row] = false;
@@ -154,12 +159,14 @@ fn describe_unmatched(draft: &Draft, join: &Join, is_place: &[bool], options: &M
         [side(&only_map, &draft.origin.name), side(&only_table, "this table")].into_iter().flatten().collect();
     let sides = sides.join(" and ");
     if only_map.len() == labels.len() {
-        return Err(Error::new(format!("shares no id with the map: {sides}; pick the column with --place-id")));
+        return Err(Error::new(message!("shares no id with the map: {}; pick the column with `--place-id`", sides)));
     }
     // An empty id is refused with its line.
     if !sides.is_empty() && options.unmatched.is_none() && !only_table.contains(&String::new()) {
-        let way_out = "--unmatched drop keeps the places that both have, and --unmatched keep those that either has";
-        return Err(Error::new(format!("does not list the same places as the map: {sides}; {way_out}")));
+        let way_out = message!(
+            "`--unmatched drop` keeps the places that both have, and `--unmatched keep` those that either has"
+        );
+        return Err(Error::new(message!("does not list the same places as the map: {}; {}", sides, way_out)));
     }
     Ok(sides)
 }

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use super::spelling::{Matcher, folded};
 use crate::formats::cell::plain;
 use crate::meaning::keys::{Key, Standing};
+use crate::message;
 use crate::notices::Notices;
 use crate::{Error, Result};
 
@@ -94,7 +95,7 @@ impl<'a> Reading<'a> {
                 *place = place.filter(|&place| claims[place].len() == 1 || matcher.find_exactly(id).is_some());
             }
         }
-        notices.extend(matcher.notice());
+        notices.note_each(matcher.notice());
         places
     }
 }
@@ -152,8 +153,8 @@ pub(super) fn weigh(map_keys: &[Key], other_keys: &[Key], notices: &mut Notices)
         let differing =
             places.iter().zip(&theirs).filter(|(one, other)| one.is_some() && other.is_some() && one != other).count();
         if 10 * differing > chosen.matched {
-            return Err(Error::new(format!(
-                "can be joined in two ways that disagree: {}, or {}; say which column is the id with --place-id",
+            return Err(Error::new(message!(
+                "can be joined in two ways that disagree: {}, or {}; say which column is the id with `--place-id`",
                 chosen.describe(),
                 rival.describe()
             )));
@@ -176,12 +177,12 @@ fn say_what_was_chosen(chosen: &Reading, other_keys: usize, notices: &mut Notice
     let is_a_guess =
         chosen.trust == Trust::Position && theirs.column.is_some() && plain(&ours.name) != plain(&theirs.name);
     if chosen.matched > 0 && is_a_guess {
-        notices.warn(format!(
-            "joined {}, which goes by row number, so it is right only if both have the places in the same order; \
-             give both a column of real ids, or confirm it with --place-id",
+        notices.warn(message!(
+            "joined {}, which goes by row number, so it is right only if both have the places in the same order; give \
+             both a column of real ids, or confirm it with `--place-id`",
             chosen.describe()
         ));
     } else if chosen.matched > 0 && (has_prefix || had_a_choice || chosen.map.position > 0) {
-        notices.note(format!("joined {}; --place-id picks another column", chosen.describe()));
+        notices.note(message!("joined {}; `--place-id` picks another column", chosen.describe()));
     }
 }

@@ -13,6 +13,7 @@ use crate::notices::Notices;
 use crate::options::{MapOptions, ReadOptions};
 use crate::wording::{plural, quoted};
 use crate::{Error, Result};
+use crate::{Message, message};
 
 /// A table of places, with the id of each row.
 pub(crate) struct Attributes {
@@ -46,13 +47,13 @@ impl Attributes {
         let (name, mut lines) = (&key.name, BTreeMap::new());
         for (id, row) in key.ids.iter().zip(frame.rows()) {
             if id.is_empty() {
-                let way_out = "fill it in, or pick another column with --place-id";
-                return Err(Error::at(row.line, format!("the id in {name} is empty; {way_out}")));
+                let way_out = message!("fill it in, or pick another column with `--place-id`");
+                return Err(Error::at(row.line, message!("the id in {} is empty; {}", name, way_out)));
             }
             if let Some(earlier) = lines.insert(id.nfc().collect::<String>(), row.line) {
-                let cause = format!("the id {} in {name} is also on line {earlier}", quoted(id));
-                let way_out = "keep one row for each place, or pick another column with --place-id";
-                return Err(Error::at(row.line, format!("{cause}; {way_out}")));
+                let cause = message!("the id {} in {} is also on {}", quoted(id), name, Message::line(earlier));
+                let way_out = message!("keep one row for each place, or pick another column with `--place-id`");
+                return Err(Error::at(row.line, message!("{}; {}", cause, way_out)));
             }
         }
         Ok(Self { frame, key })
@@ -66,7 +67,7 @@ impl Attributes {
             values.push(match value {
                 _ if !used[at] => loosely(row.get(column)),
                 Some(_) if names::is_total(id) && !id.contains(' ') => {
-                    return Err(Error::at(row.line, "this is a total, not a place; take the line out"));
+                    return Err(Error::at(row.line, "this is a total, not a place; take the row out"));
                 }
                 Some(value) if value >= 0.0 => value,
                 _ => {
@@ -122,7 +123,7 @@ fn loosely(cell: &str) -> f64 {
 /// The column of attractiveness, if a table has it.
 pub fn attractiveness_column(frame: &Frame, asked: Option<&str>) -> Option<usize> {
     match asked {
-        Some(asked) => names::require(&frame.header, frame.width, asked, "").ok(),
+        Some(asked) => names::find_asked_or_numbered(&frame.header, frame.width, asked),
         None if frame.header.is_empty() && frame.width == 2 => Some(1),
         None => names::find(&frame.header, ATTRACTIVENESS),
     }

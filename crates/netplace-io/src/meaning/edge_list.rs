@@ -10,6 +10,7 @@ use crate::notices::{Level, Notice, Notices};
 use crate::options::ReadOptions;
 use crate::wording::{plural, quoted, some};
 use crate::{Error, Result};
+use crate::{Message, message};
 
 /// An edge list.
 #[derive(Clone, Debug)]
@@ -49,8 +50,10 @@ impl List {
         };
         let width = if header_row.is_some() && names::ends(&header).is_some() { header.len() } else { usual };
 
-        let columns: Result<Vec<usize>> =
-            asked.iter().map(|name| names::require(&header, width.max(header.len()), name, "--*columns")).collect();
+        let columns: Result<Vec<usize>> = asked
+            .iter()
+            .map(|name| names::require(&header, width.max(header.len()), name, message!("`--*columns`")))
+            .collect();
         let first = usize::from(width > 2 && header.first().is_some_and(|name| is_row_number(name)));
         let skip = header_row.map_or(0, |at| at + 1);
         let is_timed = asked.is_empty() && names::ends(&header).is_none() && begins_with_time(sheet, skip, first);
@@ -60,14 +63,16 @@ impl List {
             [a, b] if a != b => ([a, b], None),
             [a, b, third] if a != b => ([a, b], Some(third)),
             _ => {
-                return Err(Error::new(
-                    "--*columns takes the two ends of a tie, and perhaps its count: from,to or 1,2,3",
-                ));
+                return Err(Error::new(message!(
+                    "`--*columns` takes the two ends of a tie, and perhaps its count: from,to or 1,2,3"
+                )));
             }
         };
         if open && width > 12 && names::ends(&header).is_none() {
-            return Err(Error::new(format!(
-                "has {width} columns, none named as the ends of a tie, and is not a square matrix; if it is an edge list, give --*columns"
+            return Err(Error::new(message!(
+                "has {} columns, none named as the ends of a tie, and is not a square matrix; if it is an edge list, \
+                 give `--*columns`",
+                width
             )));
         }
 
@@ -86,24 +91,27 @@ impl List {
             tabbed,
             notices: Notices::default(),
         };
-        list.notices.extend(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
+        list.notices.note_each(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
         if is_timed {
             let times =
                 || sheet.rows_from(skip).take(SAMPLE_ROWS).map(|row| (row.get(first - 1).len(), row.get(first - 1)));
-            let text = format!(
-                "took column {first} for a time, since the next two share their labels and it has others; --*columns picks the ends"
+            let message = message!(
+                "took column {} for a time, since the next two share their labels and it has others; `--*columns` \
+                 picks the ends",
+                first
             );
-            list.notices.push(Notice { level: if times().is_sorted() { Level::Note } else { Level::Warning }, text });
+            list.notices
+                .push(Notice { level: if times().is_sorted() { Level::Note } else { Level::Warning }, message });
         }
         let is_text = |row: Row| ends.iter().any(|&end| !is_number(row.get(end)));
         match header_row {
             _ if sheet.has_header || options.header.is_some() => {}
             Some(at) => list
                 .notices
-                .note(format!("took {} as a header; --*header no reads it as a tie", quoted(&sheet.row(at).text()))),
+                .note(message!("took {} as a header; `--*header no` reads it as a tie", quoted(&sheet.row(at).text()))),
             None if is_text(sheet.row(0)) => {
-                list.notices.note(format!(
-                    "found no header, so {} is a tie; --*header yes skips it",
+                list.notices.note(message!(
+                    "found no header, so {} is a tie; `--*header yes` skips it",
                     quoted(&sheet.row(0).text())
                 ));
             }
@@ -130,13 +138,15 @@ impl List {
     }
 
     /// Says which columns were used, where there was a choice.
-    pub fn ignoring(&self, used: Option<usize>) -> Option<String> {
+    pub fn ignoring(&self, used: Option<usize>) -> Option<Message> {
         let others: Vec<String> =
             self.other_columns().into_iter().filter(|&at| Some(at) != used).map(|at| self.name(at)).collect();
         let [a, b] = self.ends.map(|end| self.name(end));
         (!others.is_empty()).then(|| {
-            format!(
-                "read ties from columns {a} and {b}, ignoring {} (and so any weights); --*columns picks others",
+            message!(
+                "read ties from columns {} and {}, ignoring {} (and so any weights); `--*columns` picks others",
+                a,
+                b,
                 some(others)
             )
         })
@@ -146,7 +156,7 @@ impl List {
     #[inline]
     pub fn ends_of<'a>(&self, row: Row<'a>) -> Result<[&'a str; 2]> {
         let ends = self.ends.map(|column| row.get(column));
-        let refuse = |cause: &str| Err(Error::at(row.line, format!("{} {cause}", quoted(&row.text()))));
+        let refuse = |cause: Message| Err(Error::at(row.line, message!("{} {}", quoted(&row.text()), cause)));
         if ends.contains(&"") {
             // A line that was mended by hand, with a space for the tab.
             let spaced = row
@@ -158,21 +168,23 @@ impl List {
                 return Ok(self.ends.map(|column| both[column.min(1)]));
             }
             return match row.filled() {
-                1 => refuse(
-                    "has one field, and a tie needs two; mend the line, or give --*delimiter (people without ties go in --nodes)",
-                ),
-                _ => refuse("lacks an end of the tie; fill it in, or take the line out"),
+                1 => refuse(message!(
+                    "has one field, and a tie needs two; mend the row, or give `--*delimiter` (people without ties go \
+                     in `--nodes`)"
+                )),
+                _ => refuse("lacks an end of the tie; fill it in, or take the row out".into()),
             };
         }
         if self.is_header(ends) {
-            return refuse("repeats the header; take the line out, or give --*header no if it is a tie");
+            return refuse(message!("repeats the header; take the row out, or give `--*header no` if it is a tie"));
         }
         match row.width() {
             width if !self.strict || width == self.width => Ok(ends),
             width if width < self.width && (self.skip > 0 || row.fields() == self.width) => Ok(ends),
             _ if self.skip > 0 => Err(too_wide(row, self.width)),
-            width => refuse(&format!(
-                "has {} where others have {}; quote labels that hold the delimiter, or give --*columns 1,2 to ignore the rest",
+            width => refuse(message!(
+                "has {} where others have {}; quote labels that hold the delimiter, or give `--*columns 1,2` to \
+                 ignore the rest",
                 plural(width, "field"),
                 self.width
             )),

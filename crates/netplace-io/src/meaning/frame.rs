@@ -10,6 +10,7 @@ use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::{plural, quoted};
 use crate::{Error, Result};
+use crate::{Message, message};
 
 /// The rows that a layout is told from.
 pub const SAMPLE_ROWS: usize = 1000;
@@ -120,17 +121,17 @@ impl Frame {
             None if commented && options.header.is_none() => sheet.comment_above.clone(),
             None => Vec::new(),
         };
-        notices.extend(header_row.into_iter().flat_map(|at| header_notices(&sheet, at, usual)));
+        notices.note_each(header_row.into_iter().flat_map(|at| header_notices(&sheet, at, usual)));
         if let ([name], false, None) = (&header[..], sheet.has_header, options.header) {
-            notices.note(format!("took {} as a header; --*header no reads it as data", quoted(name)));
+            notices.note(message!("took {} as a header; `--*header no` reads it as data", quoted(name)));
         }
         let mut rows: Vec<usize> = (header_row.map_or(0, |at| at + 1)..sheet.len()).collect();
         let is_note = |row: Row| !sheet.has_header && usual > 1 && is_sentence(row);
         while let Some(note) = rows.pop_if(|&mut at| is_note(sheet.row(at))) {
-            notices.note(format!(
-                "skipped the note {} on line {}",
+            notices.note(message!(
+                "skipped the note {} on {}",
                 quoted(sheet.row(note).get(0)),
-                sheet.row(note).line
+                Message::line(sheet.row(note).line)
             ));
         }
         let width = if header.is_empty() { usual } else { header.len() };

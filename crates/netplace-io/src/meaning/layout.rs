@@ -8,6 +8,7 @@ use crate::formats::cell::is_number;
 use crate::formats::shapes;
 use crate::formats::sheet::{Row, Sheet};
 use crate::formats::{LAYOUTS, MATRIX, POINTS};
+use crate::message;
 use crate::options::ReadOptions;
 use crate::{Error, Result, formats};
 
@@ -55,10 +56,10 @@ impl Layout {
             None if forced => {
                 Err(Error::new("is not a square matrix of numbers, with or without labels; check its rows and columns"))
             }
-            None if whole && open && Matrix::is_resembled(sheet) => Err(Error::new(
+            None if whole && open && Matrix::is_resembled(sheet) => Err(Error::new(message!(
                 "looks like a matrix, but is not a square of numbers with the same labels on top and at the side; \
-                 mend it, or give --*format edgelist if it is a list",
-            )),
+                 mend it, or give `--*format edgelist` if it is a list"
+            ))),
             None => List::detect(sheet, open, options).map(Layout::List),
         }
     }

@@ -6,6 +6,7 @@ use super::frame::Frame;
 use super::names;
 use crate::formats::cell::{all_distinct, is_number};
 use crate::formats::sheet::{Row, Sheet};
+use crate::message;
 use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::{plural, quoted};
@@ -14,14 +15,16 @@ use crate::{Error, Result};
 /// One or two columns of a frame: as the user asked, else by name, else the first ones.
 pub(crate) fn columns<const N: usize>(frame: &Frame, known: [&[&str]; N], options: &ReadOptions) -> Result<[usize; N]> {
     if let Some(asked) = &options.columns {
-        let found: Result<Vec<usize>> =
-            asked.split(',').map(|name| names::require(&frame.header, frame.width, name, "--*columns")).collect();
-        return found?.try_into().map_err(|_| Error::new(format!("--*columns takes {} here", plural(N, "column"))));
+        let found: Result<Vec<usize>> = asked
+            .split(',')
+            .map(|name| names::require(&frame.header, frame.width, name, message!("`--*columns`")))
+            .collect();
+        return found?.try_into().map_err(|_| Error::new(message!("`--*columns` takes {} here", plural(N, "column"))));
     }
     let columns: [usize; N] =
         std::array::from_fn(|at| names::find(&frame.header, known[at]).unwrap_or(frame.first_column() + at));
     if columns.iter().any(|&column| column >= frame.width) || N == 2 && columns[0] == columns[N - 1] {
-        return Err(Error::new(format!("needs {}, and they cannot be told; give --*columns", plural(N, "column"))));
+        return Err(Error::new(message!("needs {}, and they cannot be told; give `--*columns`", plural(N, "column"))));
     }
     Ok(columns)
 }
@@ -61,7 +64,7 @@ pub(crate) fn node_table(sheet: Sheet, options: &ReadOptions, notices: &mut Noti
 pub fn nodes(sheet: Sheet, options: &ReadOptions, notices: &mut Notices) -> Result<Strings> {
     let (frame, column) = node_table(sheet, options, notices)?;
     match frame.rows().find(|row| row.get(column).is_empty()) {
-        Some(row) => Err(Error::at(row.line, "the node has no label; fill it in, or take the line out")),
+        Some(row) => Err(Error::at(row.line, "the node has no label; fill it in, or take the row out")),
         None => Ok(frame.rows().map(|row| row.get(column)).collect()),
     }
 }
@@ -71,13 +74,14 @@ fn unnamed_nodes(frame: &Frame, notices: &mut Notices) -> Result<usize> {
     let cells = |column: usize| frame.rows().map(move |row| row.get(column));
     let column = if cells(0).all(|cell| cell.parse::<u64>().is_ok()) { frame.first_column() } else { 0 };
     if column > 0 && !all_distinct(cells(column)) {
-        return Err(Error::new(format!(
-            "has no column that is plainly the nodes, since {} has repeats; give --*columns 1 for the unnamed one, or another",
+        return Err(Error::new(message!(
+            "has no column that is plainly the nodes, since {} has repeats; give `--*columns 1` for the unnamed one, \
+             or another",
             quoted(&frame.name(column))
         )));
     }
     if frame.header.get(column).is_some_and(|name| !name.is_empty()) {
-        notices.note(format!("took the nodes from column {}; --*columns picks another", frame.name(column)));
+        notices.note(message!("took the nodes from column {}; `--*columns` picks another", frame.name(column)));
     }
     Ok(column)
 }
@@ -102,7 +106,7 @@ pub fn degrees(sheet: Sheet, options: &ReadOptions, notices: &mut Notices) -> Re
         (Some(degree), Some(count)) => Ok((degree as u32, count)),
         _ => Err(Error::at(
             row.line,
-            format!("{} must be whole numbers, 0 or more, without separators; correct the line", quoted(&row.text())),
+            format!("{} must be whole numbers, 0 or more, without separators; correct the row", quoted(&row.text())),
         )),
     };
     notices.extend(frame.notices.clone());
@@ -117,7 +121,9 @@ fn degree_columns(frame: &Frame) -> Result<(usize, Option<usize>)> {
     let counts = names::find(&frame.header, &["count", "nodes", "people", "frequency", "freq", "n"]);
     // In any network, two nodes have the same degree.
     if only.is_none() && counts.is_none() && all_distinct(frame.rows().map(|row| row.get(column))) {
-        return Err(Error::new("has each degree once, but no column named count; give --*columns DEGREE,COUNT"));
+        return Err(Error::new(message!(
+            "has each degree once, but no column named count; give `--*columns DEGREE,COUNT`"
+        )));
     }
     Ok((column, counts))
 }

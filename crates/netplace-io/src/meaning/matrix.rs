@@ -12,6 +12,7 @@ use crate::formats::sheet::{Row, Sheet};
 use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::{Error, Result};
+use crate::{Message, message};
 
 /// A smaller square without labels could as well be an edge list with weights.
 const SURELY_SQUARE: usize = 5;
@@ -162,9 +163,13 @@ impl Matrix {
         }
     }
 
-    pub fn notice(&self) -> String {
+    pub fn notice(&self) -> Message {
         let labels = if self.labelled { "" } else { ", with its rows numbered from 1" };
-        format!("read as a {0} × {0} matrix{labels}; --*format edgelist reads it as a list", self.row_labels.len())
+        message!(
+            "read as a {0} × {0} matrix{1}; `--*format edgelist` reads it as a list",
+            self.row_labels.len(),
+            labels
+        )
     }
 }
 
@@ -177,7 +182,7 @@ pub(crate) fn both_halves(cells: Vec<(Tie, Option<f64>)>, notices: &mut Notices)
     if twins().any(|(one, other)| (one - other).abs() > 1e-9 * one) {
         return cells;
     }
-    notices.extend(twins().next().map(|_| "the matrix is symmetric, so each pair was counted once".to_owned()));
+    notices.note_each(twins().next().map(|_| "the matrix is symmetric, so each pair was counted once".to_owned()));
     let once = cells.iter().filter(|&&([a, b], _)| a <= b || mirror([a, b]).is_none());
     once.map(|&(pair, value)| (pair, value.or(mirror(pair).flatten()))).collect()
 }

@@ -2,7 +2,7 @@
 
 use crate::formats::cell::plain;
 use crate::wording::{quoted, some};
-use crate::{Error, Result};
+use crate::{Error, Message, Result, message};
 
 /// Most telling first.
 pub const IDS: &[&str] = &[
@@ -107,15 +107,20 @@ pub fn find_asked(header: &[String], asked: &str) -> Option<usize> {
 }
 
 /// The column that a user asked for by name, or by position from 1.
-pub fn require(header: &[String], width: usize, asked: &str, flag: &str) -> Result<usize> {
+pub fn find_asked_or_numbered(header: &[String], width: usize, asked: &str) -> Option<usize> {
     let position = || asked.parse::<usize>().ok().filter(|at| (1..=width).contains(at)).map(|at| at - 1);
-    find_asked(header, asked.trim()).or_else(position).ok_or_else(|| {
+    find_asked(header, asked.trim()).or_else(position)
+}
+
+/// The same, or an error that lists the columns for `flag`.
+pub fn require(header: &[String], width: usize, asked: &str, flag: Message) -> Result<usize> {
+    find_asked_or_numbered(header, width, asked).ok_or_else(|| {
         let known = if header.is_empty() {
             format!("a position from 1 to {width}")
         } else {
             format!("one of {}", some(header))
         };
-        Error::new(format!("has no column {}; give {flag} {known}", quoted(asked)))
+        Error::new(message!("has no column {}; give {} {}", quoted(asked), flag, known))
     })
 }
 

@@ -4,6 +4,7 @@ use crate::formats::cell::{is_missing, is_number, is_withheld, parse, without_fl
 use crate::notices::Notices;
 use crate::wording::quoted;
 use crate::{Error, Result};
+use crate::{Message, message};
 
 /// Lengths, weights and the like, which programs write: a point is a decimal mark unless some cell has a comma.
 pub fn measures<'a>(
@@ -33,7 +34,12 @@ impl Convention {
     ) -> Result<Vec<Option<f64>>> {
         let is_flagged = |cell: &str| without_flags(cell) != cell && is_number(without_flags(cell));
         if let Some((line, cell)) = cells.clone().find(|cell| is_flagged(cell.1)) {
-            notices.note(format!("ignored the flags after numbers in {what}, such as {} on line {line}", quoted(cell)));
+            notices.note(message!(
+                "ignored the flags after numbers in {}, such as {} on {}",
+                what,
+                quoted(cell),
+                Message::line(line)
+            ));
         }
         let cells = cells.map(|(line, cell)| match cell {
             _ if is_withheld(cell) => (line, ""),
@@ -65,7 +71,7 @@ impl Convention {
     ) -> Result<char> {
         match self.asked {
             Some(asked @ ('.' | ',')) => return Ok(asked),
-            Some(other) => return Err(Error::new(format!("--*decimal takes . or , and not {other}"))),
+            Some(other) => return Err(Error::new(message!("`--*decimal` takes . or , and not {}", other))),
             None => {}
         }
         let (mut doubtful, mut bare_integers) = (None, false);
@@ -82,17 +88,24 @@ impl Convention {
         // Where commas part the cells, the decimal mark is a point, unless whole numbers make that doubtful.
         let has_comma = cell.contains(',');
         if self.delimiter == Some(b',') && has_comma || self.delimiter != Some(b';') && !has_comma && !bare_integers {
-            notices.note(format!(
-                "{what} {} on line {line} was read as {point}, not {comma}; --*decimal , says otherwise",
-                quoted(cell)
+            notices.note(message!(
+                "{} {} on {} was read as {}, not {}; `--*decimal ,` says otherwise",
+                what,
+                quoted(cell),
+                Message::line(line),
+                point,
+                comma
             ));
             return Ok('.');
         }
         Err(Error::at(
             line,
-            format!(
-                "{what} {} could be {point} or {comma}; give the decimal mark, as --*decimal . or --*decimal ,",
-                quoted(cell)
+            message!(
+                "{} {} could be {} or {}; give the decimal mark, as `--*decimal .` or `--*decimal ,`",
+                what,
+                quoted(cell),
+                point,
+                comma
             ),
         ))
     }

@@ -15,6 +15,7 @@ use crate::formats::sheet::Sheet;
 use crate::formats::{
     self, EDGE_LIST, Features, Found, MATRIX, Opened, POINTS, Parsed, Records, Request, Sink, empty, shapes, with_sink,
 };
+use crate::message;
 use crate::notices::Notices;
 use crate::wording::some;
 use crate::{Error, Result};
@@ -76,7 +77,7 @@ fn read_text(
     };
     describe(&list, None, request, found);
     let comments = stream::text(text, dialect, &list, collector)?;
-    found.notices.extend(comments_notice(comments));
+    found.notices.note_each(comments_notice(comments));
     Ok(())
 }
 
@@ -115,7 +116,7 @@ fn describe(list: &List, weight: Option<usize>, request: Request, found: &mut Fo
     found.has_unrelated_header = is_open && list.is_headed_otherwise;
     (found.format, found.ends) = (EDGE_LIST.name, Some((list.ends, !list.header.is_empty())));
     found.notices.extend(list.notices.clone());
-    found.notices.extend(list.ignoring(weight));
+    found.notices.note_each(list.ignoring(weight));
 }
 
 pub fn read_sheet(mut sheet: Sheet, request: Request, collector: &Collector, found: &mut Found) -> Result<()> {
@@ -129,9 +130,10 @@ pub fn read_sheet(mut sheet: Sheet, request: Request, collector: &Collector, fou
             let is_square =
                 || Matrix::detect(&sheet, request.options.header, false).is_some_and(|matrix| matrix.labelled);
             if request.options.format.is_none() && is_square() {
-                found.notices.warn(
-                    "was read as a table of points, but could be a matrix; say which with --*format points or --*format matrix",
-                );
+                found.notices.warn(message!(
+                    "was read as a table of points, but could be a matrix; say which with `--*format points` or \
+                     `--*format matrix`"
+                ));
             }
             (found.format, found.features) = (POINTS.name, Some(Features::of_table(sheet)));
             Ok(())
@@ -149,7 +151,7 @@ pub fn read_sheet(mut sheet: Sheet, request: Request, collector: &Collector, fou
 fn read_list(sheet: &Sheet, list: &List, sink: &mut Sink) -> Result<()> {
     let column = |name: &str| match (name, &list.other_columns()[..]) {
         ("weight", &[only]) if list.header.is_empty() => Ok(only),
-        _ => names::require(&list.header, list.width, name, "--border-weight"),
+        _ => names::require(&list.header, list.width, name, message!("`--border-weight`")),
     };
     let weight = sink.request.weight.map(column).transpose()?;
     describe(list, weight, sink.request, sink.found);

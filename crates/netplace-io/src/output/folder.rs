@@ -11,6 +11,7 @@ use super::{csv, parquet, saved};
 use crate::outcome::Record;
 use crate::table::{Table, Values};
 use crate::{Error, Result};
+use crate::{Message, message};
 
 /// Rows in each file of a table that is written in parts.
 const PART_ROWS: usize = 1 << 22;
@@ -42,8 +43,9 @@ impl Folder {
     pub fn prepare(name: &Path, force: bool) -> Result<Self> {
         let destination =
             fs::canonicalize(name).or_else(|_| path::absolute(name)).map_err(|error| Error::writing(name, error))?;
-        let staging = Staging::beside(&destination)
-            .map_err(|_| Error::writing(name, "the folder that would hold it is not writable; choose another --out"))?;
+        let staging = Staging::beside(&destination).map_err(|_| {
+            Error::writing(name, message!("the folder that would hold it is not writable; choose another `--out`"))
+        })?;
         let folder = Self {
             name: name.into(),
             destination,
@@ -59,27 +61,33 @@ impl Folder {
 
     /// The files of the earlier result that may go.
     fn replaceable(&self) -> Result<Vec<String>> {
-        let refuse = |cause: &str| Err(Error::Output(format!("{} {cause}", self.name.display())));
+        let refuse = |cause: Message| Err(Error::Output(message!("{} {}", self.name.display(), cause)));
         let Ok(mut entries) = fs::read_dir(&self.destination) else {
             return if self.destination.exists() {
-                refuse("exists and is not a folder; choose another --out")
+                refuse(message!("exists and is not a folder; choose another `--out`"))
             } else {
                 Ok(Vec::new())
             };
         };
         if std::env::current_dir().is_ok_and(|current| current.starts_with(&self.destination)) {
-            return refuse("holds the current folder, which cannot be replaced; give --out a folder inside it");
+            return refuse(message!(
+                "holds the current folder, which cannot be replaced; give `--out` a folder inside it"
+            ));
         }
         if is_mount_point(&self.destination) {
-            return refuse("is the top of a volume, which cannot be replaced; give --out a folder inside it");
+            return refuse(message!(
+                "is the top of a volume, which cannot be replaced; give `--out` a folder inside it"
+            ));
         }
         match (entries.next(), saved::record(&self.destination), self.force) {
             (None, ..) => Ok(Vec::new()),
             (_, Ok(earlier), true) => Ok(earlier.files),
-            (_, Ok(_), false) => refuse("already holds a result; give --force to replace it, or choose another --out"),
-            (_, Err(_), _) => {
-                refuse("is in use, and holds no netplace result that --force could replace; choose another --out")
+            (_, Ok(_), false) => {
+                refuse(message!("already holds a result; give `--force` to replace it, or choose another `--out`"))
             }
+            (_, Err(_), _) => refuse(message!(
+                "is in use, and holds no netplace result that `--force` could replace; choose another `--out`"
+            )),
         }
     }
 

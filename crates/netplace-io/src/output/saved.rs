@@ -17,8 +17,9 @@ use crate::{Error, Result};
 pub fn record(folder: &Path) -> Result<Record> {
     let path = folder.join("run.json");
     let refuse = |cause: String| Error::new(cause).in_file(&path.display().to_string(), "");
-    let text = std::fs::read(&path)
-        .map_err(|_| Error::Missing(format!("{}: no such file, so this is not a result folder", path.display())))?;
+    let text = std::fs::read(&path).map_err(|_| {
+        Error::Missing(format!("{}: no such file, so this is not a result folder", path.display()).into())
+    })?;
     let value: Value = serde_json::from_slice(&text).map_err(|error| refuse(format!("is damaged ({error})")))?;
     match value["format_version"].as_u64().filter(|_| value["program"] == "netplace") {
         None => Err(refuse("was not written by netplace".into())),

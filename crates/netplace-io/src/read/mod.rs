@@ -14,6 +14,7 @@ use crate::formats::sheet::Sheet;
 use crate::formats::{self, Found, Parsed, Request};
 pub use crate::meaning::Tabled;
 use crate::meaning::ties;
+use crate::message;
 use crate::notices::Notices;
 use crate::options::ReadOptions;
 pub use crate::origin::Origin;
@@ -113,8 +114,10 @@ impl File {
                 && earlier != ends
                 && !(was_named && is_named)
             {
-                let advice = "has its ties in other columns than the part before, and one of the two has no header; \
-                    give --*columns by position, as in 2,3";
+                let advice = message!(
+                    "has its ties in other columns than the part before, and one of the two has no header; give \
+                     `--*columns` by position, as in 2,3"
+                );
                 return Err(blame(Error::new(advice)));
             }
             if parts.len() > 1 && (found.features.is_some() || found.attributes.is_some()) {

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use netplace::analysis::{Comparison, Observed, PairTest, TableTest, compare};
 use netplace::{Monitor, Places};
+use netplace_io::message;
 use netplace_io::notices::Notices;
 use netplace_io::outcome::FDR_LEVEL;
 use netplace_io::table::{Column, Table};
@@ -75,9 +76,9 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     let unmatched = options.networks.map.unmatched;
     let observed = load.observed_ties(&options.ties, &options.ties_file, options.ties_total, &atlas, unmatched)?;
     if observed.holds_shares() {
-        return usage(format!(
-            "{} holds shares, which sum to {}, and a test must know how many ties they were counted from; \
-             give that number with --ties-total N",
+        return usage(message!(
+            "{} holds shares, which sum to {}, and a test must know how many ties they were counted from; give that \
+             number with `--ties-total N`",
             options.ties.display(),
             rounded(observed.total())
         ));
@@ -226,14 +227,16 @@ fn describe_pairs(comparison: &Comparison, runs: u32, findings: &mut Findings) {
     let fewest_runs = (2.0 / FDR_LEVEL).ceil() as u32 - 1;
     if runs < fewest_runs {
         findings.say(format!("So few runs cannot test any of the {}.", plural(pairs, "pair")));
-        return findings.notices.warn(format!(
-            "so few runs cannot test how local the data is, or any pair of places: a two-sided p-value can reach {} only \
-             from {fewest_runs} runs on; give --runs 200 or more",
-            rounded(LEVEL)
+        return findings.notices.warn(message!(
+            "so few runs cannot test how local the data is, or any pair of places: a two-sided p-value can reach {} \
+             only from {} runs on; give `--runs 200` or more",
+            rounded(LEVEL),
+            fewest_runs
         ));
     }
     findings.say(format!(
-        "At a false discovery rate of {}, {} of {} are significant: {} with more ties than the model gives, and {} with fewer.",
+        "At a false discovery rate of {}, {} of {} are significant: {} with more ties than the model gives, and {} \
+         with fewer.",
         percent(FDR_LEVEL),
         count(above + below),
         plural(pairs, "pair"),
@@ -262,22 +265,24 @@ fn note_total(comparison: &Comparison, observed: &Observed, notices: &mut Notice
     );
     if scale > 1.0 {
         notices.warn(format!(
-            "{totals}, so its counts were divided by {}; the runs then carry the noise of the smaller network, \
-             and the tests are cautious",
+            "{totals}, so its counts were divided by {}; the runs then carry the noise of the smaller network, and \
+             the tests are cautious",
             rounded(scale)
         ));
     } else if comparison.has_surplus {
-        notices.warn(format!(
-            "{totals}; if the data is of this network, the model puts too few ties in those pairs, and the pairs were \
-             tested as they are; if it is of a larger population, give --ties-total {:.0} to test only how they are shared",
-            comparison.expected_ties.max(1.0)
+        notices.warn(message!(
+            "{}; if the data is of this network, the model puts too few ties in those pairs, and the pairs were \
+             tested as they are; if it is of a larger population, give `--ties-total {}` to test only how they are \
+             shared",
+            totals,
+            comparison.expected_ties.max(1.0).round()
         ));
     } else if scale < 1.0 && is_complete {
         notices.note(format!("{totals}, so each run keeps {} of its ties, at random", percent(scale)));
     } else if scale < 1.0 {
         notices.warn(format!(
-            "{totals}, so each run keeps {} of its ties, at random; the tests cannot tell whether the data is a sample, \
-             or has more of its ties in the pairs that it does not count",
+            "{totals}, so each run keeps {} of its ties, at random; the tests cannot tell whether the data is a \
+             sample, or has more of its ties in the pairs that it does not count",
             percent(scale)
         ));
     } else if (observed.total() - comparison.expected_ties).abs() >= 0.5 {

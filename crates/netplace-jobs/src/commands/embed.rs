@@ -1,5 +1,6 @@
 use clap::Args;
 use netplace::Monitor;
+use netplace_io::message;
 use netplace_io::wording::{count, size};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -51,14 +52,14 @@ impl Options {
     pub(super) fn check(&self) -> Result<()> {
         let runs = self.runs.unwrap_or(1);
         if runs > 1 && self.chosen_run.is_some_and(|run| run >= runs) {
-            return usage(format!(
-                "--run counts from 0, so with {} runs it is at most {}",
+            return usage(message!(
+                "`--run` counts from 0, so with {} runs it is at most {}",
                 count(runs),
                 count(runs - 1)
             ));
         }
         if self.output.export.contains(&Export::People) && runs > 1 && self.chosen_run.is_none() {
-            return usage("--export people needs one placement; pick a run with --run 0");
+            return usage(message!("`--export people` needs one placement; pick a run with `--run 0`"));
         }
         self.placing.check(&self.networks, false)
     }

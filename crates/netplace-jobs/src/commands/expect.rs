@@ -5,6 +5,7 @@ use clap::Args;
 use netplace::theory::{self, Classes, Closure, Degrees, Expectation, Moment};
 use netplace::{Monitor, Places, StarRule};
 use netplace_io::atlas::Atlas;
+use netplace_io::message;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, rounded, show_q};
 use serde::{Deserialize, Serialize};
@@ -102,12 +103,13 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
     let (rule, q) = (options.networks.social.rule()?, options.q);
     let which = findings.parameter("theory", options.theory.unwrap_or(Theory::Network));
     if which != Theory::Network && (rule != StarRule::default() || options.samples.is_some()) {
-        return usage(
-            "--sources, --radius and --samples go with --theory network; the other theories know only the paper's rule",
-        );
+        return usage(message!(
+            "`--sources`, `--radius` and `--samples` go with `--theory network`; the other theories know only the \
+             paper's rule"
+        ));
     }
     if options.min_ties.is_some_and(|least| least.is_nan() || least < 0.0) {
-        return usage("--min-ties must be 0 or more");
+        return usage(message!("`--min-ties` must be 0 or more"));
     }
 
     let atlas = load.atlas_to_walk(&options.networks.b, &options.networks.map)?;
@@ -134,8 +136,9 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
         findings.tables.push(ties.table);
         within_share = Some(ties.within_share);
     } else {
-        findings.notices.note(format!(
-            "there is no table of ties, since the map has over {} places; --min-ties X gives the pairs with X or more",
+        findings.notices.note(message!(
+            "there is no table of ties, since the map has over {} places; `--min-ties X` gives the pairs with X or \
+             more",
             count(MOST_PLACES)
         ));
     }
@@ -194,7 +197,7 @@ fn solve(
         if let Some(breakdown) = &printed.breakdown {
             let trouble = format!("the paper's equations break down: {breakdown}");
             if which == Theory::Paper {
-                findings.notices.warn(format!("{trouble}; --theory network or degree has no such trouble"));
+                findings.notices.warn(message!("{}; `--theory network` or degree has no such trouble", trouble));
             } else {
                 findings.notices.note(format!("{trouble}; this touches only their rows of the trajectory"));
             }
@@ -235,8 +238,8 @@ fn expected_ties(
         Row { within: row[origin as usize], others, ties }
     })?;
     if kept.into_inner() > room {
-        let advice = format!(
-            "the table of ties would have over {} rows, too many for the memory; raise --min-ties",
+        let advice = message!(
+            "the table of ties would have over {} rows, too many for the memory; raise `--min-ties`",
             count(room)
         );
         return Err(netplace_io::Error::Memory(advice).into());

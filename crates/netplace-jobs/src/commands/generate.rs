@@ -3,6 +3,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use netplace::Monitor;
+use netplace_io::message;
 use netplace_io::output::format::Format;
 use netplace_io::output::graph::Graph;
 use netplace_io::output::staging::write_file;
@@ -39,7 +40,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, monitor: &Monitor) -> Re
     let (out, is_map) = (&options.out, matches!(spec.recipe, Recipe::Map(_)));
     let format = format_of(out, is_map)?;
     if out.exists() && (!options.force || !out.is_file()) {
-        let advice = format!("{} exists; give --force to replace a file, or choose another --out", out.display());
+        let advice = message!("{} exists; give `--force` to replace a file, or choose another `--out`", out.display());
         return Err(netplace_io::Error::Output(advice).into());
     }
 
@@ -84,7 +85,8 @@ fn format_of(out: &Path, is_map: bool) -> Result<Format> {
         Some(Format::GeoJson) if !is_map => usage("only a map can be written as GeoJSON; use .csv or .graphml"),
         Some(format) => Ok(format),
         None => usage(format!(
-            "the name {} asks for no format that netplace writes; end it in .csv, .graphml or another that --help lists",
+            "the name {} asks for no format that netplace writes; end it in .csv, .graphml or another that the help \
+             lists",
             out.display()
         )),
     }

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use netplace_io::meaning::map::Draft;
 use netplace_io::meaning::survey::{PlacesSurvey, TiesSurvey};
+use netplace_io::message;
 use netplace_io::origin::Origin;
 use netplace_io::wording::{count, percent, plural, rounded, some};
 use serde::{Deserialize, Serialize};
@@ -59,17 +60,17 @@ fn describe_places(places: &PlacesSurvey, origin: &Origin, findings: &mut Findin
         "format": "table of places", "rows": places.rows, "columns": places.columns, "id_column": places.id_column,
         "first_labels": places.first_ids, "attractiveness": places.attractiveness, "numeric_columns": places.measures,
     }));
-    findings.say(format!(
-        "Read {} as a table of places: {} and {}. It is no map; give it with --places.",
+    findings.say(message!(
+        "Read {} as a table of places: {} and {}. It is no map; give it with `--places`.",
         origin.name,
         plural(places.rows, "row"),
         plural(places.columns.len(), "column")
     ));
     findings.say(format!("The likeliest id is {}, which begins {}.", places.id_column, some(&places.first_ids)));
     findings.say(match (&places.attractiveness, &places.measures[..]) {
-        (Some(column), _) => format!("The attractiveness would be {column}."),
+        (Some(column), _) => message!("The attractiveness would be {}.", column),
         (None, []) => "It has no numbers, so the attractiveness would be uniform.".into(),
-        (None, columns) => format!("For the attractiveness, --attractiveness picks one of {}.", some(columns)),
+        (None, columns) => message!("For the attractiveness, `--attractiveness` picks one of {}.", some(columns)),
     });
 }
 

@@ -15,6 +15,7 @@ mod sweep;
 use clap::Subcommand;
 use netplace::Monitor;
 use netplace::internal::check_q;
+use netplace_io::message;
 use serde::{Deserialize, Serialize};
 
 pub use prepare::Options as PrepareOptions;
@@ -115,7 +116,7 @@ impl Job {
             Job::Inspect(_) | Job::Generate(_) | Job::Prepare(_) => None,
         };
         if runs.is_some_and(|runs| !(1..1 << 30).contains(&runs)) {
-            return usage("--runs must be from 1 to a billion");
+            return usage(message!("`--runs` must be from 1 to a billion"));
         }
         let can_export = |format: &Export| match self {
             Job::Embed(_) => true,
@@ -124,9 +125,10 @@ impl Job {
             _ => false,
         };
         if self.output_flags().is_some_and(|output| !output.export.iter().all(can_export)) {
-            return usage(
-                "--export goes with embed and expect; geojson goes with calibrate and spread too, and people with embed alone",
-            );
+            return usage(message!(
+                "`--export` goes with embed and expect; geojson goes with calibrate and spread too, and people with \
+                 embed alone"
+            ));
         }
         Ok(())
     }

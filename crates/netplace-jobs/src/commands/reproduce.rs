@@ -2,6 +2,7 @@ use clap::Args;
 use netplace::generate::{Map, Social};
 use netplace::theory::{self, Classes, Closure, Degrees, Expectation, Solution};
 use netplace::{Embedder, Estimate, Model, Monitor, Network, Networks, Places, StarRule};
+use netplace_io::message;
 use netplace_io::outcome::PAPER_QS;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, rounded};
@@ -39,17 +40,20 @@ pub(super) fn run(options: &Options, seed: u64, monitor: &Monitor) -> Result<Fin
         count(runs)
     ));
     if runs < FEWEST_TO_SCORE {
-        findings.notices.warn(format!(
-            "{runs} runs (the fewest is 2) misjudge their own scatter, so even an exact theory scores above 1; \
-             give --runs {FEWEST_TO_SCORE} or more"
+        findings.notices.warn(message!(
+            "{} runs (the fewest is 2) misjudge their own scatter, so even an exact theory scores above 1; give \
+             `--runs {}` or more",
+            runs,
+            FEWEST_TO_SCORE
         ));
     }
     findings.tables = example(seed)?;
     outcomes(&mut findings, seed, runs, monitor)?;
     courses(&mut findings, seed, runs, monitor)?;
     findings.say(
-        "The paper's text leaves some parameters open. Here the example has a path of 4 places with attractiveness 4, 3, 2 and 1 at q = 0.5; \
-         the 50 places and their attractiveness come from the seed; and the time courses have a mean degree of 10 (m = 5).",
+        "The paper's text leaves some parameters open. Here the example has a path of 4 places with attractiveness 4, \
+         3, 2 and 1 at q = 0.5; the 50 places and their attractiveness come from the seed; and the time courses have \
+         a mean degree of 10 (m = 5).",
     );
     Ok(findings)
 }
@@ -148,8 +152,8 @@ fn outcomes(findings: &mut Findings, seed: u64, runs: u32, monitor: &Monitor) ->
     );
     let [network, degree, paper] = scores.map(rounded);
     findings.say(format!(
-        "Against the simulated ties, the root-mean-square z-score is {network} for the network theory, \
-         {degree} for the degree theory and {paper} for the paper's; 1 is pure noise."
+        "Against the simulated ties, the root-mean-square z-score is {network} for the network theory, {degree} for \
+         the degree theory and {paper} for the paper's; 1 is pure noise."
     ));
 
     let start = |name: &str, rows: usize| {

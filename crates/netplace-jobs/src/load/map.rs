@@ -9,6 +9,7 @@ use netplace_io::formats::{self, Found};
 use netplace_io::joining::{assemble, pieces};
 use netplace_io::meaning::map::Draft;
 use netplace_io::meaning::survey::{self, PlacesSurvey, TiesSurvey};
+use netplace_io::message;
 use netplace_io::options::{MapOptions, Setting};
 use netplace_io::read::MapObject;
 use netplace_io::read::{File, Origin, Tabled};
@@ -108,7 +109,7 @@ impl Loader<'_> {
 
     fn draft(&mut self, file: &File, options: &MapOptions) -> Result<Draft> {
         if options.tolerance.is_some_and(|length| !(0.0..1e30).contains(&length)) {
-            return usage("--tolerance must be a length, 0 or more");
+            return usage(message!("`--tolerance` must be a length, 0 or more"));
         }
         let options = &MapOptions { memory: Some(self.memory), ..options.clone() };
         match Spec::parse(file)? {
@@ -136,9 +137,9 @@ impl Loader<'_> {
             || options.nearest.is_some()
             || options.tolerance.is_some()
         {
-            return usage(
-                "--border-weight, --contiguity, --tolerance and --nearest go with a file, not with a generator",
-            );
+            return usage(message!(
+                "`--border-weight`, `--contiguity`, `--tolerance` and `--nearest` go with a file, not with a generator"
+            ));
         }
         if let Recipe::Map(map) = spec.recipe {
             let places = generate_map(map, self.seed_for(&spec), &self.budget())?;

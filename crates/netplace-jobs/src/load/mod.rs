@@ -12,6 +12,7 @@ use netplace::Monitor;
 use netplace_io::atlas::Atlas;
 use netplace_io::collect::Budget;
 use netplace_io::formats::sheet::Sheet;
+use netplace_io::message::{Message, object_name};
 use netplace_io::notices::Notices;
 use netplace_io::outcome::Record;
 use netplace_io::read::{Origin, Tabled};
@@ -90,13 +91,13 @@ impl<'a> Loader<'a> {
 
     /// Puts an input on record. Under `--strict` its warnings end the job here, before any long work.
     pub(crate) fn record(&mut self, role: &'static str, origin: &Origin) -> Result<()> {
-        self.loaded.notices.extend(origin.notices.reworded(|text| format!("{}: {text}", origin.name)));
+        self.loaded.notices.extend(origin.notices.about(&origin.name));
         self.loaded.origins.push((role, origin.clone()));
         self.check_strict()
     }
 
-    pub(crate) fn warn(&mut self, text: String) -> Result<()> {
-        self.loaded.notices.warn(text);
+    pub(crate) fn warn(&mut self, message: impl Into<Message>) -> Result<()> {
+        self.loaded.notices.warn(message);
         self.check_strict()
     }
 
@@ -128,7 +129,7 @@ impl<'a> Loader<'a> {
             return Ok(flags.file(path).table()?);
         };
         let (_, sheet) = self.provided.tables.remove(at);
-        let origin = Origin::new(format!("the {role} given"), "object");
+        let origin = Origin::new(object_name(role), "object");
         Ok(Tabled { sheet, origin, options: flags.0.clone(), flag_prefix: ReadFlags::<INPUT>::PREFIX })
     }
 }

@@ -7,6 +7,7 @@ use netplace::analysis::Observed;
 use netplace::{Labels, Law, Tie};
 use netplace_io::atlas::Atlas;
 use netplace_io::joining::{self, Homes};
+use netplace_io::message;
 use netplace_io::notices::Notices;
 use netplace_io::options::Unmatched;
 use netplace_io::origin::Origin;
@@ -48,9 +49,9 @@ impl Loader<'_> {
     pub(crate) fn warn_of_unknown_total(&mut self, observed: &Observed) -> Result<()> {
         let is_doubtful = !observed.has_sample_size() && observed.total() < MOST_DOUBTED_TOTAL;
         let Some(table) = self.loaded.origin("ties").filter(|_| is_doubtful) else { return Ok(()) };
-        self.warn(format!(
+        self.warn(message!(
             "{}: has values that are not whole, so its sum of {} may not be a number of ties, on which tests and \
-             intervals depend; say how many ties it was counted from with --ties-total N",
+             intervals depend; say how many ties it was counted from with `--ties-total N`",
             table.name,
             rounded(observed.total())
         ))
@@ -76,8 +77,9 @@ impl Loader<'_> {
         });
         match law {
             Err(crate::Error::Io(netplace_io::Error::Missing(message))) => {
-                let laws = "--like takes a file of observed ties, or one of the laws rank, gravity:exponent=1 and walk:q=0.6,local=0.4";
-                Err(netplace_io::Error::Missing(format!("{message}; {laws}")).into())
+                let laws = Law::examples().join(" or ");
+                let way_out = message!("`--like` takes a file of observed ties, or a law such as {}", laws);
+                Err(netplace_io::Error::Missing(message!("{}; {}", message, way_out)).into())
             }
             other => Ok((other?, text.into())),
         }
@@ -98,8 +100,8 @@ impl Loader<'_> {
             let mut inside = counts.iter().filter(|([a, b], _)| a == b).filter_map(|(_, ties)| *ties).peekable();
             if inside.peek().is_some() && inside.all(|ties| ties == 0.0) {
                 notices.warn(
-                    "gives 0 ties inside every place, which was taken at its word; \
-                     if they were not counted, leave those cells empty",
+                    "gives 0 ties inside every place, which was taken at its word; if they were not counted, leave \
+                     those cells empty",
                 );
             }
             digest = digest_of(&counts);
@@ -111,8 +113,7 @@ impl Loader<'_> {
         if self.digest_of_ties.replace(digest) == Some(digest) {
             self.warn(
                 "the runs are settled like the very ties that they are tested against, so agreement shows nothing; \
-                 test against other data, or settle like a law"
-                    .into(),
+                 test against other data, or settle like a law",
             )?;
         }
         Ok(made)
@@ -140,7 +141,8 @@ impl Loader<'_> {
         let mut inputs = roles.iter().filter_map(|role| self.loaded.origin(role));
         let Some(input) = inputs.find(|input| self.drawn_anew.contains(&input.name)) else { return Ok(()) };
         self.warn(format!(
-            "{0} was drawn from a new seed, so {1} cannot describe it; give the seed that it had then, as in {0},seed=1",
+            "{0} was drawn from a new seed, so {1} cannot describe it; give the seed that it had then, as in \
+             {0},seed=1",
             input.name, data.name
         ))
     }
@@ -155,8 +157,9 @@ impl Loader<'_> {
     ) -> Result<Observed> {
         let (observed, origin) = self.table(path, flags)?.interpret(|sheet, read, notices| {
             let homes = Homes::read(sheet, atlas, read, unmatched, notices)?;
-            let advice =
-                "homes alone say nothing of ties; give --network, or a column source with whom each person followed";
+            let advice = message!(
+                "homes alone say nothing of ties; give `--network`, or a column source with whom each person followed"
+            );
             let mut pairs = homes.followings().ok_or_else(|| netplace_io::Error::new(advice))?;
             // Ties inside places were counted, even if there are none.
             pairs.push(([0, 0], Some(0.0)));

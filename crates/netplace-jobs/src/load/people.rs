@@ -9,6 +9,7 @@ use netplace::{Labels, Monitor, Network};
 use netplace_io::collect::{Budget, Collector, Stored, TieArray};
 use netplace_io::joining::carried;
 use netplace_io::meaning::lists;
+use netplace_io::message;
 use netplace_io::read::{File, Origin};
 use netplace_io::table::Table;
 use netplace_io::wording::{count, plural};
@@ -55,7 +56,9 @@ impl People {
         match (&self.generator, redraw) {
             (_, false) => Ok(self.network().into()),
             (Some((social, seed)), true) => Ok(netplace::Networks::Redrawn(social, *seed)),
-            (None, true) => usage("--redraw needs a generator of social networks as A, such as er:n=1000,k=10"),
+            (None, true) => {
+                usage(message!("`--redraw` needs a generator of social networks as A, such as er:n=1000,k=10"))
+            }
         }
     }
 
@@ -108,7 +111,8 @@ impl Loader<'_> {
             return Ok(());
         }
         self.warn(format!(
-            "there are more places than people ({} in {}, {} in {}); the social network comes first and the map second, so are they swapped?",
+            "there are more places than people ({} in {}, {} in {}); the social network comes first and the map \
+             second, so are they swapped?",
             count(places),
             atlas.origins[0].name,
             count(nodes),
@@ -143,7 +147,7 @@ impl Loader<'_> {
             let read = flags.a_file.file(&inputs.a).table()?;
             let (table, origin) =
                 read.interpret(|sheet, read, notices| carried::of_ties(&sheet, network, read, notices))?;
-            self.loaded.notices.extend(origin.notices.reworded(|text| format!("{}: {text}", origin.name)));
+            self.loaded.notices.extend(origin.notices.about(&origin.name));
             tables.push(table);
         }
         if let Some(path) = flags.nodes.as_ref().filter(|path| path.is_file()) {
@@ -162,8 +166,10 @@ impl Loader<'_> {
         let collector = Collector::new(file.bytes().map_or(1 << 28, |bytes| bytes / 2), budget, self.monitor);
         let (found, origin) = file.network(&collector, None, false)?;
         if found.features.is_some() {
-            let advice = "holds shapes or coordinates, not ties; the social network comes first and the map second, \
-                and --*columns names an edge list's ends";
+            let advice = message!(
+                "holds shapes or coordinates, not ties; the social network comes first and the map second, and \
+                 `--*columns` names an edge list's ends"
+            );
             return Err(netplace_io::Error::new(advice).in_file(&origin.name, file.flag_prefix).into());
         }
         self.with_node_list(collector, origin, flags)
@@ -180,7 +186,7 @@ impl Loader<'_> {
         };
         collector.feed(|feeder| listed.iter().try_for_each(|label| feeder.node(label)))?;
         let mut people = People::collected(collector, vec![origin, list_origin])?;
-        people.origins[1].notices.extend(unlisted_notice(people.stored.labels(), &listed));
+        people.origins[1].notices.note_each(unlisted_notice(people.stored.labels(), &listed));
         Ok(people)
     }
 
@@ -199,7 +205,7 @@ impl Loader<'_> {
         let erased = wanted.saturating_sub(people.store().tie_count());
         if is_configuration && erased > 0 {
             let notice = format!("erased {} that came out as loops or repeats", plural(erased, "tie"));
-            people.origins[0].notices.extend([notice]);
+            people.origins[0].notices.note(notice);
         }
         Ok(people)
     }

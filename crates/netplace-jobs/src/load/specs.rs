@@ -7,6 +7,7 @@ use netplace::Places;
 use netplace::generate::{Map, Social};
 use netplace_io::collect::Budget;
 use netplace_io::meaning::lists;
+use netplace_io::message;
 use netplace_io::options::ReadOptions;
 use netplace_io::read::{File, Origin};
 
@@ -48,7 +49,7 @@ struct Settings<'a> {
 
 impl Settings<'_> {
     fn wrong(&self, cause: impl std::fmt::Display) -> Error {
-        Error::Usage(format!("{}: {cause}; write it like {}", self.text, self.form))
+        Error::Usage(format!("{}: {cause}; write it like {}", self.text, self.form).into())
     }
 
     fn number(&mut self, key: &str) -> Result<f64> {
@@ -112,7 +113,7 @@ impl Spec {
     pub(crate) fn of_people(input: &Path, flags: &SocialFlags) -> Result<Option<Self>> {
         match Self::parse(&flags.a_file.file(input))? {
             Some(_) if flags.nodes.is_some() => {
-                usage("--nodes goes with a file; a generator has all its nodes already")
+                usage(message!("`--nodes` goes with a file; a generator has all its nodes already"))
             }
             spec => Ok(spec),
         }
@@ -124,8 +125,8 @@ impl Spec {
             Recipe::Social(social) => Ok((social, self.origin)),
             Recipe::Degrees(counts, file) => {
                 if counts.iter().map(|entry| entry.1).sum::<f64>() >= 2e9 {
-                    return usage(format!(
-                        "{} has too many nodes to generate; use expect --theory degree",
+                    return usage(message!(
+                        "{} has too many nodes to generate; use expect with `--theory degree`",
                         self.origin.name
                     ));
                 }
@@ -135,8 +136,8 @@ impl Spec {
                     .map_err(|error| netplace_io::Error::new(error).in_file(&file.name, ""))?;
                 Ok((social, Origin { name: self.origin.name, format: self.origin.format, ..file }))
             }
-            _ => usage(format!(
-                "{} is not a network, and serves only as the A of expect --theory paper",
+            _ => usage(message!(
+                "{} is not a network, and serves only as the A of expect with `--theory paper`",
                 self.origin.name
             )),
         }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use netplace::StarRule;
 use netplace::internal::check_q;
+use netplace_io::{Message, message};
 use serde::{Deserialize, Serialize};
 
 use super::Networks;
@@ -46,28 +47,31 @@ impl PlacingFlags {
     /// Refuses a mix of two ways. `has_homes` is true where the command was given everybody's home as a third.
     pub(crate) fn check(&self, networks: &Networks, has_homes: bool) -> Result<()> {
         if networks.redraw && (has_homes || self.known.is_some()) {
-            return usage(
-                "--redraw makes a new network for every run, whose ties have nothing to do with the homes that you gave; \
-                 leave out --redraw, or give no homes",
-            );
+            return usage(message!(
+                "`--redraw` makes a new network for every run, whose ties have nothing to do with the homes that you \
+                 gave; leave out `--redraw`, or give no homes"
+            ));
         }
         let is_a_variant = self.calibrate || networks.social.rule()? != StarRule::default();
         let tunes_settling = self.known.is_some() || self.sweeps.is_some() || self.regions.is_some();
         match (self.q, &self.like, has_homes) {
-            (None, None, false) => {
-                usage("say how to place people: with -q 0.5 by the paper's rule, or with --like rank by settling")
-            }
-            (Some(_), Some(_), _) => usage(
-                "-q and --like are two ways to place people; give one of them (a law of walks is --like walk:q=0.6,local=0.4)",
-            ),
-            (Some(_), _, true) | (_, Some(_), true) => usage(
-                "--assignment gives everybody's home, so leave out -q and --like; for some homes alone, give --known",
-            ),
-            (None, ..) if is_a_variant => usage(
-                "--calibrate, --sources and --radius belong to the paper's rule, and not to --like or given homes; leave them out, or place with -q",
-            ),
+            (None, None, false) => usage(message!(
+                "say how to place people: with `-q 0.5` by the paper's rule, or with `--like rank` by settling"
+            )),
+            (Some(_), Some(_), _) => usage(message!(
+                "`-q` and `--like` are two ways to place people; give one of them (a law of walks is `--like \
+                 walk:q=0.6,local=0.4`)"
+            )),
+            (Some(_), _, true) | (_, Some(_), true) => usage(message!(
+                "`--assignment` gives everybody's home, so leave out `-q` and `--like`; for some homes alone, give \
+                 `--known`"
+            )),
+            (None, ..) if is_a_variant => usage(message!(
+                "`--calibrate`, `--sources` and `--radius` belong to the paper's rule, and not to `--like` or given \
+                 homes; leave them out, or place with `-q`"
+            )),
             (_, None, _) if tunes_settling => {
-                usage("--known, --sweeps and --regions go with --like, and with no other way")
+                usage(message!("`--known`, `--sweeps` and `--regions` go with `--like`, and with no other way"))
             }
             (Some(q), ..) => Ok(check_q(q)?),
             _ => Ok(()),
@@ -75,11 +79,11 @@ impl PlacingFlags {
     }
 
     /// Why this way needs the ties in memory, if it does.
-    pub(crate) fn needs_memory(&self) -> Option<&'static str> {
+    pub(crate) fn needs_memory(&self) -> Option<Message> {
         if self.like.is_some() {
-            Some("--like needs every node's neighbours in memory")
+            Some(message!("`--like` needs every node's neighbours in memory"))
         } else {
-            self.calibrate.then_some("--calibrate needs every node's neighbours in memory")
+            self.calibrate.then_some(message!("`--calibrate` needs every node's neighbours in memory"))
         }
     }
 }

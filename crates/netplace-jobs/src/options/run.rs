@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::usage;
 use crate::{Result, memory};
+use netplace_io::message;
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -34,7 +35,7 @@ impl RunFlags {
         let power = ['K', 'M', 'G', 'T'].iter().position(|&unit| number.ends_with(unit)).map_or(0, |at| at + 1);
         match number[..number.len() - power.min(1)].trim().parse::<f64>() {
             Ok(value) if value > 0.0 => Ok(((value * 1024f64.powi(power as i32)) as u64).min(1 << 60)),
-            _ => usage(format!("--max-memory takes a size such as 500M or 2G, not {text}")),
+            _ => usage(message!("`--max-memory` takes a size such as 500M or 2G, not {}", text)),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use netplace::internal::Method;
 use netplace::{Ensemble, Homes, Labels, Network, Places};
 use netplace_io::atlas::Atlas;
+use netplace_io::message;
 use netplace_io::wording::{percent, plural, some};
 use serde_json::json;
 
@@ -24,8 +25,8 @@ impl Given {
     pub(crate) fn new(file: String, homes: &[Option<u32>], nodes: &Labels, scene: Scene) -> Result<Self> {
         let Some(homes) = homes.iter().copied().collect::<Option<Vec<u32>>>() else {
             let homeless: Vec<_> = nodes.iter().zip(homes).filter(|(_, home)| home.is_none()).collect();
-            let error = netplace_io::Error::new(format!(
-                "has no home for {} ({}); add them, or settle them with --like rank and give this table as --known",
+            let error = netplace_io::Error::new(message!(
+                "has no home for {} ({}); add them, or settle them with `--like rank` and give this table as `--known`",
                 plural(homeless.len(), "node"),
                 some(homeless.iter().map(|(node, _)| node))
             ));

@@ -6,6 +6,7 @@ use netplace::internal::Method;
 use netplace::theory::{Classes, Expectation};
 use netplace::{Embedder, Embedding, Ensemble, Labels, Model, Monitor, Network, Networks, Places, StarRule};
 use netplace_io::atlas::Atlas;
+use netplace_io::message;
 use netplace_io::notices::Notices;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, percent, show_q};
@@ -93,20 +94,23 @@ impl Placing for PapersRule {
             return;
         }
         let remedy = match self.is_calibrated {
-            true => "--calibrate cannot remove the noise of a run, and --like rank keeps every population exact",
-            false => "--calibrate corrects the mean populations, and --like rank keeps every one exact",
+            true => message!(
+                "`--calibrate` cannot remove the noise of a run, and `--like rank` keeps every population exact"
+            ),
+            false => message!("`--calibrate` corrects the mean populations, and `--like rank` keeps every one exact"),
         };
-        let text = format!(
-            "puts {} of people ({}) in another place than the attractiveness asks for{}; {remedy}",
+        let finding = message!(
+            "puts {} of people ({}) in another place than the attractiveness asks for{}; {}",
             percent(misplaced),
             count((misplaced * people).round()),
-            if runs.runs() > 1 { ", even in the mean of the runs" } else { "" }
+            if runs.runs() > 1 { ", even in the mean of the runs" } else { "" },
+            remedy
         );
         // Uniform or generated attractiveness is nobody's census.
         if self.atlas.has_counted_attractiveness() {
-            findings.notices.warn(format!("the paper's rule {text}"));
+            findings.notices.warn(message!("the paper's rule {}", finding));
         } else {
-            findings.say(format!("The paper's rule {text}."));
+            findings.say(message!("The paper's rule {}.", finding));
         }
     }
 

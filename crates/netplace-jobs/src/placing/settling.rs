@@ -10,6 +10,7 @@ use netplace_io::notices::Notices;
 use netplace_io::options::Unmatched;
 use netplace_io::table::Column;
 use netplace_io::wording::{count, percent, plural, quoted, some};
+use netplace_io::{Message, message};
 use serde_json::json;
 
 use super::{Placing, Scene};
@@ -70,9 +71,9 @@ impl Settled {
         let settler = Settler::new(&atlas.places, settling.clone())?;
         if settler.distance_shortfall() > 0.0 {
             findings.notices.warn(format!(
-                "distances on this map are borders crossed, which can only be estimated past 10,000 places; the law and \
-                 the figures by distance use an estimate that is {} too short on average; for exact distances, give the \
-                 places coordinates",
+                "distances on this map are borders crossed, which can only be estimated past 10,000 places; the law \
+                 and the figures by distance use an estimate that is {} too short on average; for exact distances, \
+                 give the places coordinates",
                 percent(settler.distance_shortfall())
             ));
         }
@@ -84,26 +85,27 @@ impl Settled {
     }
 
     /// The likeliest reason why the law was missed, with the way out.
-    fn cause(&self, agreement: &Agreement, runs: &Ensemble, network: &Network) -> String {
+    fn cause(&self, agreement: &Agreement, runs: &Ensemble, network: &Network) -> Message {
         let room: f64 = runs.populations().iter().map(|people| people.mean * (people.mean - 1.0).max(0.0) / 2.0).sum();
         let (sweeps, known) = (self.settling.sweeps, self.known_count());
         let in_triangles = share_in_triangles(network);
         if sweeps < 30 {
-            format!("{} cannot sort people; give --sweeps 100 or more", plural(sweeps, "sweep"))
+            message!("{} cannot sort people; give `--sweeps 100` or more", plural(sweeps, "sweep"))
         } else if 2 * known > network.node_count() {
-            format!("{} of the people have known homes, whose ties do not follow the law", count(known))
+            message!("{} of the people have known homes, whose ties do not follow the law", count(known))
         } else if room < 10.0 * agreement.wanted[0] * runs.ties() {
             "the places hold too few people for so many ties inside them; use larger places or a larger network".into()
         } else if in_triangles < 0.1 {
-            format!(
+            message!(
                 "the network has next to no communities ({} of its ties have a friend in common), so no placement can \
                  keep that many ties near; use a network with more structure, or a less local law",
                 percent(in_triangles)
             )
         } else {
-            "the network's communities are too large or too loose for these places; more --sweeps may help a little, \
-             and larger places or a less local law more"
-                .into()
+            message!(
+                "the network's communities are too large or too loose for these places; more `--sweeps` may help a \
+                 little, and larger places or a less local law more"
+            )
         }
     }
 }
@@ -150,7 +152,8 @@ impl Placing for Settled {
             "distance_unit": unit, "settling_distance_unit": unit,
         }));
         findings.say(format!(
-            "{} of ties lie inside one place, where the target is {}. {} overlaps the target {} by distance, and {} by pair of {}.",
+            "{} of ties lie inside one place, where the target is {}. {} overlaps the target {} by distance, and {} \
+             by pair of {}.",
             percent(reached),
             percent(wanted),
             if runs.runs() > 1 { "A single run" } else { "The placement" },
@@ -168,8 +171,9 @@ impl Placing for Settled {
         }
         let is_far = agreement.by_distance < LEAST_OVERLAP || reached < LEAST_OF_WITHIN * wanted - 0.01;
         if let (true, Some(network)) = (is_far, network) {
-            findings.notices.warn(format!(
-                "this network cannot match the law: {} of ties lie inside one place where the target is {}, and the overlap by distance is {}; {}",
+            findings.notices.warn(message!(
+                "this network cannot match the law: {} of ties lie inside one place where the target is {}, and the \
+                 overlap by distance is {}; {}",
                 percent(reached),
                 percent(wanted),
                 percent(agreement.by_distance),
@@ -180,23 +184,25 @@ impl Placing for Settled {
 }
 
 /// The warning for a low overlap by pair of regions.
-fn missed_regions(agreement: &Agreement, ties: f64) -> String {
+fn missed_regions(agreement: &Agreement, ties: f64) -> Message {
     let cause = if agreement.by_regions_of_sample < LEAST_OVERLAP_OF_SAMPLE {
-        format!(
-            "the network's {} are too few to fill so many pairs, and a random sample from the law itself would overlap {}; \
-             group the places into fewer regions with --regions, or use a larger network",
+        message!(
+            "the network's {} are too few to fill so many pairs, and a random sample from the law itself would \
+             overlap {}; group the places into fewer regions with `--regions`, or use a larger network",
             plural(ties, "tie"),
             percent(agreement.by_regions_of_sample)
         )
     } else {
-        "the placement does not join the regions that the law joins; check that the law and the populations belong \
-         together, and that there are enough --sweeps"
-            .into()
+        message!(
+            "the placement does not join the regions that the law joins; check that the law and the populations \
+             belong together, and that there are enough `--sweeps`"
+        )
     };
-    format!(
-        "the overlap by pair of {} is only {}; {cause}",
+    message!(
+        "the overlap by pair of {} is only {}; {}",
         plural(agreement.regions, "region"),
-        percent(agreement.by_regions)
+        percent(agreement.by_regions),
+        cause
     )
 }
 
@@ -205,9 +211,9 @@ fn check_memory(settling: &Settling, network: &Network, scene: Scene, limit: u64
     let needed = settling.bytes(places, network.node_count(), at_once) + memory::of_network(network);
     let work = format!("settling {} people on {}", count(network.node_count()), plural(places.count(), "place"));
     let other_way_out = match (&settling.regions, at_once) {
-        (Some(_), _) => "use fewer --regions",
-        (None, 2..) => "use fewer --threads",
-        (None, _) => "use fewer and larger places",
+        (Some(_), _) => message!("use fewer `--regions`"),
+        (None, 2..) => message!("use fewer `--threads`"),
+        (None, _) => message!("use fewer and larger places"),
     };
     memory::require(needed, limit, &work, other_way_out)
 }
@@ -216,15 +222,15 @@ fn check_memory(settling: &Settling, network: &Network, scene: Scene, limit: u64
 fn regions(atlas: &Atlas, column: &str) -> Result<Vec<u32>> {
     let Some(values) = atlas.column(column) else {
         let way_out = match &atlas.columns[..] {
-            [] => "give a table that has it with --places".into(),
-            columns => format!("give one of {}", some(columns.iter().map(|(name, _)| name))),
+            [] => message!("give a table that has it with `--places`"),
+            columns => message!("give one of {}", some(columns.iter().map(|(name, _)| name))),
         };
-        return usage(format!("the map has no column {} for --regions; {way_out}", quoted(column)));
+        return usage(message!("the map has no column {} for `--regions`; {}", quoted(column), way_out));
     };
     let is_inhabited = |place: usize| atlas.places.attractiveness()[place] > 0.0;
     if let Some(place) = (0..values.len()).find(|&place| values.get(place).is_empty() && is_inhabited(place)) {
-        return usage(format!(
-            "{} has no value in {}; fill it in, or leave --regions out",
+        return usage(message!(
+            "{} has no value in {}; fill it in, or leave `--regions` out",
             atlas.describe(place),
             quoted(column)
         ));

@@ -1,6 +1,7 @@
 //! The options of a map's borders, which count only for walks, for distances in hops and for degrees.
 
 use netplace::Law;
+use netplace_io::Message;
 use netplace_io::atlas::Atlas;
 
 use super::Call;
@@ -9,7 +10,7 @@ use crate::load::Loaded;
 /// The options that decide which places adjoin.
 const ADJACENCY: [&str; 4] = ["contiguity", "tolerance", "nearest", "link_islands"];
 
-pub(super) fn by_the_call(call: Call) -> Vec<String> {
+pub(super) fn by_the_call(call: Call) -> Vec<Message> {
     let mut warnings = Vec::new();
     if let Some(reason) = why_nobody_walks(call) {
         warnings.extend(
@@ -23,7 +24,7 @@ pub(super) fn by_the_call(call: Call) -> Vec<String> {
     warnings
 }
 
-pub(super) fn by_the_map(call: Call, loaded: &Loaded) -> Vec<String> {
+pub(super) fn by_the_map(call: Call, loaded: &Loaded) -> Vec<Message> {
     let mut warnings = Vec::new();
     if loaded.ignored_place_id {
         warnings.extend(call.unused(&["place_id"], "netplace does not take this input's ids from that column"));
@@ -35,7 +36,7 @@ pub(super) fn by_the_map(call: Call, loaded: &Loaded) -> Vec<String> {
 }
 
 /// Notes on the options that made borders which nothing then crosses.
-pub(super) fn without_bearing(call: Call, loaded: &Loaded) -> Vec<String> {
+pub(super) fn without_bearing(call: Call, loaded: &Loaded) -> Vec<Message> {
     let counts_degrees = call.text("attractiveness") == Some("degree") && !call.has("assignment");
     let counts_hops = call.is_one_of(&["sweep"]) || !loaded.atlas.as_deref().is_some_and(locates_everyone);
     match why_nobody_walks(call).filter(|_| !counts_degrees && !counts_hops) {

@@ -14,6 +14,7 @@ mod reading;
 
 use netplace::Law;
 use netplace_io::notices::Notices;
+use netplace_io::{Message, message};
 use serde_json::{Map, Value};
 
 use crate::findings::Findings;
@@ -52,17 +53,18 @@ impl<'a> Call<'a> {
     }
 
     /// A warning for each of `keys` that was given.
-    fn unused(self, keys: &[&str], reason: &str) -> Vec<String> {
-        keys.iter().filter(|key| self.has(key)).map(|key| warning(&key.replace('_', "-"), reason)).collect()
+    fn unused(self, keys: &[&str], reason: impl Into<Message>) -> Vec<Message> {
+        let reason = reason.into();
+        keys.iter().filter(|key| self.has(key)).map(|key| warning(&key.replace('_', "-"), &reason)).collect()
     }
 }
 
-fn warning(flag: &str, reason: &str) -> String {
-    format!("--{flag} has no effect, because {reason}; leave it out")
+fn warning(flag: &str, reason: impl Into<Message>) -> Message {
+    message!("`--{}` has no effect, because {}; leave it out", flag, reason.into())
 }
 
 /// What the options alone show, so that `--strict` can stop before the work.
-pub(crate) fn by_the_call(options: &Map<String, Value>) -> Vec<String> {
+pub(crate) fn by_the_call(options: &Map<String, Value>) -> Vec<Message> {
     let call = Call(options);
     [of_output(call), of_placing(call), of_unmatched(call), borders::by_the_call(call)].concat()
 }
@@ -77,9 +79,11 @@ pub(crate) fn by_the_work(options: &Map<String, Value>, loaded: &Loaded, finding
         warnings
             .extend(call.unused(&["closure"], "the paper's equations do not cover other sources or a larger radius"));
     }
-    let mut notices: Notices = borders::without_bearing(call, loaded).into_iter().chain(of_seed(seed)).collect();
+    let mut notices = Notices::default();
+    notices.note_each(borders::without_bearing(call, loaded));
+    notices.note_each(of_seed(seed));
     if call.places_people() && call.has("assignment") {
-        notices.extend(call.unused(&["attractiveness"], "the homes that were given decide every population"));
+        notices.note_each(call.unused(&["attractiveness"], "the homes that were given decide every population"));
     }
     for warning in warnings {
         notices.warn(warning);
@@ -87,12 +91,12 @@ pub(crate) fn by_the_work(options: &Map<String, Value>, loaded: &Loaded, finding
     notices
 }
 
-fn of_seed(seed: &Seed) -> Option<String> {
+fn of_seed(seed: &Seed) -> Option<Message> {
     let reason = "this call draws nothing at random, except in a generator that has a seed of its own";
     seed.is_given_but_unused().then(|| warning("seed", reason))
 }
 
-fn of_output(call: Call) -> Vec<String> {
+fn of_output(call: Call) -> Vec<Message> {
     match call.text("out") {
         None => {
             let mut keys = vec!["force", "format", "export", "raw_labels"];
@@ -100,7 +104,7 @@ fn of_output(call: Call) -> Vec<String> {
             if !(call.is_one_of(&["embed"]) && call.number("runs").is_some_and(|runs| runs > 1.0)) {
                 keys.push("no_report");
             }
-            call.unused(&keys, "netplace writes no files unless --out names a folder")
+            call.unused(&keys, message!("netplace writes no files unless `--out` names a folder"))
         }
         Some("-") if call.is_one_of(&["generate"]) => call.unused(&["force"], "standard output replaces no file"),
         Some(_) if call.text("format") == Some("parquet") => {
@@ -110,7 +114,7 @@ fn of_output(call: Call) -> Vec<String> {
     }
 }
 
-fn of_placing(call: Call) -> Vec<String> {
+fn of_placing(call: Call) -> Vec<Message> {
     let mut warnings = Vec::new();
     // Values other than the defaults are refused.
     if call.places_people() && !call.has("q") {
@@ -119,19 +123,19 @@ fn of_placing(call: Call) -> Vec<String> {
     warnings
 }
 
-fn of_unmatched(call: Call) -> Vec<String> {
+fn of_unmatched(call: Call) -> Vec<Message> {
     let names_places = ["ties", "known", "assignment"].into_iter().any(|key| call.has(key))
         || call.has("like") && call.formula().is_none();
     let reason = match call.text("unmatched") {
         _ if call.has("places") => return Vec::new(),
         Some("drop") if names_places => return Vec::new(),
-        Some("keep") if names_places => "only a table of --places can add places to the map",
-        _ => "no table is joined to the map",
+        Some("keep") if names_places => message!("only a table of `--places` can add places to the map"),
+        _ => "no table is joined to the map".into(),
     };
     call.unused(&["unmatched"], reason)
 }
 
-fn of_redraw(call: Call, loaded: &Loaded, findings: &Findings) -> Vec<String> {
+fn of_redraw(call: Call, loaded: &Loaded, findings: &Findings) -> Vec<Message> {
     let has_one_run = findings.parameters.get("runs").is_some_and(|runs| runs == 1);
     let is_first_run = call.number("run").is_none_or(|run| run == 0.0);
     // Calibration averages over many networks, however few runs follow.

@@ -1,5 +1,6 @@
 //! The flags that say how to read an input, such as `--a-header`.
 
+use netplace_io::Message;
 use netplace_io::options::{ReadOptions, Setting};
 use netplace_io::origin::Origin;
 use netplace_io::read::names_a_layout;
@@ -16,7 +17,7 @@ struct Input<'a> {
     origin: Option<&'a Origin>,
 }
 
-pub(super) fn unused(call: Call, loaded: &Loaded) -> Vec<String> {
+pub(super) fn unused(call: Call, loaded: &Loaded) -> Vec<Message> {
     let mut warnings = Vec::new();
     for (key, group) in call.0 {
         let (Some((role, prefix)), Value::Object(given)) = (role_and_prefix(key), group) else { continue };

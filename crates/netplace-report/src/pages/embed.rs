@@ -26,7 +26,7 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
         None => "Expected",
     };
     let partial = if outcome.record.number("min_ties").is_some() {
-        " Pairs with fewer ties than --min-ties are not counted."
+        " Pairs with too few ties to be in the table are not counted."
     } else {
         ""
     };

@@ -5,6 +5,7 @@ use netplace::internal::Strings;
 use super::dialect::Dialect;
 use super::split::Rows;
 use crate::formats::cell::{is_number, mode};
+use crate::message;
 use crate::options::ReadOptions;
 use crate::wording::quoted;
 use crate::{Error, Result, limits};
@@ -20,7 +21,10 @@ pub fn detect(head: &str, options: &ReadOptions) -> Result<Dialect> {
         Some("space" | "whitespace" | " ") => None,
         Some(one) if one.len() == 1 && !one.contains(['"', '\n', '\r']) => Some(one.as_bytes()[0]),
         Some(other) => {
-            return Err(Error::new(format!("--*delimiter takes one character, tab or space, not {}", quoted(other))));
+            return Err(Error::new(message!(
+                "`--*delimiter` takes one character, tab or space, not {}",
+                quoted(other)
+            )));
         }
     };
     let rows = sample(head, delimiter);

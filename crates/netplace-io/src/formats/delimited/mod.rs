@@ -29,6 +29,6 @@ pub fn sheet(text: &str, dialect: Dialect, most: usize) -> Result<Sheet> {
             }
         }
     }
-    sheet.notices.extend(comments_notice(rows.comments.count));
+    sheet.notices.note_each(comments_notice(rows.comments.count));
     Ok(sheet)
 }

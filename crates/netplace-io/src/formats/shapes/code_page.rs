@@ -4,6 +4,7 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use oem_cp::code_table::DECODING_TABLE_CP_MAP;
 use oem_cp::code_table_type::TableType;
 
+use crate::message;
 use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::quoted;
@@ -36,12 +37,14 @@ impl CodePage {
         }
         match of_language(language).and_then(Self::numbered) {
             Some(page) => Ok(page),
-            None if !cpg.is_empty() => Err(Error::new(format!(
-                "has a .cpg that says {}, which is no known code page; give --*encoding",
+            None if !cpg.is_empty() => Err(Error::new(message!(
+                "has a .cpg that says {}, which is no known code page; give `--*encoding`",
                 quoted(cpg)
             ))),
             None => {
-                notices.note("its .dbf names no encoding, so it was read as Windows-1252; --*encoding names another");
+                notices.note(message!(
+                    "its .dbf names no encoding, so it was read as Windows-1252; `--*encoding` names another"
+                ));
                 Ok(Self::Web(WINDOWS_1252))
             }
         }

@@ -11,6 +11,7 @@ pub mod shapefile;
 pub(super) mod topojson;
 pub mod wkb;
 
+use crate::message;
 use crate::options::ReadOptions;
 use crate::wording::{quoted, some};
 use crate::{Error, Result};
@@ -23,9 +24,9 @@ fn pick_layer(names: &[&str], options: &ReadOptions) -> Result<usize> {
     match (&options.sheet, names) {
         (_, []) => Err(Error::new("has no layer of shapes; check the file")),
         (None, [_]) => Ok(0),
-        (None, _) => Err(Error::new(format!("has several layers; give --*sheet one of {}", some(names)))),
+        (None, _) => Err(Error::new(message!("has several layers; give `--*sheet` one of {}", some(names)))),
         (Some(asked), _) => names.iter().position(|name| name == asked).ok_or_else(|| {
-            Error::new(format!("has no layer {}; --*sheet takes one of {}", quoted(asked), some(names)))
+            Error::new(message!("has no layer {}; `--*sheet` takes one of {}", quoted(asked), some(names)))
         }),
     }
 }

@@ -6,6 +6,7 @@ use super::positions;
 use crate::geometry::contiguity::{self, NEAR_MISS, Nested};
 use crate::geometry::{Crs, Outline, Surface};
 use crate::meaning::attributes::Points;
+use crate::message;
 use crate::notices::Notices;
 use crate::options::MapOptions;
 use crate::wording::{count, plural, rounded, size};
@@ -31,16 +32,18 @@ pub(super) fn find(
     let borders = match (options.nearest, outlines) {
         (None, Some(outlines)) => return between_polygons(outlines, points.1, labels, crs, options, notices),
         (Some(_), _) if options.tolerance.is_some() => {
-            return Err(Error::new(
-                "--tolerance is for polygons that adjoin, and --nearest goes by distance; give one",
-            ));
+            return Err(Error::new(message!(
+                "`--tolerance` is for polygons that adjoin, and `--nearest` goes by distance; give one"
+            )));
         }
         (Some(nearest), _) => {
             check_nearest(nearest, labels.len(), options.memory)?;
             positions(points.clone())?.nearest_borders(nearest)
         }
         (None, None) if options.contiguity.is_some() || options.tolerance.is_some() => {
-            return Err(Error::new("has no polygons, so --contiguity and --tolerance do not apply; leave them out"));
+            return Err(Error::new(message!(
+                "has no polygons, so `--contiguity` and `--tolerance` do not apply; leave them out"
+            )));
         }
         (None, None) => {
             check_spread_out(points)?;
@@ -62,26 +65,29 @@ fn between_polygons(
     let tolerance = options.tolerance.unwrap_or_else(|| contiguity::default_tolerance(outlines, surface));
     let Some(found) = contiguity::adjoining(outlines, surface, options.contiguity.unwrap_or_default(), tolerance)
     else {
-        return Err(Error::new(
-            "has hundreds of polygons on top of each other; keep one for each place, or lower --tolerance",
-        ));
+        return Err(Error::new(message!(
+            "has hundreds of polygons on top of each other; keep one for each place, or lower `--tolerance`"
+        )));
     };
     let unit = if in_degrees { "m" } else { crs.unit.as_deref().unwrap_or("map units") };
     if found.inexact > 0 {
-        notices.note(format!(
-            "{} of {} have no vertex in common, and were found within {} {unit}; --tolerance sets that",
+        notices.note(message!(
+            "{} of {} have no vertex in common, and were found within {} {}; `--tolerance` sets that",
             count(found.inexact),
             plural(found.borders.len(), "border"),
-            rounded(tolerance)
+            rounded(tolerance),
+            unit
         ));
     }
     if let Some(&[a, b]) = found.near_misses.first() {
-        let text = format!(
-            "{} of places, such as {} and {}, are over {} {unit} apart and so do not adjoin; --tolerance {} would join them",
+        let text = message!(
+            "{} of places, such as {} and {}, are over {} {} apart and so do not adjoin; `--tolerance {}` would join \
+             them",
             plural(found.near_misses.len(), "pair"),
             labels.get(a as usize),
             labels.get(b as usize),
             rounded(tolerance),
+            unit,
             rounded(NEAR_MISS * tolerance).replace(',', "")
         );
         // A few are corners that nearly meet. Many are a map that was drawn with gaps.
@@ -97,8 +103,9 @@ fn between_polygons(
 fn check_nearest(nearest: usize, places: usize, memory: Option<u64>) -> Result<()> {
     let needed = (nearest.min(places) as u64 * places as u64).saturating_mul(BYTES_PER_NEAREST);
     match memory {
-        Some(memory) if needed > memory => Err(Error::Memory(format!(
-            "joining each of {} to its {} nearest needs {} of memory, and the limit is {}; give a smaller --nearest, or raise --max-memory",
+        Some(memory) if needed > memory => Err(Error::Memory(message!(
+            "joining each of {} to its {} nearest needs {} of memory, and the limit is {}; give a smaller \
+             `--nearest`, or raise `--max-memory`",
             plural(places, "place"),
             count(nearest),
             size(needed),

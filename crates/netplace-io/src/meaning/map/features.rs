@@ -13,6 +13,7 @@ use crate::meaning::attributes::{self, Attributes, attractiveness_column};
 use crate::meaning::frame::Frame;
 use crate::meaning::keys::{self, Key, Standing};
 use crate::meaning::names::{self, PLACE_NAMES};
+use crate::message;
 use crate::notices::Notices;
 use crate::options::{MapOptions, ReadOptions};
 use crate::wording::{plural, some};
@@ -29,9 +30,9 @@ impl Draft {
         notices: &mut Notices,
     ) -> Result<()> {
         if options.border_weight.is_some() {
-            return Err(Error::new(
-                "has shapes or points, which carry no weights; give --border-weight a map that lists its borders",
-            ));
+            return Err(Error::new(message!(
+                "has shapes or points, which carry no weights; give `--border-weight` a map that lists its borders"
+            )));
         }
         let mut frame = attributes::frame(features.table.clone(), options, read, notices)?;
         let mut key = match id_column {
@@ -103,7 +104,7 @@ fn centres(shapes: &mut [Shape], in_degrees: bool) -> Vec<Option<geometry::Point
 fn choose_key(frame: &Frame, has_shapes: bool, options: &MapOptions, notices: &mut Notices) -> Result<Key> {
     // What was asked for may be a column of the table and not of the map; the join checks that one of them has it.
     if let Some(column) =
-        options.place_id.as_ref().and_then(|asked| names::require(&frame.header, frame.width, asked, "").ok())
+        options.place_id.as_ref().and_then(|asked| names::find_asked_or_numbered(&frame.header, frame.width, asked))
     {
         return Ok(Key::asked(frame, column));
     }
@@ -122,13 +123,14 @@ fn choose_key(frame: &Frame, has_shapes: bool, options: &MapOptions, notices: &m
         .or_else(|| keys.iter().position(|key| key.standing == Standing::Named || is_in_parts(key)));
     let Some(chosen) = chosen else {
         let columns = some(&frame.header);
-        return Err(Error::new(format!(
-            "has no column that is plainly the id of a place; give --place-id one of {columns}"
+        return Err(Error::new(message!(
+            "has no column that is plainly the id of a place; give `--place-id` one of {}",
+            columns
         )));
     };
     let key = keys.swap_remove(chosen);
     if !key.name.eq_ignore_ascii_case("id") {
-        notices.note(format!("took the ids from {}; --place-id picks another column", key.name));
+        notices.note(message!("took the ids from {}; `--place-id` picks another column", key.name));
     }
     Ok(key)
 }

@@ -15,6 +15,7 @@ use super::numbers::measures;
 use crate::formats::{Features, Found, ListedWeight};
 use crate::geometry::contiguity::Nested;
 use crate::geometry::{Crs, Outline};
+use crate::message;
 use crate::notices::Notices;
 use crate::options::{MapOptions, ReadOptions};
 use crate::origin::Origin;
@@ -81,12 +82,12 @@ impl Draft {
         let inner: BTreeSet<u32> = nested().map(|pair| pair.inner).collect();
         let outer: BTreeSet<u32> = nested().map(|pair| pair.outer).collect();
         if !inner.is_empty() {
-            self.origin.notices.warn(format!(
-            "has {} inside the polygons of others ({}), and each counts as their neighbour; if the file holds several levels, \
-                 keep one, or list its places in a table and give --places with --unmatched drop",
-            plural(inner.len(), "place"),
-            some(outer.iter().map(|&place| labels.get(place as usize)))
-        ));
+            self.origin.notices.warn(message!(
+                "has {} inside the polygons of others ({}), and each counts as their neighbour; if it holds several \
+                 levels, keep one, or list its places in a table and give `--places` with `--unmatched drop`",
+                plural(inner.len(), "place"),
+                some(outer.iter().map(|&place| labels.get(place as usize)))
+            ));
         }
     }
 
@@ -94,7 +95,8 @@ impl Draft {
     pub fn ignores_place_id(&self, options: &MapOptions) -> bool {
         let Some(asked) = &options.place_id else { return false };
         let Some((Attributes { frame, key }, _)) = &self.own else { return true };
-        !names::require(&frame.header, frame.width, asked, "").is_ok_and(|column| key.column == Some(column))
+        !names::find_asked_or_numbered(&frame.header, frame.width, asked)
+            .is_some_and(|column| key.column == Some(column))
     }
 
     fn bare(borders: Network, dropped: Dropped, origin: Origin) -> Self {
@@ -171,16 +173,16 @@ impl Draft {
         let is_in_pairs = || 3 * self.borders.component_sizes().len() > self.borders.node_count();
         self.is_table_of_places = found.has_unrelated_header && self.borders.ties().len() > 2 && is_in_pairs();
         if options.contiguity.is_some() || options.nearest.is_some() || options.tolerance.is_some() {
-            return Err(Error::new(
-                "lists its own borders, so --contiguity, --tolerance and --nearest do not apply; leave them out",
-            ));
+            return Err(Error::new(message!(
+                "lists its own borders, so `--contiguity`, `--tolerance` and `--nearest` do not apply; leave them out"
+            )));
         }
         if let Some(sheet) = found.attributes.filter(|sheet| sheet.len() > 1) {
             let frame = attributes::frame(sheet, options, read, notices)?;
             // Labels in order are no row numbers: the borders use them too.
             let key = Key {
                 counts_rows: false,
-                ..Key::of_column(&frame, names::require(&frame.header, frame.width, "id", "--place-id")?)
+                ..Key::of_column(&frame, names::require(&frame.header, frame.width, "id", message!("`--place-id`"))?)
             };
             let own = Attributes::new(frame, key)?;
             let rows = rows_of(self.borders.labels(), &own.key.ids);
@@ -209,7 +211,7 @@ fn border_weights(borders: &Network, listed: &[ListedWeight], read: &ReadOptions
         let value = value.ok_or_else(|| {
             Error::at(
                 *line,
-                format!("{between} needs a weight of 0 or more; check it, and the name in --border-weight"),
+                message!("{} needs a weight of 0 or more; check it, and the name in `--border-weight`", between),
             )
         })?;
         let [a, b] = [0, 1].map(|end| borders.labels().find(ends[end].as_str()).unwrap_or(0) as u32);

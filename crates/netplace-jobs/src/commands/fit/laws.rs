@@ -2,6 +2,8 @@
 
 use netplace::analysis::{Fit, FittedLaw, Misfit, Observed, Race};
 use netplace_io::atlas::Atlas;
+use netplace_io::message;
+use netplace_io::message::{Call, Flag, Message};
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{percent, rounded};
 use serde_json::{Value, json};
@@ -68,7 +70,8 @@ pub(super) fn warn_of_misfit(fit: &Fit, observed: &Observed, atlas: &Atlas, find
     findings.summarise(json!({ "misfit": fit.misfit.is_some() }));
     if let Some(misfit) = fit.misfit {
         findings.notices.warn(format!(
-            "the fit of q is farther from the data than sampling noise explains: {}; its interval holds only within the model",
+            "the fit of q is farther from the data than sampling noise explains: {}; its interval holds only within \
+             the model",
             in_words(misfit, observed, atlas)
         ));
     }
@@ -95,33 +98,36 @@ fn in_words(misfit: Misfit, observed: &Observed, atlas: &Atlas) -> String {
 pub(super) fn recommend(options: &Options, race: &Race, seed: Option<u64>, findings: &mut Findings) {
     let best = &race.laws[0];
     let like_the_law = command(options, json!({ "like": best.law.to_string() }), seed);
-    findings.say(format!("To settle people like the best law: {like_the_law}"));
+    findings.say(message!("To settle people like the best law: {}", like_the_law));
     if let (Some(ties), Some(_)) = (&options.ties, best.misfit) {
         let like_the_ties = command(options, json!({ "like": ties, "like_file": options.ties_file }), seed);
-        findings.say(format!("To come nearer, settle them like the observed ties themselves: {like_the_ties}"));
+        findings.say(message!("To come nearer, settle them like the observed ties themselves: {}", like_the_ties));
     }
 }
 
-/// The call that settles people on the same map with the options in `like`, as a shell takes it.
-fn command(options: &Options, like: Value, seed: Option<u64>) -> String {
-    let network = options.network.as_ref().map_or("A".into(), |path| path.display().to_string());
-    let mut words = vec!["netplace".into(), "embed".into(), network, options.b.display().to_string()];
-    let mut flags = given(json!(options.map));
-    flags.extend(given(json!({ "nodes": options.social.nodes, "a_file": options.social.a_file, "nodes_file": options.social.nodes_file })));
-    flags.extend(given(like));
-    flags.extend(given(json!({ "seed": seed, "out": "settled" })));
-    for (key, value) in flags {
+/// The call that settles people on the same map with the options in `like`.
+fn command(options: &Options, like: Value, seed: Option<u64>) -> Message {
+    let Options { social, .. } = options;
+    let mut settings = given(json!(options.map));
+    settings.extend(given(json!({ "nodes": social.nodes, "a_file": social.a_file, "nodes_file": social.nodes_file })));
+    settings.extend(given(like));
+    settings.extend(given(json!({ "seed": seed, "out": "settled" })));
+
+    let mut flags = Vec::new();
+    let mut add = |key: &str, value| flags.push(Flag { name: format!("--{}", key.replace('_', "-")), value });
+    for (key, value) in settings {
         match value {
             Value::Object(reading) => {
                 for (name, value) in reading {
-                    words.extend([format!("--{}-{name}", key.trim_end_matches("_file")), word(value)]);
+                    add(&format!("{}_{name}", key.trim_end_matches("_file")), Some(word(value)));
                 }
             }
-            Value::Bool(_) => words.push(format!("--{}", key.replace('_', "-"))),
-            value => words.extend([format!("--{}", key.replace('_', "-")), word(value)]),
+            Value::Bool(_) => add(&key, None),
+            value => add(&key, Some(word(value))),
         }
     }
-    words.iter().map(|word| quoted_for_a_shell(word)).collect::<Vec<_>>().join(" ")
+    let network = options.network.as_ref().map_or("A".into(), |path| path.display().to_string());
+    Call { command: "embed".into(), inputs: vec![network, options.b.display().to_string()], flags }.into()
 }
 
 fn word(value: Value) -> String {
@@ -130,9 +136,4 @@ fn word(value: Value) -> String {
         Value::Bool(yes) => if yes { "yes" } else { "no" }.into(),
         other => other.to_string(),
     }
-}
-
-fn quoted_for_a_shell(word: &str) -> String {
-    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_=:,./+@%".contains(c));
-    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }

@@ -7,6 +7,7 @@ use netplace::analysis::{self, Fit, Observed};
 use netplace::theory::Classes;
 use netplace::{Monitor, Network, Places, StarRule};
 use netplace_io::atlas::Atlas;
+use netplace_io::message;
 use netplace_io::notices::Notices;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{percent, plural, rounded};
@@ -73,15 +74,15 @@ pub struct Options {
 impl Options {
     pub(super) fn check(&self) -> Result<()> {
         if self.ties.is_some() == self.assignment.is_some() {
-            return usage("give the data to fit, as either --ties or --assignment");
+            return usage(message!("give the data to fit, as either `--ties` or `--assignment`"));
         }
         if self.ties_total.is_some() && self.ties.is_none() {
-            return usage("--ties-total goes with --ties; homes give their own number of ties");
+            return usage(message!("`--ties-total` goes with `--ties`; homes give their own number of ties"));
         }
         let is_about_a_network =
             self.calibrate || self.social.rule()? != StarRule::default() || self.social.nodes.is_some();
         if self.network.is_none() && is_about_a_network {
-            return usage("--calibrate, --sources, --radius and --nodes need --network");
+            return usage(message!("`--calibrate`, `--sources`, `--radius` and `--nodes` need `--network`"));
         }
         Ok(())
     }
@@ -133,7 +134,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
         (_, None) => "fitted with q",
     };
     describe(&mut findings, &fit, &atlas, local_share_basis);
-    findings.sentences.insert(1, tables::assumptions(&atlas, rule, options.calibrate));
+    findings.sentences.insert(1, tables::assumptions(&atlas, rule, options.calibrate).into());
     let (Data::Ties(observed) | Data::Homes(.., observed) | Data::Followers(observed)) = &data;
     laws::warn_of_misfit(&fit, observed, &atlas, &mut findings);
     // The ties of followers are no picture of all ties, so no law is raced on them.
@@ -227,9 +228,10 @@ fn describe(findings: &mut Findings, fit: &Fit, atlas: &Atlas, local_share_basis
         percent(fit.random_overlap)
     ));
     if let Some([observed, most]) = fit.too_local {
-        findings.notices.warn(format!(
-            "the data is more local than this network can produce at any q: {} of its ties stay within one hop, and the network gives at most {}; \
-             do not rely on this q, and fit without --network or with a larger --radius",
+        findings.notices.warn(message!(
+            "the data is more local than this network can produce at any q: {} of its ties stay within one hop, and \
+             the network gives at most {}; do not rely on this q, and fit without `--network` or with a larger \
+             `--radius`",
             percent(observed),
             percent(most)
         ));

@@ -2,6 +2,7 @@
 
 use netplace::Network;
 use netplace::analysis::{Epidemic, Spread};
+use netplace_io::message;
 use netplace_io::notices::Notices;
 use netplace_io::wording::{count, plural, rounded};
 
@@ -20,10 +21,10 @@ pub(super) fn check_growth(spread: &Spread, epidemic: &Epidemic, notices: &mut N
     if let Some(seen) =
         spread.early_reproduction.filter(|&seen| seen < 1.0 && epidemic.first_cases > 1 && has_outbreaks)
     {
-        notices.warn(format!(
-            "early cases infected only {} others on average, so runs count as outbreaks because {} index cases add up, \
-             and not because the epidemic grows; for the chance that it takes off, give fewer --first-cases or a larger \
-             --outbreak-share",
+        notices.warn(message!(
+            "early cases infected only {} others on average, so runs count as outbreaks because {} index cases add \
+             up, and not because the epidemic grows; for the chance that it takes off, give fewer `--first-cases` or \
+             a larger `--outbreak-share`",
             rounded(seen),
             count(epidemic.first_cases)
         ));
@@ -43,25 +44,29 @@ pub(super) fn check_r0(r0: f64, spread: &Spread, epidemic: &Epidemic, network: &
         spread.early_reproduction.filter(|_| early_cases >= FEWEST_EARLY_CASES && epidemic.cordon.is_none());
 
     if without_hubs < LEAST_WITHOUT_HUBS * r0 {
-        notices.warn(format!(
-            "R₀ = {r0} rests on {} with up to {}: among everybody else it is {}, so the epidemic is weaker than that \
-             number suggests; to set the rate along a tie yourself, give --beta",
+        notices.warn(message!(
+            "R₀ = {} rests on {} with up to {}: among everybody else it is {}, so the epidemic is weaker than that \
+             number suggests; to set the rate along a tie yourself, give `--beta`",
+            r0,
             if hubs == 1 { "one person".into() } else { format!("{} people", count(hubs)) },
             plural(degrees[0], "tie"),
             rounded(without_hubs)
         ));
     } else if r0 > 1.0 && !has_outbreaks {
-        notices.warn(format!(
-            "none of {} was an outbreak{}, although R₀ = {r0}; its formula assumes a connected network without triangles, \
-             and an outbreak can be rare; try more --runs or --first-cases, or a lower --outbreak-share",
+        notices.warn(message!(
+            "none of {} was an outbreak{}, although R₀ = {}; its formula assumes a connected network without \
+             triangles, and an outbreak can be rare; try more `--runs` or `--first-cases`, or a lower \
+             `--outbreak-share`",
             plural(runs, "run"),
-            if epidemic.cordon.is_some() { " even without the cordon" } else { "" }
+            if epidemic.cordon.is_some() { " even without the cordon" } else { "" },
+            r0
         ));
     } else if let Some(seen) = early_reproduction.filter(|seen| (seen / r0 - 1.0).abs() > NOTABLE_MISS) {
-        notices.note(format!(
-            "early cases infected {} others on average, where --r0 asks for {r0}; its formula knows neither triangles nor \
-             who is tied to whom, and few runs are noisy",
-            rounded(seen)
+        notices.note(message!(
+            "early cases infected {} others on average, where `--r0` asks for {}; its formula knows neither triangles \
+             nor who is tied to whom, and few runs are noisy",
+            rounded(seen),
+            r0
         ));
     }
 }

@@ -10,7 +10,8 @@ use netplace::analysis::{Cordon, Epidemic, FirstCase, spread};
 use netplace::{Monitor, Network};
 use netplace_io::atlas::Atlas;
 use netplace_io::joining::{Matcher, find_place};
-use netplace_io::wording::{plural, quoted, some};
+use netplace_io::message;
+use netplace_io::wording::{plural, some};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -92,13 +93,15 @@ pub struct Options {
 impl Options {
     pub(super) fn check(&self) -> Result<()> {
         if self.beta.is_some() == self.r0.is_some() {
-            return usage("say how fast it spreads, with either --beta or --r0");
+            return usage(message!("say how fast it spreads, with either `--beta` or `--r0`"));
         }
         if self.start_node.is_some() && self.start_place.is_some() {
-            return usage("give --start-node or --start-place, not both");
+            return usage(message!("give `--start-node` or `--start-place`, not both"));
         }
         if self.cordon_from.is_some() && self.between_places.is_none() {
-            return usage("--cordon-from says when a cordon begins; say how strict it is with --between-places");
+            return usage(message!(
+                "`--cordon-from` says when a cordon begins; say how strict it is with `--between-places`"
+            ));
         }
         self.placing.check(&self.networks, self.assignment.is_some())
     }
@@ -110,13 +113,13 @@ impl Options {
         };
         if let Some(label) = &self.start_node {
             let Some(node) = Matcher::new(network.labels()).find(label) else {
-                return usage(format!("--start-node {} is not among {}", quoted(label), some(network.labels().iter())));
+                return usage(message!("`--start-node {}` is not among {}", label, some(network.labels().iter())));
             };
             epidemic.first_case = FirstCase::Person(node);
         }
         if let Some(name) = &self.start_place {
             let place =
-                find_place(atlas, name).or_else(|cause| usage(format!("--start-place {} {cause}", quoted(name))))?;
+                find_place(atlas, name).or_else(|cause| usage(message!("`--start-place {}` {}", name, cause)))?;
             epidemic.first_case = FirstCase::InPlace(place);
         }
         epidemic.first_cases = self.first_cases.unwrap_or(epidemic.first_cases);
@@ -182,6 +185,6 @@ fn check_memory(network: &Network, places: usize, runs: u32, limit: u64) -> Resu
     let for_runs = memory::of_network(network) + (under_way + runs * BYTES_PER_RUN) as u64;
     let for_automatic_periods = (1024 * places) as u64 + BYTES_PER_CELL * (64 * places).min(runs * nodes) as u64;
     let work = format!("running {} on {}", plural(runs, "epidemic"), plural(places, "place"));
-    let spare = memory::require(for_runs + for_automatic_periods, limit, &work, "use fewer --runs")?;
+    let spare = memory::require(for_runs + for_automatic_periods, limit, &work, message!("use fewer `--runs`"))?;
     Ok(for_automatic_periods + spare)
 }

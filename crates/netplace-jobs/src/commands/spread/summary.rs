@@ -2,6 +2,7 @@
 
 use netplace::Network;
 use netplace::analysis::{Band, Cordon, Epidemic, Outbreak, Spread};
+use netplace_io::message;
 use netplace_io::wording::{count, percent, plural, rounded};
 use serde_json::json;
 
@@ -70,8 +71,9 @@ fn describe_outbreaks(
             rounded(peak)
         ));
     } else {
-        findings.say(format!(
-            "None reached {threshold}, so the chance of an outbreak is under {}; --outbreak-share sets that bar.",
+        findings.say(message!(
+            "None reached {}, so the chance of an outbreak is under {}; `--outbreak-share` sets that bar.",
+            threshold,
             percent(high)
         ));
     }
@@ -100,7 +102,8 @@ fn describe_cordon(cordon: Cordon, runs: &[Outbreak], largest_outbreak: f64, fin
     }));
     let since = if cordon.from > 0.0 { format!(" from time {}", cordon.from) } else { String::new() };
     findings.say(format!(
-        "Those figures are with transmission between places multiplied by {}{since}. Without that cordon, the same {} give {}.",
+        "Those figures are with transmission between places multiplied by {}{since}. Without that cordon, the same {} \
+         give {}.",
         cordon.factor,
         plural(runs.len(), "run"),
         plural(outbreaks, "outbreak")
@@ -114,8 +117,8 @@ fn describe_cordon(cordon: Cordon, runs: &[Outbreak], largest_outbreak: f64, fin
     ));
     if let Some([low, high]) = interval.map(|ends| ends.map(|end| sign * end)) {
         findings.say(format!(
-            "The 95% interval is {} to {}. It allows for a rare run, not seen here, in which it {verb} nothing or a whole \
-             outbreak of {}; more runs narrow it.",
+            "The 95% interval is {} to {}. It allows for a rare run, not seen here, in which it {verb} nothing or a \
+             whole outbreak of {}; more runs narrow it.",
             rounded(low.min(high)),
             rounded(low.max(high)),
             rounded(largest_outbreak)
@@ -147,8 +150,8 @@ fn describe_arrival(large: &[Outbreak], findings: &mut Findings) {
     }));
     if let (Some(plain), Some(Band { mean, low, high, .. })) = (plain, adjusted) {
         findings.say(format!(
-            "With population held fixed, arrival follows distance from the index case with a rank correlation of {mean:.2} \
-             (95% of outbreaks: {low:.2} to {high:.2}); with the size of places left in, it is {:.2}.",
+            "With population held fixed, arrival follows distance from the index case with a rank correlation of \
+             {mean:.2} (95% of outbreaks: {low:.2} to {high:.2}); with the size of places left in, it is {:.2}.",
             plain.mean
         ));
     }

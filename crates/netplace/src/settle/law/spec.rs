@@ -67,6 +67,12 @@ impl Law {
     pub fn is_named_by(text: &str) -> bool {
         Form::of(text).is_some()
     }
+
+    /// One of each kind, as it is written.
+    #[doc(hidden)]
+    pub fn examples() -> Vec<&'static str> {
+        FORMS.iter().map(|form| form.example).collect()
+    }
 }
 
 impl FromStr for Law {
@@ -75,7 +81,7 @@ impl FromStr for Law {
     fn from_str(text: &str) -> Result<Self> {
         let refusal = |expected: String| Error::Parameter { name: "the law".into(), value: text.into(), expected };
         let Some(form) = Form::of(text) else {
-            return Err(refusal(format!("like one of {}", FORMS.map(|form| form.example).join("; "))));
+            return Err(refusal(format!("like one of {}", Law::examples().join("; "))));
         };
         let settings = text.split_once(':').map_or("", |(_, settings)| settings);
         let values = form.values(settings).map_err(|fault| refusal(format!("like {} ({fault})", form.example)))?;
