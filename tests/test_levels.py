@@ -1,6 +1,7 @@
 """Each test and interval that netplace reports holds its stated level, on 200 data sets from its own null."""
 
 import netplace
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -86,3 +87,15 @@ def test_the_intervals_of_spread_cover_the_mean_of_all_runs(way, beta, first_cas
         truth = summaries[key].mean()
         misses = (truth < summaries[f"{key}_low"]) | (truth > summaries[f"{key}_high"])
         assert_level(f"{way}, β = {beta}, {first_cases} index cases: {key} of {truth:.3g}", misses)
+
+
+def test_the_interval_of_cases_averted_covers_a_rare_escape_from_a_town_to_a_city():
+    graph = nx.disjoint_union(nx.random_regular_graph(6, 300, seed=1), nx.random_regular_graph(6, 4000, seed=2))
+    nx.add_path(graph, [1, 4300, 4301, 4302, 300])
+    a, homes = netplace.Network(graph), {node: 1 if node < 300 else 2 for node in graph}
+    disease = {"beta": 0.7, "gamma": 1, "between_places": 0, "start_place": 1, "assignment": homes}
+    summaries = pd.DataFrame(
+        [netplace.spread(a, "ring:n=3", seed=seed, **disease).summary for seed in range(DATA_SETS)]
+    )
+    truth = summaries.cases_averted.mean()
+    assert_level("a rare escape", (truth < summaries.cases_averted_low) | (truth > summaries.cases_averted_high))

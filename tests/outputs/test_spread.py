@@ -127,7 +127,7 @@ def test_the_effect_of_the_cordon(runs):
 
     # Gaffke's bounds by Monte Carlo. Matching moments, as netplace does, may be off by a tenth of a standard error.
     weights = np.random.default_rng(1).dirichlet(np.ones(runs + 1), 20_000_000 // (runs + 500))
-    for name, unseen, share in [("cases_averted_low", 0, 0.025), ("cases_averted_high", without.max(), 0.975)]:
+    for name, unseen, share in [("cases_averted_low", 0, 0.025), ("cases_averted_high", summary["nodes"], 0.975)]:
         means = weights @ [*averted, unseen]
         assert_close(summary[name], np.quantile(means, share), atol=0.15 * means.std())
 

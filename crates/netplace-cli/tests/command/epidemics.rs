@@ -61,3 +61,15 @@ fn homes_for_a_network_that_was_only_just_drawn_are_a_warning() {
     assert_warning(&desk.json(call), "er:n=50,k=4 was drawn from a new seed");
     assert_eq!(desk.json(&format!("{call} --seed 1"))["warnings"], json!([]));
 }
+
+#[test]
+fn an_outbreak_in_a_town_does_not_bound_what_an_escape_to_the_city_would_cost() {
+    let ring = |first: u32, size: u32| (0..size).map(move |at| (first + at, first + (at + 1) % size));
+    let ties: String = ring(0, 100).chain(ring(100, 900)).map(|(a, b)| format!("{a},{b}\n")).collect();
+    let homes: String = (0..1000).map(|node| format!("{node},{}\n", 1 + u32::from(node >= 100))).collect();
+    let desk = Desk::with(&[("ties.csv", &ties), ("homes.csv", &format!("node,place\n{homes}"))]);
+    let flags = "--assignment homes.csv --beta 1000 --between-places 0 --start-place 1 --runs 20";
+    let summary = desk.json(&spread("ties.csv", flags));
+    assert_eq!((&summary["cases_averted"], &summary["outbreak_chance"]), (&json!(0.0), &json!(1.0)));
+    assert_near(&summary["cases_averted_high"], 1000.0 * (1.0 - 0.025f64.powf(0.05)), 1e-6);
+}

@@ -6,15 +6,8 @@ use special::Beta;
 const TAIL: f64 = 0.025;
 
 /// Clopper and Pearson's interval (1934). Wilson's is narrower, but misses a rare outbreak's chance up to 16% of the time.
-pub(super) fn of_chance(successes: f64, trials: f64) -> [f64; 2] {
-    let failures = trials - successes;
-    let low = if successes > 0.0 { beta_quantile(TAIL, successes, failures + 1.0) } else { 0.0 };
-    let high = if failures > 0.0 { beta_quantile(1.0 - TAIL, successes + 1.0, failures) } else { 1.0 };
-    [low, high]
-}
-
-fn beta_quantile(share: f64, alpha: f64, beta: f64) -> f64 {
-    share.inv_inc_beta(alpha, beta, alpha.ln_beta(beta))
+pub(super) fn of_chance(successes: impl Iterator<Item = bool>) -> [f64; 2] {
+    of_mean(&successes.map(f64::from).collect::<Vec<f64>>(), [0.0, 1.0])
 }
 
 /// Gaffke's interval (2005) for the mean of `values` that can lie anywhere within `range`.
@@ -35,7 +28,7 @@ pub(super) fn of_mean(values: &[f64], range: [f64; 2]) -> [f64; 2] {
         let variance = all().map(|value| (scaled(value) - mean).powi(2)).sum::<f64>() / count / (count + 1.0);
         let concentration = mean * (1.0 - mean) / variance - 1.0;
         let (alpha, beta) = (mean * concentration, (1.0 - mean) * concentration);
-        least + (most - least) * beta_quantile(tail, alpha, beta)
+        least + (most - least) * tail.inv_inc_beta(alpha, beta, alpha.ln_beta(beta))
     };
     [limit(range[0], TAIL), limit(range[1], 1.0 - TAIL)]
 }
@@ -51,15 +44,13 @@ mod tests {
 
     #[test]
     fn both_agree_with_newcombes_worked_example() {
-        assert_interval(of_chance(81.0, 263.0), [0.2527, 0.3676], 1e-4);
+        assert_interval(of_chance((0..263).map(|run| run < 81)), [0.2527, 0.3676], 1e-4);
         let values: Vec<f64> = (0..263).map(|run| if run < 81 { 1000.0 } else { 0.0 }).collect();
         assert_interval(of_mean(&values, [0.0, 1000.0]), [252.7, 367.6], 0.1);
     }
 
     #[test]
     fn an_outcome_that_no_run_had_is_allowed_for() {
-        assert_interval(of_chance(0.0, 20.0), [0.0, 1.0 - TAIL.powf(0.05)], 1e-9);
-        assert_interval(of_chance(20.0, 20.0), [TAIL.powf(0.05), 1.0], 1e-9);
         assert_interval(of_mean(&[0.0; 20], [0.0, 1.0]), [0.0, 1.0 - TAIL.powf(0.05)], 1e-9);
         assert_interval(of_mean(&[1.0; 20], [0.0, 1.0]), [TAIL.powf(0.05), 1.0], 1e-9);
     }

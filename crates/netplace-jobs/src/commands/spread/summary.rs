@@ -29,7 +29,7 @@ pub(super) fn describe(spread: &Spread, epidemic: &Epidemic, network: &Network, 
     }));
     describe_outbreaks(&large, all, epidemic, network.node_count(), findings);
     if let Some(cordon) = epidemic.cordon {
-        describe_cordon(cordon, all, largest_outbreak(all, epidemic, network), findings);
+        describe_cordon(cordon, all, network.node_count(), findings);
     }
     describe_arrival(&large, findings);
 }
@@ -46,7 +46,7 @@ fn describe_outbreaks(
     findings: &mut Findings,
 ) {
     let (outbreaks, runs) = (large.len() as f64, all.len() as f64);
-    let (chance, [low, high]) = (outbreaks / runs, intervals::of_chance(outbreaks, runs));
+    let (chance, [low, high]) = (outbreaks / runs, intervals::of_chance(all.iter().map(|run| run.is_large)));
     let measures: [fn(&Outbreak) -> f64; 3] =
         [|run| run.final_size as f64, |run| run.peak_size as f64, |run| run.peak_time];
     let [size, peak, peak_time] = measures.map(|of| mean(large, of));
@@ -86,12 +86,13 @@ fn describe_outbreaks(
     }
 }
 
-fn describe_cordon(cordon: Cordon, runs: &[Outbreak], largest_outbreak: f64, findings: &mut Findings) {
+fn describe_cordon(cordon: Cordon, runs: &[Outbreak], people: usize, findings: &mut Findings) {
     let averted: Vec<f64> = runs.iter().map(|run| without_cordon(run) - run.final_size as f64).collect();
     let cases = averted.iter().sum::<f64>() / runs.len() as f64;
-    // A run can avert anything from nothing to a whole outbreak. A factor above 1 adds as much instead.
+    // A factor above 1 adds cases instead. The range must not come from the runs: the outbreak that matters most, such
+    // as an escape from a town to a city, may be in none of them.
     let range =
-        [-f64::from(cordon.factor > 1.0), f64::from(cordon.factor < 1.0)].map(|side| side * largest_outbreak + 0.0);
+        [-f64::from(cordon.factor > 1.0), f64::from(cordon.factor < 1.0)].map(|side| side * people as f64 + 0.0);
     let interval = (runs.len() > 1).then(|| intervals::of_mean(&averted, range));
     let baseline = runs.iter().map(without_cordon).sum::<f64>() / runs.len() as f64;
     let outbreaks = runs.iter().filter(|run| run.is_large_without_cordon == Some(true)).count();
@@ -102,11 +103,11 @@ fn describe_cordon(cordon: Cordon, runs: &[Outbreak], largest_outbreak: f64, fin
     }));
     let since = if cordon.from > 0.0 { format!(" from time {}", cordon.from) } else { String::new() };
     findings.say(format!(
-        "Those figures are with transmission between places multiplied by {}{since}. Without that cordon, the same {} \
-         give {}.",
+        "Those figures are with transmission between places multiplied by {}{since}. Without that cordon, the same \
+         draws give {} in {}.",
         cordon.factor,
-        plural(runs.len(), "run"),
-        plural(outbreaks, "outbreak")
+        plural(outbreaks, "outbreak"),
+        plural(runs.len(), "run")
     ));
     let (verb, sign) = if cordon.factor > 1.0 { ("adds", -1.0) } else { ("averts", 1.0) };
     findings.say(format!(
@@ -115,30 +116,19 @@ fn describe_cordon(cordon: Cordon, runs: &[Outbreak], largest_outbreak: f64, fin
         percent(sign * cases / baseline),
         rounded(baseline)
     ));
-    if let Some([low, high]) = interval.map(|ends| ends.map(|end| sign * end)) {
+    if let Some([low, high]) = interval.filter(|_| cordon.factor != 1.0).map(|ends| ends.map(|end| sign * end)) {
         findings.say(format!(
-            "The 95% interval is {} to {}. It allows for a rare run, not seen here, in which it {verb} nothing or a \
-             whole outbreak of {}; more runs narrow it.",
+            "The 95% interval is {} to {}. It allows for rare runs in which the cordon {verb} anything from no case \
+             to all {}; more runs narrow it.",
             rounded(low.min(high)),
             rounded(low.max(high)),
-            rounded(largest_outbreak)
+            count(people)
         ));
     }
 }
 
 fn without_cordon(run: &Outbreak) -> f64 {
     run.final_size_without_cordon.unwrap_or(run.final_size) as f64
-}
-
-/// With or without the cordon. If no run had an outbreak, one could reach everybody, unless R₀ is below 1.
-fn largest_outbreak(runs: &[Outbreak], epidemic: &Epidemic, network: &Network) -> f64 {
-    let largest = runs.iter().map(|run| without_cordon(run).max(run.final_size as f64)).fold(0.0, f64::max);
-    if runs.iter().any(|run| run.is_large || run.is_large_without_cordon == Some(true)) {
-        return largest;
-    }
-    let highest_factor = epidemic.cordon.map_or(1.0, |cordon| cordon.factor.max(1.0));
-    let can_grow = highest_factor * epidemic.r0_among(&network.degrees()) >= 1.0;
-    largest.max(network.node_count() as f64 * if can_grow { 1.0 } else { epidemic.outbreak_share })
 }
 
 fn describe_arrival(large: &[Outbreak], findings: &mut Findings) {
