@@ -12,6 +12,16 @@ fn index_cases_make_no_outbreak() {
     assert_eq!(summary["outbreak_chance"], 0.0);
     let adding_up = Desk::new().json(&spread(SMALL_WORLD, "-q 0.5 --r0 0.6 --first-cases 100 --runs 30"));
     assert_warning(&adding_up, "100 index cases add up");
+    let cordoned = "-q 0.5 --r0 0.9 --first-cases 50 --between-places 0.3 --runs 30";
+    assert_warning(&Desk::new().json(&spread(SMALL_WORLD, cordoned)), "without the cordon R₀ is only 0.9");
+    let exploding = Desk::new().json(&spread(SMALL_WORLD, "-q 0.5 --r0 3 --first-cases 300 --runs 30"));
+    assert_eq!(exploding["warnings"], json!([]));
+}
+
+#[test]
+fn a_cordon_after_the_end_is_a_warning() {
+    let late = spread(SMALL_WORLD, "-q 0.5 --r0 2 --runs 10 --between-places 0 --cordon-from 1000");
+    assert_warning(&Desk::new().json(&late), "before the cordon began");
 }
 
 #[test]

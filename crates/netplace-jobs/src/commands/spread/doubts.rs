@@ -1,7 +1,7 @@
 //! Where an epidemic is not what its R₀ or its outbreaks suggest.
 
 use netplace::Network;
-use netplace::analysis::{Epidemic, Spread};
+use netplace::analysis::{Band, Epidemic, Spread};
 use netplace_io::message;
 use netplace_io::notices::Notices;
 use netplace_io::wording::{count, plural, rounded};
@@ -14,19 +14,41 @@ const LEAST_WITHOUT_HUBS: f64 = 0.5;
 const FEWEST_EARLY_CASES: f64 = 50.0;
 /// Early cases may infect this share more or fewer than R₀ without a word.
 const NOTABLE_MISS: f64 = 0.25;
+/// An epidemic has grown if at its peak this many times the index cases are infectious.
+const LEAST_GROWTH: f64 = 2.0;
 
 /// Many index cases can pass the bar of an outbreak with chains that each die out.
-pub(super) fn check_growth(spread: &Spread, epidemic: &Epidemic, notices: &mut Notices) {
-    let has_outbreaks = spread.outbreaks.iter().any(|run| run.is_large);
-    if let Some(seen) =
-        spread.early_reproduction.filter(|&seen| seen < 1.0 && epidemic.first_cases > 1 && has_outbreaks)
+pub(super) fn check_growth(spread: &Spread, epidemic: &Epidemic, network: &Network, notices: &mut Notices) {
+    if epidemic.first_cases == 1 {
+        return;
+    }
+    let outbreaks = || spread.outbreaks.iter().filter(|run| run.is_large);
+    // Early cases also infect few where a fast epidemic runs out of people, but then it has a high peak.
+    let is_flat = Band::of(outbreaks().map(|run| run.peak_size as f64))
+        .is_some_and(|peak| peak.mean < LEAST_GROWTH * f64::from(epidemic.first_cases));
+    let r0 = epidemic.r0_among(&network.degrees());
+    let evidence = match spread.early_reproduction {
+        Some(seen) if seen < 1.0 && is_flat => format!("early cases infected only {} others on average", rounded(seen)),
+        _ if r0 < 1.0 && spread.outbreaks.iter().any(|run| run.is_large_without_cordon == Some(true)) => {
+            format!("without the cordon R₀ is only {}", rounded(r0))
+        }
+        _ => return,
+    };
+    notices.warn(message!(
+        "{}, so runs count as outbreaks because {} index cases add up, and not because the epidemic grows; for the \
+         chance that it takes off, give fewer `--first-cases` or a larger `--outbreak-share`",
+        evidence,
+        count(epidemic.first_cases)
+    ));
+}
+
+pub(super) fn check_cordon(spread: &Spread, epidemic: &Epidemic, notices: &mut Notices) {
+    if let (Some(cordon), Some(last)) = (epidemic.cordon, spread.states_without_cordon.last())
+        && cordon.from >= last.time
     {
         notices.warn(message!(
-            "early cases infected only {} others on average, so runs count as outbreaks because {} index cases add \
-             up, and not because the epidemic grows; for the chance that it takes off, give fewer `--first-cases` or \
-             a larger `--outbreak-share`",
-            rounded(seen),
-            count(epidemic.first_cases)
+            "every epidemic had ended by time {}, before the cordon began; give an earlier `--cordon-from`",
+            rounded(last.time)
         ));
     }
 }
@@ -64,7 +86,7 @@ pub(super) fn check_r0(r0: f64, spread: &Spread, epidemic: &Epidemic, network: &
     } else if let Some(seen) = early_reproduction.filter(|seen| (seen / r0 - 1.0).abs() > NOTABLE_MISS) {
         notices.note(message!(
             "early cases infected {} others on average, where `--r0` asks for {}; its formula knows neither triangles \
-             nor who is tied to whom, and few runs are noisy",
+             nor who is tied to whom, many index cases use up each other's contacts, and few runs are noisy",
             rounded(seen),
             r0
         ));

@@ -168,7 +168,8 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     let disease = summary::disease(&epidemic, options.r0);
     findings.say(format!("Ran {} with {disease} among {setting}, {}.", plural(made, "epidemic"), placing.phrase()));
     summary::describe(&spread, &epidemic, network, &mut findings);
-    doubts::check_growth(&spread, &epidemic, &mut findings.notices);
+    doubts::check_growth(&spread, &epidemic, network, &mut findings.notices);
+    doubts::check_cordon(&spread, &epidemic, &mut findings.notices);
     if let Some(r0) = options.r0 {
         doubts::check_r0(r0, &spread, &epidemic, network, &mut findings.notices);
     }
