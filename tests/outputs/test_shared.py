@@ -161,6 +161,30 @@ def test_regions_are_set_against_the_users_own_table(command):
     assert_close(summary["region_overlap_of_sample"], mean_overlap)
 
 
+@pytest.mark.parametrize("command", PLACING.split())
+@checks(PLACING, "summary", "smoothed_share")
+def test_a_sparse_sample_is_shrunk_toward_distance_alone(command):
+    assert call(command, "--like shared.csv").summary["smoothed_share"] == 0
+    counts = np.zeros((len(GLOBE),) * 2)
+    pairs = np.transpose(np.triu_indices(len(GLOBE)))[::4]
+    counts[tuple(pairs.T)] = np.resize([1, 1, 2, 1, 3, 1, 2, 9], len(pairs))
+    rows = "".join(f"{GLOBE.labels[a]},{GLOBE.labels[b]},{counts[a, b]}\n" for a, b in pairs)
+    (workspace() / "sparse.csv").write_text(f"place_a,place_b,ties\n{rows}")
+
+    ends = counts.sum(axis=0) + counts.sum(axis=1)
+    classes = np.searchsorted(reference.distance_classes(GLOBE)[1], GLOBE.distances)
+    prior = reference.fold(np.outer(ends, ends))
+    for mask in (classes == each for each in np.unique(classes)):
+        prior[mask] *= counts[mask].sum() / counts.sum() / max(prior[mask].sum(), 1e-300)
+    seen, total = counts > 0, counts.sum()
+    weights = np.exp(np.arange(101) / 4)
+    scores = [counts[seen] @ np.log((counts[seen] - 1 + w * prior[seen]) / (total - 1 + w)) for w in weights]
+    weight = weights[np.argmax(scores)]
+    moved = 1 - reference.overlap(counts, (counts + weight * prior) / (total + weight))
+    assert moved > 0.01
+    assert_close(call(command, "--like sparse.csv").summary["smoothed_share"], moved, atol=1e-4)
+
+
 @pytest.mark.parametrize("command", ["compare", "spread"])
 @checks("compare spread", "summary", "within_share")
 def test_ties_inside_places_are_those_of_the_first_settled_run(command):

@@ -148,7 +148,7 @@ impl Placing for Settled {
         findings.summarise(json!({
             "within_share": runs.within_share(), "wanted_within_share": wanted, "distance_overlap": agreement.by_distance,
             "region_overlap": agreement.by_regions, "region_overlap_of_sample": agreement.by_regions_of_sample,
-            "regions": agreement.regions,
+            "regions": agreement.regions, "smoothed_share": agreement.smoothed,
             "distance_unit": unit, "settling_distance_unit": unit,
         }));
         findings.say(format!(
@@ -161,6 +161,13 @@ impl Placing for Settled {
             percent(agreement.by_regions),
             plural(agreement.regions, "region")
         ));
+        if agreement.smoothed > 0.0 {
+            findings.say(format!(
+                "The table looks like a sparse sample, so settling aimed at a smoothed version, in which {} of its \
+                 ties are in another pair of regions.",
+                percent(agreement.smoothed)
+            ));
+        }
         findings.tables.push(
             tables::by_distance("distances", &of_mean.bounds)
                 .with("wanted", Column::Floats(of_mean.wanted))
@@ -185,7 +192,12 @@ impl Placing for Settled {
 
 /// The warning for a low overlap by pair of regions.
 fn missed_regions(agreement: &Agreement, ties: f64) -> Message {
-    let cause = if agreement.by_regions_of_sample < LEAST_OVERLAP_OF_SAMPLE {
+    let cause = if agreement.smoothed > (1.0 - agreement.by_regions) / 2.0 {
+        message!(
+            "the table has too few ties to tell so many pairs apart, and was smoothed; group the places into fewer \
+             regions with `--regions`"
+        )
+    } else if agreement.by_regions_of_sample < LEAST_OVERLAP_OF_SAMPLE {
         message!(
             "the network's {} are too few to fill so many pairs, and a random sample from the law itself would \
              overlap {}; group the places into fewer regions with `--regions`, or use a larger network",

@@ -1,7 +1,7 @@
 //! What a law wants, against what settling reached.
 
 use super::regions::Regions;
-use super::target::Summary;
+use super::target::{Summary, Target};
 use crate::data::geography::{DistanceClasses, Geography};
 use crate::{Ensemble, Measure};
 
@@ -24,6 +24,9 @@ pub struct Agreement {
     /// What `by_regions` would be on average for as many ties drawn independently from the law. It is low where most
     /// pairs of regions should have less than one tie.
     pub by_regions_of_sample: f64,
+    /// The share of the law's ties that smoothing moved to another pair of regions before settling. It is 0 unless the
+    /// law is a table that looks like a sparse sample.
+    pub smoothed: f64,
     /// The number of regions.
     pub regions: usize,
 }
@@ -31,7 +34,7 @@ pub struct Agreement {
 impl Agreement {
     pub(super) fn new(
         ensemble: &Ensemble,
-        wanted: &Summary,
+        Target { law: wanted, aim }: &Target,
         geography: &Geography,
         classes: &DistanceClasses,
         regions: &Regions,
@@ -52,6 +55,12 @@ impl Agreement {
             by_distance: overlap(&wanted.by_class, &reached.by_class),
             by_regions: overlap(&wanted.by_region_pair, &reached.by_region_pair),
             by_regions_of_sample: overlap_of_sample(&wanted.by_region_pair, all_ties.round()),
+            smoothed: wanted
+                .by_region_pair
+                .iter()
+                .zip(&aim.by_region_pair)
+                .map(|(law, aim)| (law - aim).max(0.0))
+                .sum(),
             regions: regions.count,
         }
     }

@@ -130,7 +130,7 @@ impl Settler {
     /// The law against the ties of a run on this map. Of many runs it scores the mean table, which is nearer to the
     /// law than any one of them.
     pub fn agreement(&self, ensemble: &Ensemble) -> Agreement {
-        Agreement::new(ensemble, &self.target.law, &self.geography, &self.classes, &self.regions)
+        Agreement::new(ensemble, &self.target, &self.geography, &self.classes, &self.regions)
     }
 
     /// The share by which distances fall short of the true ones, on a large map without positions. Elsewhere it is 0.

@@ -126,18 +126,27 @@ fn agreement_sums_the_law_and_the_ties_by_distance_and_by_region() {
 }
 
 #[test]
-fn a_dense_table_keeps_its_structure_and_a_sparse_sample_is_smoothed() {
+fn only_a_table_that_looks_like_a_sparse_sample_is_smoothed_at_any_scale() {
     let (friends, places) = (small_world(), Map::grid(4, 4).unwrap().generate(1));
     let pairs = || (0..16).flat_map(|a| (a..16).map(move |b| [a, b]));
-    let overlap = |ties: &dyn Fn([u32; 2]) -> f64| {
+    let settle = |ties: &dyn Fn([u32; 2]) -> f64| {
         let law = Law::observed(&places, pairs().map(|pair| (pair, Some(ties(pair))))).unwrap();
         let settler = Settler::new(&places, Settling::new(law, 1)).unwrap();
-        settler.agreement(&settler.settle(&friends, 0, &Monitor::default()).unwrap().tally(&friends)).by_regions
+        settler.agreement(&settler.settle(&friends, 0, &Monitor::default()).unwrap().tally(&friends))
     };
-    assert!(overlap(&|[a, b]| if (a + b) % 2 == 0 { 3000.0 } else { 1000.0 }) > 0.95);
-    // The same few pairs, once as single ties and once as firm counts.
+    let dense = settle(&|[a, b]| if (a + b) % 2 == 0 { 3000.0 } else { 1000.0 });
+    assert!(dense.smoothed == 0.0 && dense.by_regions > 0.95);
+
     let is_seen = |[a, b]: [u32; 2]| f64::from((a + b) % 3 == 0);
-    assert!(overlap(&is_seen) + 0.2 < overlap(&|pair| is_seen(pair) * f64::from(1000 + pair[0])));
+    let scenario = settle(&|pair| 1000.0 * is_seen(pair));
+    assert_eq!(scenario.smoothed, 0.0);
+    assert_eq!(settle(&|[a, b]| is_seen([a, b]) * if a == b { 2000.0 } else { 1000.0 }).smoothed, 0.0);
+
+    let sample = |pair: [u32; 2]| is_seen(pair) * [1.0, 1.0, 1.0, 1.0, 2.0, 2.0, 3.0][pair[1] as usize % 7];
+    let as_counts = settle(&sample);
+    assert!(as_counts.smoothed > 0.2 && as_counts.by_regions + 0.1 < scenario.by_regions, "{as_counts:?}");
+    let as_rounded_shares = settle(&|pair| (sample(pair) / 73.0 * 1e4).round() / 1e4);
+    assert_near(as_rounded_shares.smoothed, as_counts.smoothed, 0.01);
 }
 
 #[test]

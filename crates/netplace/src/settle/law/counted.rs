@@ -68,16 +68,15 @@ impl Counts {
         self.counted.iter().map(move |&(pair, ties)| (pair, ties / least))
     }
 
-    /// The number of ties behind the table, if it looks like a sparse sample on any scale: most pairs have none, all
-    /// values are multiples of the least, and ones are commoner than twos, and those than threes. Other tables have
-    /// little noise, or none that can be told from their structure.
+    /// The number of ties behind the table, if it looks like a sparse sample on any scale. Most pairs must have none.
+    /// In units of the least value, ones must be commoner than twos, and those than threes, with nothing in between
+    /// but for rounding. Any other table, such as a scenario of round numbers, is taken at its word.
     pub(crate) fn sample_size(&self, inhabited_places: usize) -> Option<f64> {
         let counts = || self.in_least_counts().map(|entry| entry.1);
         let is_sparse = 2 * self.counted.len() < Pairs { places: inhabited_places }.count();
-        let is_whole = counts().all(|ties| (ties - ties.round()).abs() < 1e-6 * ties.min(1e3));
-        let frequencies = [1.0, 2.0, 3.0].map(|value| counts().filter(|ties| ties.round() == value).count());
-        let has_gap = frequencies[1] == 0 && frequencies[0] < self.counted.len();
-        let is_falling = frequencies.is_sorted_by(|more, fewer| more >= fewer) && !has_gap;
+        let is_whole = counts().filter(|&ties| ties < 3.5).all(|ties| (ties - ties.round()).abs() < 0.05 * ties);
+        let [ones, twos, threes] = [1.0, 2.0, 3.0].map(|value| counts().filter(|ties| ties.round() == value).count());
+        let is_falling = ones > twos && twos > threes && threes > 0;
         (is_sparse && is_whole && is_falling).then(|| counts().map(f64::round).sum())
     }
 
