@@ -95,7 +95,11 @@ fn a_table_without_its_diagonal_is_not_said_to_outnumber_the_network() {
 fn testing_ties_against_runs_settled_like_them_is_a_warning() {
     let desk = Desk::new();
     embed(&desk, "-q 0.5");
-    desk.write("copy.tsv", desk.read("seen/ties.csv").replace(',', "\t"));
+    let as_share = |row: &str| {
+        let (pair, ties) = row.rsplit_once(',').unwrap();
+        format!("{pair},{}\n", ties.parse().map_or(ties.into(), |ties: f64| format!("{:.6}", ties / 6000.0)))
+    };
+    desk.write("copy.tsv", desk.read("seen/ties.csv").lines().map(as_share).collect::<String>().replace(',', "\t"));
     let summary = desk.json(&compare("--like copy.tsv --ties seen/ties.csv --runs 2 --sweeps 30"));
     assert_warning(&summary, "the very ties that they are tested against");
 }

@@ -26,6 +26,8 @@ compare friends.csv counties.geojson --like rank --ties observed.csv --runs 200 
 const LEVEL: f64 = 0.05;
 /// A share inside places is "far" from another past this ratio.
 const FAR: f64 = 1.5;
+/// Data with fewer than this many times a run's ties loses next to nothing by being scaled down.
+const NOTABLE_SCALE: f64 = 1.01;
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -110,7 +112,8 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     if comparison.has_surplus && comparison.scale == 1.0 {
         findings.say(format!(
             "The data has significantly more ties in the pairs that it counts than the model gives: {} against {}. \
-             The next tests look only at how those ties are shared out.",
+             The tests of the whole table look only at how those ties are shared out, and those of single pairs count \
+             the surplus too.",
             rounded(observed.total()),
             rounded(comparison.expected_ties)
         ));
@@ -235,11 +238,12 @@ fn describe_pairs(comparison: &Comparison, runs: u32, findings: &mut Findings) {
         ));
     }
     findings.say(format!(
-        "At a false discovery rate of {}, {} of {} are significant: {} with more ties than the model gives, and {} \
+        "At a false discovery rate of {}, {} of {} {} significant: {} with more ties than the model gives, and {} \
          with fewer.",
         percent(FDR_LEVEL),
         count(above + below),
         plural(pairs, "pair"),
+        if above + below == 1 || pairs == 1 { "is" } else { "are" },
         count(above),
         count(below)
     ));
@@ -263,7 +267,9 @@ fn note_total(comparison: &Comparison, observed: &Observed, notices: &mut Notice
         if is_complete { "the network" } else { "a run" },
         rounded(comparison.expected_ties)
     );
-    if scale > 1.0 {
+    if scale > 1.0 && scale < NOTABLE_SCALE {
+        notices.note(format!("{totals}, so its counts were scaled down to that"));
+    } else if scale > 1.0 {
         notices.warn(format!(
             "{totals}, so its counts were divided by {}; the runs then carry the noise of the smaller network, and \
              the tests are cautious",

@@ -5,10 +5,11 @@ mod observed;
 mod people;
 mod specs;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use netplace::Monitor;
+use netplace::{Monitor, Tie};
 use netplace_io::atlas::Atlas;
 use netplace_io::collect::Budget;
 use netplace_io::formats::sheet::Sheet;
@@ -64,8 +65,8 @@ pub(crate) struct Loader<'a> {
     seed: &'a Seed,
     /// The names of the generators that took it, unless the user gave it.
     drawn_anew: Vec<String>,
-    /// Of the last table of ties between places that was read.
-    digest_of_ties: Option<u64>,
+    /// Of the table of `--ties`, by pair of places.
+    shares_of_data: Option<BTreeMap<Tie, f64>>,
     monitor: &'a Monitor,
     loaded: Loaded,
 }
@@ -78,7 +79,7 @@ impl<'a> Loader<'a> {
             strict: flags.strict,
             seed,
             drawn_anew: Vec::new(),
-            digest_of_ties: None,
+            shares_of_data: None,
             monitor,
             loaded: Loaded::default(),
         })

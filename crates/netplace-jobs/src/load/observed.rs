@@ -1,9 +1,10 @@
 //! What was observed: ties between places, and people's homes.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use netplace::analysis::Observed;
+use netplace::internal::overlap;
 use netplace::{Labels, Law, Tie};
 use netplace_io::atlas::Atlas;
 use netplace_io::joining::{self, Homes};
@@ -21,6 +22,8 @@ type Counts = Vec<(Tie, Option<f64>)>;
 
 /// A table that sums to more, as the Social Connectedness Index does, has next to no sampling noise either way.
 const MOST_DOUBTED_TOTAL: f64 = 1e8;
+/// This leaves room for shares that were rounded.
+const LEAST_OVERLAP_OF_A_COPY: f64 = 0.995;
 
 impl Loader<'_> {
     /// The table of `--ties`, scaled to the `total` of `--ties-total`.
@@ -94,7 +97,7 @@ impl Loader<'_> {
         unmatched: Option<Unmatched>,
         make: impl FnOnce(Counts, &mut Notices) -> netplace::Result<T>,
     ) -> Result<T> {
-        let mut digest = 0;
+        let mut is_circular = false;
         let (made, origin) = self.table(path, flags)?.interpret(|sheet, read, notices| {
             let counts = joining::observed_ties(&sheet, atlas, read, unmatched, notices)?;
             let mut inside = counts.iter().filter(|([a, b], _)| a == b).filter_map(|(_, ties)| *ties).peekable();
@@ -104,13 +107,17 @@ impl Loader<'_> {
                      those cells empty",
                 );
             }
-            digest = digest_of(&counts);
+            // Only `compare` reads two such tables: the data, and then what its runs are settled like.
+            match &self.shares_of_data {
+                Some(data) => is_circular = is_a_copy(data, &shares_of(&counts)),
+                None if INPUT == TIES => self.shares_of_data = Some(shares_of(&counts)),
+                None => {}
+            }
             make(counts, notices).map_err(netplace_io::Error::new)
         })?;
         self.record(ReadFlags::<INPUT>::role(), &origin)?;
         self.warn_if_drawn_anew(&["b"], &origin)?;
-        // Only `compare` reads two such tables: the data, and what its runs are settled like.
-        if self.digest_of_ties.replace(digest) == Some(digest) {
+        if is_circular {
             self.warn(
                 "the runs are settled like the very ties that they are tested against, so agreement shows nothing; \
                  test against other data, or settle like a law",
@@ -171,11 +178,18 @@ impl Loader<'_> {
     }
 }
 
-/// The same for the same rows in any order.
-fn digest_of(counts: &Counts) -> u64 {
-    let hasher = BuildHasherDefault::<DefaultHasher>::default();
-    let of_row = |&([a, b], ties): &(Tie, Option<f64>)| hasher.hash_one((a.min(b), a.max(b), ties.map(f64::to_bits)));
-    counts.iter().map(of_row).fold(0, u64::wrapping_add)
+/// Each pair's share of the ties, so that neither the order of the rows nor the scale shows.
+fn shares_of(counts: &Counts) -> BTreeMap<Tie, f64> {
+    let total: f64 = counts.iter().filter_map(|row| row.1).sum();
+    let mut shares = BTreeMap::new();
+    for &([a, b], ties) in counts {
+        *shares.entry([a.min(b), a.max(b)]).or_default() += ties.unwrap_or(0.0) / total;
+    }
+    shares
+}
+
+fn is_a_copy(one: &BTreeMap<Tie, f64>, other: &BTreeMap<Tie, f64>) -> bool {
+    overlap(one.iter().filter_map(|(pair, &share)| Some((share, *other.get(pair)?)))) > LEAST_OVERLAP_OF_A_COPY
 }
 
 /// Says what an observed law lacks.

@@ -4,7 +4,7 @@
 //! distance. The first sees a misfit of any shape in a full table, and the second sees a trend in a sparse one.
 
 use super::Observed;
-use super::observed::overlap;
+use super::observed::overlap_of_table;
 
 /// In standard errors. The long tests check that the model's own tables pass this limit and the next.
 const NOISE_LIMIT: f64 = 3.5;
@@ -47,7 +47,7 @@ pub(super) struct Nearness {
 
 impl Nearness {
     pub(super) fn of(table: impl Iterator<Item = (usize, f64)> + Clone, observed: &Observed, chances: &[f64]) -> Self {
-        Self { overlap: overlap(table.clone(), chances), by_distance: observed.by_distance(table) }
+        Self { overlap: overlap_of_table(table.clone(), chances), by_distance: observed.by_distance(table) }
     }
 }
 

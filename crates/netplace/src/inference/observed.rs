@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::data::geography::{DistanceClasses, Geography};
 use crate::error::require;
+use crate::numerics::overlap;
 use crate::runs::tally::Pairs;
 use crate::{Measure, Network, Places, Result, Tie};
 
@@ -200,10 +201,10 @@ impl Observed {
 /// A tie that a law rules out has this chance, in place of an infinite penalty that would leave nothing to compare.
 pub(super) const LEAST_CHANCE: f64 = 1e-300;
 
-/// Σ min(share, chance) for a table, given as pair numbers with their ties.
-pub(super) fn overlap(table: impl Iterator<Item = (usize, f64)> + Clone, chances: &[f64]) -> f64 {
+/// The overlap with `chances` of a table, given as pair numbers with their ties.
+pub(super) fn overlap_of_table(table: impl Iterator<Item = (usize, f64)> + Clone, chances: &[f64]) -> f64 {
     let total: f64 = table.clone().map(|(_, ties)| ties).sum();
-    table.map(|(number, ties)| chances[number].min(ties / total)).sum()
+    overlap(table.map(|(number, ties)| (chances[number], ties / total)))
 }
 
 fn sum_of_counted(ties: &[f64]) -> f64 {

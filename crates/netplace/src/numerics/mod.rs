@@ -8,3 +8,9 @@ pub(crate) mod quadratic;
 pub(crate) mod random;
 
 pub use band::Band;
+
+/// The overlap of two distributions, Σ min(p, q), from the two shares of each cell. It is one minus their total
+/// variation distance, and is also known as the common part of commuters.
+pub fn overlap(shares: impl Iterator<Item = (f64, f64)>) -> f64 {
+    shares.map(|(p, q)| p.min(q)).sum()
+}

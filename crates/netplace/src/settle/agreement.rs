@@ -1,8 +1,11 @@
 //! What a law wants, against what settling reached.
 
+use std::iter::zip;
+
 use super::regions::Regions;
 use super::target::{Summary, Target};
 use crate::data::geography::{DistanceClasses, Geography};
+use crate::numerics::overlap;
 use crate::{Ensemble, Measure};
 
 /// The outcome of [`Settler::agreement`](crate::Settler::agreement).
@@ -52,8 +55,8 @@ impl Agreement {
             bounds: classes.bounds[..shown].to_vec(),
             wanted: wanted.by_class[..shown].to_vec(),
             reached: reached.by_class[..shown].to_vec(),
-            by_distance: overlap(&wanted.by_class, &reached.by_class),
-            by_regions: overlap(&wanted.by_region_pair, &reached.by_region_pair),
+            by_distance: overlap(zip(wanted.by_class, reached.by_class)),
+            by_regions: overlap(zip(wanted.by_region_pair.iter().copied(), reached.by_region_pair)),
             by_regions_of_sample: overlap_of_sample(&wanted.by_region_pair, all_ties.round()),
             smoothed: wanted
                 .by_region_pair
@@ -64,10 +67,6 @@ impl Agreement {
             regions: regions.count,
         }
     }
-}
-
-fn overlap(wanted: &[f64], reached: &[f64]) -> f64 {
-    wanted.iter().zip(reached).map(|(wanted, &reached)| wanted.min(reached)).sum()
 }
 
 /// The mean overlap of `shares` with a multinomial sample of them. By de Moivre's formula, a binomial count falls

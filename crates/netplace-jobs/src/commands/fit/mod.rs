@@ -219,7 +219,11 @@ fn describe(findings: &mut Findings, fit: &Fit, atlas: &Atlas, local_share_basis
         "random_overlap": fit.random_overlap, "dispersion": fit.dispersion, "observed_ties": total,
         "too_local": fit.too_local.is_some(), "at_bound": at_bound, "uninformative": uninformative,
     }));
-    findings.say(format!("Fitted {} observed ties on {}.", rounded(total), plural(atlas.places.count(), "place")));
+    findings.say(format!(
+        "Fitted observed ties that sum to {}, on {}.",
+        rounded(total),
+        plural(atlas.places.count(), "place")
+    ));
     findings.say(format!("Under the paper's rule q = {:.3}, with a 95% interval from {low:.3} to {high:.3}.", fit.q));
     findings.say(format!("The local share is {:.3}, {local_share_basis}.", fit.local_share));
     findings.say(format!(

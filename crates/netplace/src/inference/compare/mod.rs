@@ -16,7 +16,7 @@ pub use pairs::PairTest;
 pub use whole::{DistanceShare, TableTest};
 
 use super::Observed;
-use super::observed::overlap;
+use super::observed::overlap_of_table;
 use super::recount::{Recount, Sampling, map_runs};
 use crate::error::require;
 use crate::numerics::moments::{Estimate, Moments};
@@ -64,6 +64,7 @@ impl Comparison {
         let pairs_with_ties = (0..people.len()).map(row).sum::<f64>() as usize;
         let (pairs, threads) = (Pairs { places: people.len() }.count(), rayon::current_num_threads());
         let remembered = 8 * MOST_REMEMBERED_PEOPLE.min(nodes * runs as usize);
+        // For each pair, 45 bytes are the comparison's own, and the rest allows for reading the table.
         ((52 + 4 * threads) * pairs + 200 * pairs_with_ties + 24 * threads * ties.min(pairs) + remembered) as u64
     }
 }
@@ -103,14 +104,14 @@ pub fn compare<'a>(
     let (fdr, mean_shares) = (PermutationFdr::new(&cells), cells.mean_shares());
     let discrepancies = null.each_run("scoring the runs", runs, |table| {
         fdr.add(table);
-        1.0 - overlap(table.iter().copied(), &mean_shares)
+        1.0 - overlap_of_table(table.iter().copied(), &mean_shares)
     })?;
 
     let profile = observed.by_distance(observed.with_ties());
     Ok(Comparison {
         within: observed.has_diagonal().then(|| whole::within(&profile, &profiles)),
         by_distance: whole::by_distance(&profile, &profiles),
-        overall: TableTest::of_excess(1.0 - overlap(observed.with_ties(), &mean_shares), &discrepancies),
+        overall: TableTest::of_excess(1.0 - overlap_of_table(observed.with_ties(), &mean_shares), &discrepancies),
         profile: whole::shares(&profile, &profiles),
         pairs: fdr.tests(),
         scale,

@@ -12,7 +12,7 @@ use super::Observed;
 use super::goodness::{Goodness, Misfit};
 use super::likelihood::Interval;
 use super::mixture::ANY_KIND;
-use super::observed::overlap;
+use super::observed::overlap_of_table;
 use crate::runs::tally::Pairs;
 use crate::{Error, Monitor, Network, Places, Result, StarRule, Tie};
 use with_network::Behind;
@@ -121,7 +121,7 @@ fn fit_by(places: &Places, listed: &Observed, estimate: impl FnOnce(&Observed) -
         interval: interval.ends,
         local_share,
         overlap: goodness.overlap,
-        random_overlap: overlap(observed.with_ties(), &observed.random_mixing(places.attractiveness())),
+        random_overlap: overlap_of_table(observed.with_ties(), &observed.random_mixing(places.attractiveness())),
         dispersion,
         too_local,
         misfit: goodness.misfit,
