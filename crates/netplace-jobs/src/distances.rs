@@ -11,9 +11,14 @@ pub(crate) fn warn_of_missing_positions(atlas: &Atlas, notices: &mut Notices) {
     if atlas.places.positions().is_none() || unlocated.places.is_empty() {
         return;
     }
-    let consequence = match unlocated.are_few() {
-        true => "each was put amid its neighbours, or if it has none at an arbitrary other place, picked by population",
-        false => "that is too many to estimate, so every distance is the number of borders crossed",
+    let arbitrarily = "at an arbitrary other place, picked by population";
+    let consequence = match unlocated.islands(&atlas.places).len() {
+        _ if !unlocated.are_few() => {
+            "that is too many to estimate, so every distance is the number of borders crossed".into()
+        }
+        0 => "each was put amid its neighbours".into(),
+        all if all == unlocated.places.len() => format!("each is an island, and was put {arbitrarily}"),
+        islands => format!("each was put amid its neighbours, or if it is an island ({islands} of them) {arbitrarily}"),
     };
     notices.warn(format!(
         "coordinates are missing for {} with {} of people ({}); {consequence}; to use their true positions, add them \

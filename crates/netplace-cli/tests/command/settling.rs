@@ -170,7 +170,9 @@ fn a_steep_law_on_very_unequal_places_has_finite_shares() {
 fn a_few_places_without_coordinates_leave_the_others_theirs() {
     let towns: String = (0..30).map(|at| format!("t{at},100,{},{}\n", 40 + at % 6, 10 + at / 6)).collect();
     let desk = Desk::new();
-    for (people, unit, consequence) in [(5, "km", "amid its neighbours"), (5000, "hops", "borders crossed")] {
+    for (people, unit, consequence) in
+        [(5, "km", "is an island, and was put at an arbitrary"), (5000, "hops", "borders crossed")]
+    {
         desk.write("towns.csv", format!("id,population,lat,lon\n{towns}lost,{people},,\n"));
         let summary = desk.json(&settle("ring:n=900", "towns.csv", "--like rank"));
         assert_eq!(summary["distance_unit"], unit);

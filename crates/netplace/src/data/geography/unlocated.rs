@@ -20,6 +20,13 @@ impl Unlocated {
         Self { share: places.iter().map(|&place| map.attractiveness()[place as usize]).sum(), places }
     }
 
+    /// Those of them from which no borders lead to a place that has coordinates.
+    pub fn islands(&self, map: &Places) -> Vec<u32> {
+        let points = map.positions().map_or(&[][..], |positions| positions.points());
+        let hops = map.borders().hops_from((0..points.len() as u32).filter(|&place| points[place as usize].is_some()));
+        self.places.iter().copied().filter(|&place| hops[place as usize] == UNREACHABLE).collect()
+    }
+
     /// Whether they hold so few people that distances are still lengths.
     pub fn are_few(&self) -> bool {
         self.share <= MOST_SHARE
