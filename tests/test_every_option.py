@@ -283,6 +283,25 @@ def test_an_option_changes_the_result_or_is_refused_or_warned_of(desk, flags, li
     assert not faults, "; ".join(f"{flag} {fault}" for flag, fault in faults.items())
 
 
+def test_every_option_changes_the_result_of_some_call(desk, flags):
+    """The test above would pass an option that is always refused."""
+    idle = {
+        flag for command, own in flags.items() for flag in own if not is_for_reading(flag, command)
+    } - NO_RESULT.keys()
+    for line in CALLS:
+        call, options = parse(line)
+        options |= {"--seed": "1", "--threads": "1"} | (
+            {"--no-report": None} if "--no-report" in flags[call[0]] else {}
+        )
+        plain = desk.answer(call, options)
+        idle -= options.keys()
+        for flag in idle.intersection(flags[call[0]]):
+            answer = desk.answer(call, toggled(options, flag, call[0]))
+            if answer.code == 0 and answer.result != plain.result:
+                idle.remove(flag)
+    assert idle == set()
+
+
 @pytest.mark.parametrize(
     ("call", "table"),
     [
