@@ -6,15 +6,15 @@ use netplace_io::options::{ReadOptions, Unmatched};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(sheet) = netplace_fuzz::sheet(bytes) else { return };
-    let (atlas, options, notices) = (netplace_fuzz::small_atlas(), ReadOptions::default(), &mut Default::default());
+    let (map, options, notices) = (netplace_fuzz::small_atlas(), ReadOptions::default(), &mut Default::default());
     let drop = Some(Unmatched::Drop);
-    _ = observed_ties(&sheet, &atlas, &options, drop, notices);
-    _ = carried::of_ties(&sheet, atlas.borders(), &options, notices);
+    _ = observed_ties(&sheet, &map, &options, drop, notices);
+    _ = carried::of_ties(&sheet, map.borders(), &options, notices);
     _ = survey::of_ties(&sheet, &options);
     _ = survey::of_places(sheet.clone(), &Default::default(), &options, notices);
     _ = lists::nodes(sheet.clone(), &options, notices);
     _ = lists::degrees(sheet.clone(), &options, notices);
-    if let Ok(homes) = Homes::read(sheet, &atlas, &options, drop, notices) {
-        _ = (homes.of(atlas.borders().labels(), drop, notices), homes.followings());
+    if let Ok(homes) = Homes::read(sheet, &map, &options, drop, notices) {
+        _ = (homes.of(map.borders().labels(), drop, notices), homes.followings());
     }
 });

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use netplace::{Monitor, Network};
 use netplace_io::Result;
-use netplace_io::atlas::Atlas;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::bytes::{self, Content, Meter};
 use netplace_io::collect::{Budget, Collector, Stored};
 use netplace_io::formats::sheet::Sheet;
@@ -24,10 +24,10 @@ pub fn read_map(bytes: &[u8], format: &str) {
     let meter = Meter::default();
     let options = ReadOptions { format: (bytes.len() % 2 == 0).then(|| format.into()), ..ReadOptions::default() };
     let weight = (bytes.len() % 5 == 0).then_some("weight");
-    _ = open(bytes, &meter).and_then(|content| atlas(formats::open(content, "", &options)?, &options, weight, &meter));
+    _ = open(bytes, &meter).and_then(|content| map(formats::open(content, "", &options)?, &options, weight, &meter));
 }
 
-pub fn atlas(opened: Opened, options: &ReadOptions, weight: Option<&str>, meter: &Meter) -> Result<Atlas> {
+pub fn place_map(opened: Opened, options: &ReadOptions, weight: Option<&str>, meter: &Meter) -> Result<PlaceMap> {
     let (budget, monitor) = (Budget::unlimited(), Monitor::default());
     let collector = Collector::new(0, &budget, &monitor);
     let found = ties::read(opened, Request { options, weight, attributes: true, meter }, &collector)?;
@@ -46,14 +46,14 @@ pub fn small_map() -> Network {
     Network::from_ties([("1", "2"), ("2", "03"), ("03", "a")])
 }
 
-pub fn small_atlas() -> Atlas {
+pub fn small_atlas() -> PlaceMap {
     let (map, options) = (MapOptions::default(), ReadOptions::default());
     let draft =
         Draft::new((small_map(), Default::default()), Found::default(), Origin::default(), &map, &options, "--");
     draft.and_then(|draft| assemble(draft, None, &map, "--")).expect("the map is sound")
 }
 
-pub fn join_places(bytes: &[u8]) -> Result<Atlas> {
+pub fn join_places(bytes: &[u8]) -> Result<PlaceMap> {
     let options = ReadOptions::default();
     let map =
         MapOptions { unmatched: Some([Unmatched::Keep, Unmatched::Drop][bytes.len() % 2]), ..MapOptions::default() };

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ._errors import UsageError
-from ._findings import Findings
+from ._tables import ResultTables
 from ._hand_off import node_attributes, tie_attributes
 from ._labels import objects, text_of
 from ._prepared import Network, graph_of
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import scipy.sparse
 
 
-def ties_matrix(result: Findings) -> scipy.sparse.csr_array:
+def ties_matrix(result: ResultTables) -> scipy.sparse.csr_array:
     import scipy.sparse
 
     places, ties = pd.Index(result._by_place()["place"], tupleize_cols=False), result._fresh("ties")
@@ -26,7 +26,7 @@ def ties_matrix(result: Findings) -> scipy.sparse.csr_array:
     return scipy.sparse.csr_array(upper + scipy.sparse.triu(upper, 1).T)
 
 
-def to_networkx(result: Findings) -> networkx.Graph:
+def to_networkx(result: ResultTables) -> networkx.Graph:
     import networkx
 
     graph, places, ties = networkx.Graph(), result._by_place(), result._fresh("ties")
@@ -35,7 +35,7 @@ def to_networkx(result: Findings) -> networkx.Graph:
     return graph
 
 
-def social_graph(result: Findings, a: Any = None) -> networkx.Graph:
+def social_graph(result: ResultTables, a: Any = None) -> networkx.Graph:
     homes = result._fresh("assignment")
     if a is not None:
         graph = (a if isinstance(a, Network) else Network(a)).to_networkx()

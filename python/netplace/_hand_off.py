@@ -10,7 +10,7 @@ import pandas as pd
 from . import _frames
 from ._adapters import naming_attribute
 from ._errors import UsageError
-from ._findings import Findings, frame_of
+from ._tables import ResultTables, frame_of
 from ._labels import text_of
 
 Attributes = dict[Any, Any]
@@ -46,7 +46,7 @@ def tie_attributes(a: Any, columns: str | None = None) -> Iterable[tuple[Any, An
     return zip(frame.iloc[:, ends[0]], frame.iloc[:, ends[1]], others.to_dict("records"), strict=True)
 
 
-def _tables(result: Findings) -> list[pd.DataFrame]:
+def _tables(result: ResultTables) -> list[pd.DataFrame]:
     return [frame_of(columns, result) for columns in result._outcome.hand_off()]
 
 
@@ -59,7 +59,7 @@ def _with_own(table: pd.DataFrame, rows: list[Attributes]) -> pd.DataFrame:
     return table
 
 
-def people(result: Findings, a: Any) -> pd.DataFrame:
+def people(result: ResultTables, a: Any) -> pd.DataFrame:
     table, frame = _tables(result)[0], _frames.as_frame(a)
     if frame is None:
         own = {text_of(node): attributes for node, attributes in node_attributes(a)}
@@ -73,7 +73,7 @@ def people(result: Findings, a: Any) -> pd.DataFrame:
     return _with_own(table, [own.get(text_of(node), {}) for node in table["node"]]) if own else table
 
 
-def contacts(result: Findings, a: Any) -> pd.DataFrame:
+def contacts(result: ResultTables, a: Any) -> pd.DataFrame:
     everybody, table = _tables(result)
     numbers = {text_of(node): number for number, node in enumerate(everybody["node"])}
     own: dict[frozenset[int | None], Attributes] = {}

@@ -6,7 +6,7 @@ import html
 from typing import TYPE_CHECKING, Any
 
 from . import _graphs, _hand_off, _plots, _shapes
-from ._findings import Findings
+from ._tables import ResultTables
 from ._keywords import to_json
 from ._options import PathLike, SaveOptions, check_keywords
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class Result(Findings):
+class Result(ResultTables):
     """The tables and the summary of one call. Each of either is an attribute too: `result.ties`, `result.q`.
 
     In a notebook a result shows as its report.

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ._errors import UsageError
-from ._findings import Findings, frame_of
+from ._tables import ResultTables, frame_of
 
 if TYPE_CHECKING:
     import geopandas
@@ -21,7 +21,7 @@ def area_of(outline: list[list[Any]]) -> Any:
     return None if not polygons else polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
 
 
-def shapes_of(result: Findings) -> geopandas.GeoSeries:
+def shapes_of(result: ResultTables) -> geopandas.GeoSeries:
     """Each place's polygons, or else its point."""
     import geopandas
     import shapely
@@ -41,7 +41,7 @@ def shapes_of(result: Findings) -> geopandas.GeoSeries:
     return geopandas.GeoSeries(shapes, crs="EPSG:4326" if geographic else None)
 
 
-def to_geodataframe(result: Findings) -> geopandas.GeoDataFrame:
+def to_geodataframe(result: ResultTables) -> geopandas.GeoDataFrame:
     import geopandas
 
     shapes, table, names = shapes_of(result), result._by_place(), result._outcome.place_names()

@@ -134,7 +134,7 @@ impl MapFile {
     /// Reads it, and joins its table.
     pub fn read(self) -> Result<Read<Places>, Error> {
         let Finished { outcome, .. } = prepare(self.0)?;
-        Ok(Read::new(outcome.atlas.expect("a map was asked for").places.clone(), &outcome.record))
+        Ok(Read::new(outcome.map.expect("a map was asked for").places.clone(), &outcome.record))
     }
 }
 

@@ -6,13 +6,12 @@
 //! 1. [`bytes`]: compression and encodings.
 //! 2. [`formats`]: a file becomes records, a graph or shapes.
 //! 3. [`meaning`]: headers, columns, ids and numbers. Ties go to a [`collect`]or.
-//! 4. [`joining`]: inputs meet by their ids, and a map becomes an [`atlas`].
+//! 4. [`joining`]: inputs meet by their ids, and a map becomes a [`place_map`].
 //!
 //! [`read`] takes an input through the first three, and [`output`] writes.
 
 #![forbid(unsafe_code)]
 
-pub mod atlas;
 pub mod bytes;
 pub mod collect;
 mod error;
@@ -28,6 +27,7 @@ pub mod options;
 pub mod origin;
 pub mod outcome;
 pub mod output;
+pub mod place_map;
 pub mod read;
 pub mod table;
 pub mod wording;

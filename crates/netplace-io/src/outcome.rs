@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::Message;
-use crate::atlas::Atlas;
 use crate::message::Dialect;
+use crate::place_map::PlaceMap;
 use crate::table::Table;
 
 /// The version of `run.json` and of the tables beside it. A release that changes what a key or a column means raises
@@ -100,7 +100,7 @@ pub struct Outcome {
     pub tables: Vec<Table>,
     /// Tables that only the report uses.
     pub figure_data: Vec<Table>,
-    pub atlas: Option<Arc<Atlas>>,
+    pub map: Option<Arc<PlaceMap>>,
 }
 
 impl Outcome {

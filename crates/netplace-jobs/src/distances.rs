@@ -1,18 +1,18 @@
 //! What users are told where a map's distances are not what its coordinates promise.
 
 use netplace::internal::Unlocated;
-use netplace_io::atlas::Atlas;
 use netplace_io::notices::Notices;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::wording::{percent, plural, some};
 
 /// For work that needs the distance between any two places.
-pub(crate) fn warn_of_missing_positions(atlas: &Atlas, notices: &mut Notices) {
-    let unlocated = Unlocated::of(&atlas.places);
-    if atlas.places.positions().is_none() || unlocated.places.is_empty() {
+pub(crate) fn warn_of_missing_positions(map: &PlaceMap, notices: &mut Notices) {
+    let unlocated = Unlocated::of(&map.places);
+    if map.places.positions().is_none() || unlocated.places.is_empty() {
         return;
     }
     let arbitrarily = "at an arbitrary other place, picked by population";
-    let consequence = match unlocated.islands(&atlas.places).len() {
+    let consequence = match unlocated.islands(&map.places).len() {
         _ if !unlocated.are_few() => {
             "that is too many to estimate, so every distance is the number of borders crossed".into()
         }
@@ -25,6 +25,6 @@ pub(crate) fn warn_of_missing_positions(atlas: &Atlas, notices: &mut Notices) {
          to the table of places",
         plural(unlocated.places.len(), "place"),
         percent(unlocated.share),
-        some(unlocated.places.iter().map(|&place| atlas.describe(place as usize)))
+        some(unlocated.places.iter().map(|&place| map.describe(place as usize)))
     ));
 }

@@ -5,12 +5,12 @@ use netplace_io::table::{Column, Table};
 
 use crate::Result;
 use crate::error::usage;
-use crate::findings::Finished;
+use crate::results::Finished;
 
 /// The tables `people` and `contacts`, with any columns that were carried over from the user's files.
 pub fn hand_off(finished: &Finished) -> Result<[Table; 2]> {
     let outcome = &finished.outcome;
-    let (Some(assignment), Some(atlas), Some(people)) = (outcome.table("assignment"), &outcome.atlas, &finished.people)
+    let (Some(assignment), Some(map), Some(people)) = (outcome.table("assignment"), &outcome.map, &finished.people)
     else {
         return usage(message!(
             "people and contacts need one placement with its network and map; run embed in memory, once or with \
@@ -21,8 +21,8 @@ pub fn hand_off(finished: &Finished) -> Result<[Table; 2]> {
     let mut people = Table::new("people")
         .with("id", Column::counts(0..homes.len() as u64))
         .with("node", Column::Labels(network.labels().clone(), None))
-        .with("place", Column::labels(atlas.borders().labels(), homes.iter().copied()));
-    if let Some(positions) = atlas.places.positions() {
+        .with("place", Column::labels(map.borders().labels(), homes.iter().copied()));
+    if let Some(positions) = map.places.positions() {
         let names = if positions.is_geographic() { ["lon", "lat"] } else { ["x", "y"] };
         for (axis, name) in names.into_iter().enumerate() {
             let coordinate = |&home: &u32| positions.points()[home as usize].map(|point| point[axis]);

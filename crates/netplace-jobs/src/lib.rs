@@ -2,30 +2,30 @@
 //! may change in any release.
 //!
 //! Each of [`commands`] has one struct of options, which clap fills from flags and serde from Python's keywords. A
-//! command gets its inputs from `load`, a way to place people from `placing` and somewhere to work from `venue`, and
-//! returns its `findings`. [`run`] warns of `unused` options, puts the findings on record, and has [`save`] write them.
+//! command gets its inputs from `load`, a way to place people from `placing` and somewhere to work from `backend`, and
+//! returns its `results`. [`run`] warns of `unused` options, puts the results on record, and has [`save`] write them.
 
+mod backend;
 pub mod cluster;
 pub mod commands;
 mod distances;
 mod error;
-mod findings;
 mod hand_off;
 mod load;
 mod memory;
 pub mod options;
 mod placing;
+mod results;
 mod run;
 pub mod save;
 mod seed;
 mod tables;
 mod unused;
-mod venue;
 
 pub use commands::Job;
 pub use error::{Error, Result};
-pub use findings::Finished;
 pub use hand_off::hand_off;
 pub use load::{MapInput, People, PeopleInput, Provided, is_generator};
+pub use results::Finished;
 pub use run::run;
 pub use tables::assignment as assignment_table;

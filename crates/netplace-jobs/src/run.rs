@@ -11,9 +11,9 @@ use serde_json::{Map, Value, json};
 use crate::cluster::Cluster;
 use crate::commands::{Job, add_options_of};
 use crate::error::{refuse_warnings, usage};
-use crate::findings::{Findings, Finished};
 use crate::load::{Loaded, Loader, Provided};
 use crate::options::given;
+use crate::results::{Finished, Results};
 use crate::seed::Seed;
 use crate::{Result, memory, save, unused};
 
@@ -61,18 +61,18 @@ fn run_here(
         load.warn(warning)?;
     }
 
-    let mut findings = job.run(&mut load, &seed, cluster, monitor)?;
+    let mut results = job.run(&mut load, &seed, cluster, monitor)?;
     let loaded = load.finish();
-    findings.notices.extend(unused::by_the_work(&parameters, &loaded, &findings, &seed));
+    results.notices.extend(unused::by_the_work(&parameters, &loaded, &results, &seed));
     let excess = watch.as_ref().and_then(memory::Watch::excess);
     if let Some(warning) = &excess {
-        findings.notices.warn(warning);
+        results.notices.warn(warning);
     }
     if flags.strict {
-        refuse_warnings(&findings.notices)?;
+        refuse_warnings(&results.notices)?;
     }
 
-    let mut finished = put_on_record(parameters, seed.if_used(), loaded, findings);
+    let mut finished = put_on_record(parameters, seed.if_used(), loaded, results);
     // A prepared input that was pickled has its notices as text alone, and their parts in its own record.
     for message in prepared_messages {
         finished.outcome.record.keep_parts(message);
@@ -86,14 +86,9 @@ fn run_here(
     Ok(finished)
 }
 
-fn put_on_record(
-    mut parameters: Map<String, Value>,
-    seed: Option<u64>,
-    loaded: Loaded,
-    findings: Findings,
-) -> Finished {
+fn put_on_record(mut parameters: Map<String, Value>, seed: Option<u64>, loaded: Loaded, results: Results) -> Finished {
     let command = parameters.shift_remove("command").unwrap_or_default();
-    parameters.extend(findings.parameters);
+    parameters.extend(results.parameters);
 
     let mut inputs = Map::new();
     for (role, origin) in &loaded.origins {
@@ -103,14 +98,14 @@ fn put_on_record(
     }
 
     let mut summary = Map::new();
-    if let Some(atlas) = &loaded.atlas {
-        summary.insert("places".into(), json!(atlas.places.count()));
-        summary.insert("attractiveness".into(), json!(atlas.attractiveness_from));
+    if let Some(map) = &loaded.map {
+        summary.insert("places".into(), json!(map.places.count()));
+        summary.insert("attractiveness".into(), json!(map.attractiveness_from));
     }
-    summary.extend(findings.summary);
+    summary.extend(results.summary);
 
     let mut notices = loaded.notices;
-    notices.extend(findings.notices);
+    notices.extend(results.notices);
     let mut record = Record {
         format_version: FORMAT_VERSION,
         program: "netplace".into(),
@@ -134,9 +129,9 @@ fn put_on_record(
             Level::Warning => record.add_warning(notice.message),
         }
     }
-    for sentence in findings.sentences {
+    for sentence in results.sentences {
         record.add_sentence(sentence);
     }
-    let outcome = Outcome { record, tables: findings.tables, figure_data: findings.figure_data, atlas: loaded.atlas };
-    Finished { outcome, partitioned: findings.partitioned, people: findings.people }
+    let outcome = Outcome { record, tables: results.tables, figure_data: results.figure_data, map: loaded.map };
+    Finished { outcome, partitioned: results.partitioned, people: results.people }
 }

@@ -1,23 +1,23 @@
 //! An outcome into its folder.
 
 use netplace::{Monitor, Tie};
-use netplace_io::atlas::Atlas;
 use netplace_io::message;
 use netplace_io::outcome::Outcome;
 use netplace_io::output::folder::{Folder, TableFormat as Written};
 use netplace_io::output::format::Format;
 use netplace_io::output::graph::Graph;
+use netplace_io::place_map::PlaceMap;
 use netplace_report::Report;
 
 use crate::Result;
 use crate::error::usage;
-use crate::findings::Finished;
 use crate::hand_off::hand_off;
 use crate::options::{Export, OutputFlags, TableFormat};
+use crate::results::Finished;
 
 /// Refuses, before the work, an export that this map could not give.
-pub(crate) fn check_exports(flags: &OutputFlags, atlas: &Atlas) -> Result<()> {
-    if flags.export.contains(&Export::Geojson) && atlas.places.positions().is_none() {
+pub(crate) fn check_exports(flags: &OutputFlags, map: &PlaceMap) -> Result<()> {
+    if flags.export.contains(&Export::Geojson) && map.places.positions().is_none() {
         return usage(message!(
             "`--export geojson` needs a map with shapes or coordinates; add them with `--places`, or export graphml"
         ));
@@ -52,7 +52,7 @@ pub fn save(
         export(outcome, format, &mut folder)?;
     }
 
-    let positions = outcome.atlas.as_ref().and_then(|atlas| atlas.places.positions());
+    let positions = outcome.map.as_ref().and_then(|map| map.places.positions());
     let is_planar = flags.export.contains(&Export::Geojson) && positions.is_some_and(|found| !found.is_geographic());
     outcome.record.raw_labels = flags.raw_labels;
     let protected = message!(
@@ -85,8 +85,7 @@ fn export(outcome: &Outcome, format: Export, folder: &mut Folder) -> Result<()> 
         Export::Geojson => ("places.geojson", Format::GeoJson),
         Export::People => return Ok(()),
     };
-    let (Some(atlas), Some(by_place)) = (&outcome.atlas, outcome.table("populations").or(outcome.table("arrivals")))
-    else {
+    let (Some(map), Some(by_place)) = (&outcome.map, outcome.table("populations").or(outcome.table("arrivals"))) else {
         return usage(message!(
             "`--export` needs a table by place and its map, which a loaded result lacks; give it to the command itself"
         ));
@@ -99,7 +98,7 @@ fn export(outcome: &Outcome, format: Export, folder: &mut Folder) -> Result<()> 
         ),
         None => return usage(message!("this result has no ties to export; `--export geojson` writes its populations")),
     };
-    let mut graph = Graph { weights: Some(&weights), ..Graph::of_atlas(atlas, &pairs) };
+    let mut graph = Graph { weights: Some(&weights), ..Graph::of_map(map, &pairs) };
     // The table's attractiveness, which may be calibrated, takes the place of the map's.
     graph
         .attributes

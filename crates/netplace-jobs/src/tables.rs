@@ -5,7 +5,7 @@ use std::sync::Arc;
 use netplace::analysis::misplaced_share;
 use netplace::theory::Moment;
 use netplace::{Embedding, Ensemble, Labels, Measure, Places, Sources, StarRule, Tie};
-use netplace_io::atlas::Atlas;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, percent, plural};
 use serde_json::{Value, json};
@@ -27,8 +27,8 @@ pub(crate) fn by_distance(name: &str, bounds: &[f64]) -> Table {
 }
 
 /// The word for distances in this `measure`.
-pub(crate) fn unit(measure: Measure, atlas: &Atlas) -> &str {
-    if measure == Measure::Hops { "hops" } else { atlas.distance_unit() }
+pub(crate) fn unit(measure: Measure, map: &PlaceMap) -> &str {
+    if measure == Measure::Hops { "hops" } else { map.distance_unit() }
 }
 
 /// Each node with its place.
@@ -55,9 +55,9 @@ pub(crate) fn populations(places: &Places, population: Column) -> Table {
         .with("population", population)
 }
 
-/// The wanted populations of `atlas`, for so many people.
-pub(crate) fn targets(atlas: &Atlas, people: f64) -> Column {
-    Column::floats(atlas.places.attractiveness().iter().map(|share| share * people))
+/// The wanted populations of `map`, for so many people.
+pub(crate) fn targets(map: &PlaceMap, people: f64) -> Column {
+    Column::floats(map.places.attractiveness().iter().map(|share| share * people))
 }
 
 /// The populations and the ties: counts for one run, and means with their deviations for more.
@@ -103,13 +103,13 @@ pub(crate) fn with_course(table: Table, moments: &[(&str, Moment)]) -> Table {
 }
 
 /// `4,039 people and 88,234 ties on 3,140 places`.
-pub(crate) fn setting(nodes: f64, ties: f64, atlas: &Atlas) -> String {
+pub(crate) fn setting(nodes: f64, ties: f64, map: &PlaceMap) -> String {
     let people = if nodes == 1.0 { "1 person".into() } else { format!("{} people", count(nodes.round())) };
-    format!("{people} and {} on {}", plural(ties.round(), "tie"), plural(atlas.places.count(), "place"))
+    format!("{people} and {} on {}", plural(ties.round(), "tie"), plural(map.places.count(), "place"))
 }
 
 /// What the attractiveness is, and how stars form if that is not the paper's way.
-pub(crate) fn assumptions(atlas: &Atlas, rule: StarRule, calibrated: bool) -> String {
+pub(crate) fn assumptions(map: &PlaceMap, rule: StarRule, calibrated: bool) -> String {
     let sources = match rule.sources {
         Sources::Degree => " Sources are drawn by degree.",
         Sources::UnassignedDegree => " Sources are drawn by their unassigned neighbours.",
@@ -118,7 +118,7 @@ pub(crate) fn assumptions(atlas: &Atlas, rule: StarRule, calibrated: bool) -> St
     let radius = if rule.radius > 1 { format!(" Stars have radius {}.", rule.radius) } else { String::new() };
     format!(
         "Attractiveness is {}{}.{sources}{radius}",
-        atlas.attractiveness_from,
+        map.attractiveness_from,
         if calibrated { ", calibrated" } else { "" }
     )
 }
@@ -128,6 +128,6 @@ pub(crate) fn shares(sources: f64, local: f64, within: Option<f64>) -> String {
     format!("With {}, {} of ties lie inside one star{within}.", plural(sources.round(), "source"), percent(local))
 }
 
-pub(crate) fn misplaced(populations: &[f64], atlas: &Atlas) -> f64 {
-    misplaced_share(populations, atlas.places.attractiveness())
+pub(crate) fn misplaced(populations: &[f64], map: &PlaceMap) -> f64 {
+    misplaced_share(populations, map.places.attractiveness())
 }

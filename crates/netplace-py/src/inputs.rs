@@ -96,7 +96,7 @@ impl Given<'_> {
         let map = match self.map {
             Some(GivenMap::Ready(prepared)) => {
                 preparations.push(prepared.0.outcome.record.clone());
-                prepared.0.outcome.atlas.clone().map(MapInput::Ready)
+                prepared.0.outcome.map.clone().map(MapInput::Ready)
             }
             Some(GivenMap::Borders { ties, weights, attributes }) => {
                 object(MapObject::Borders { ties: ties.into_array()?, weights, attributes: attributes.map(Into::into) })

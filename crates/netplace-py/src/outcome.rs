@@ -71,7 +71,7 @@ impl Outcome {
 
     fn network(&self, of_map: bool) -> Option<&netplace::Network> {
         if of_map {
-            self.0.outcome.atlas.as_ref().map(|atlas| atlas.borders())
+            self.0.outcome.map.as_ref().map(|map| map.borders())
         } else {
             self.0.people.as_ref().map(|people| people.network())
         }
@@ -134,44 +134,43 @@ impl Outcome {
     }
 
     fn attractiveness(&self) -> Vec<f64> {
-        self.0.outcome.atlas.iter().flat_map(|atlas| atlas.places.attractiveness()).copied().collect()
+        self.0.outcome.map.iter().flat_map(|map| map.places.attractiveness()).copied().collect()
     }
 
     fn id_column(&self) -> Option<&str> {
-        self.0.outcome.atlas.as_ref()?.id_column.as_deref()
+        self.0.outcome.map.as_ref()?.id_column.as_deref()
     }
 
     fn place_names(&self) -> Option<Vec<String>> {
-        self.0.outcome.atlas.as_ref()?.names.clone()
+        self.0.outcome.map.as_ref()?.names.clone()
     }
 
     fn geometry(&self) -> Option<Geometry> {
-        let atlas = self.0.outcome.atlas.as_ref()?;
-        atlas
-            .places
+        let map = self.0.outcome.map.as_ref()?;
+        map.places
             .positions()
-            .map(|positions| (positions.points().to_vec(), atlas.outlines.clone(), positions.is_geographic()))
+            .map(|positions| (positions.points().to_vec(), map.outlines.clone(), positions.is_geographic()))
     }
 
     /// The columns of the table of places and of the map's own.
     fn place_columns<'py>(&self, py: Python<'py>) -> PyResult<Vec<(&str, Exported<'py>)>> {
-        let columns = self.0.outcome.atlas.iter().flat_map(|atlas| &atlas.columns);
+        let columns = self.0.outcome.map.iter().flat_map(|map| &map.columns);
         let typed = |cells: &Strings| Column::of_cells((0..cells.len()).map(|place| cells.get(place)));
         columns.map(|(name, cells)| Ok((&name[..], export(py, &typed(cells))?))).collect()
     }
 
     /// The coordinate system, as the map's file gave it.
     fn crs(&self) -> Option<&str> {
-        self.0.outcome.atlas.as_ref()?.crs.definition.as_deref()
+        self.0.outcome.map.as_ref()?.crs.definition.as_deref()
     }
 
     fn dropped_outlines(&self) -> Vec<Outline> {
-        self.0.outcome.atlas.iter().flat_map(|atlas| &atlas.dropped).map(|place| place.outline.clone()).collect()
+        self.0.outcome.map.iter().flat_map(|map| &map.dropped).map(|place| place.outline.clone()).collect()
     }
 
     /// The places of the main picture and then of each inset, as in the report.
     fn map_parts(&self) -> Vec<Vec<usize>> {
-        let positions = self.0.outcome.atlas.as_ref().and_then(|atlas| atlas.places.positions());
+        let positions = self.0.outcome.map.as_ref().and_then(|map| map.places.positions());
         positions.map(|found| netplace_report::parts_of(found.points(), found.is_geographic())).unwrap_or_default()
     }
 
@@ -225,7 +224,7 @@ pub(crate) fn load(py: Python, folder: PathBuf) -> PyResult<Outcome> {
             .filter(|name| !name.contains(['/', '\\']));
         let figures = names.filter_map(|name| Some((name.into(), text(&format!("figures/{name}.svg"))?))).collect();
         let report = text("report.html").map(|html| Report { html, figures });
-        let outcome = netplace_io::outcome::Outcome { record, tables, figure_data: Vec::new(), atlas: None };
+        let outcome = netplace_io::outcome::Outcome { record, tables, figure_data: Vec::new(), map: None };
         Ok(Outcome(Arc::new(Finished { outcome, partitioned: false, people: None }), report))
     })
 }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use netplace::generate::Social;
 use netplace::internal::Dropped;
 use netplace::{Network, Places};
-use netplace_io::atlas::Atlas;
 use netplace_io::collect::Stored;
 use netplace_io::geometry::Outline;
 use netplace_io::origin::Origin;
 use netplace_io::outcome::Outcome;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Table;
 use netplace_jobs::cluster::{decode, encode};
 use netplace_jobs::{Error, Finished, People, Result};
@@ -19,14 +19,14 @@ use serde::de::DeserializeOwned;
 
 pub(crate) const VERSION: u32 = 2;
 
-/// In the order in which [`write`] lists them. `Map` is the atlas as that version had it.
+/// In the order in which [`write`] lists them. `Map` is the map as that version had it.
 #[derive(Deserialize)]
 struct Contents<Map> {
     /// As JSON, so that it can gain keys.
     record: String,
     tables: Vec<Table>,
     figure_data: Vec<Table>,
-    atlas: Option<Map>,
+    map: Option<Map>,
     partitioned: bool,
     people: Option<PickledPeople>,
     report: Option<PickledReport>,
@@ -46,9 +46,9 @@ struct PickledReport {
     figures: Vec<(String, String)>,
 }
 
-/// The atlas of version 1.
+/// The map of version 1.
 #[derive(Deserialize)]
-struct FirstAtlas {
+struct FirstMap {
     places: Places,
     names: Option<Vec<String>>,
     outlines: Option<Vec<Outline>>,
@@ -57,10 +57,10 @@ struct FirstAtlas {
     origins: Vec<Origin>,
 }
 
-impl From<FirstAtlas> for Atlas {
-    fn from(first: FirstAtlas) -> Self {
-        let FirstAtlas { places, names, outlines, id_column, attractiveness_from, origins } = first;
-        Atlas {
+impl From<FirstMap> for PlaceMap {
+    fn from(first: FirstMap) -> Self {
+        let FirstMap { places, names, outlines, id_column, attractiveness_from, origins } = first;
+        PlaceMap {
             places,
             names,
             outlines,
@@ -81,27 +81,27 @@ pub(crate) fn write(finished: &Finished, report: Option<&Report>) -> Vec<u8> {
     let record = serde_json::to_string(&outcome.record).expect("a record is JSON");
     let people = people.as_ref().map(|people| (people.network(), people.dropped, &people.origins, &people.generator));
     let report = report.map(|report| (&report.html, &report.figures));
-    encode(&(record, &outcome.tables, &outcome.figure_data, &outcome.atlas, partitioned, people, report))
+    encode(&(record, &outcome.tables, &outcome.figure_data, &outcome.map, partitioned, people, report))
 }
 
 pub(crate) fn read(version: u32, bytes: &[u8]) -> Result<(Finished, Option<Report>)> {
     match version {
-        1 => read_with::<FirstAtlas>(bytes),
-        VERSION => read_with::<Atlas>(bytes),
+        1 => read_with::<FirstMap>(bytes),
+        VERSION => read_with::<PlaceMap>(bytes),
         _ => Err(Error::Usage(
             format!("this pickle has version {version}, from a later netplace; upgrade to read it").into(),
         )),
     }
 }
 
-fn read_with<Map: DeserializeOwned + Into<Atlas>>(bytes: &[u8]) -> Result<(Finished, Option<Report>)> {
-    let Contents::<Map> { record, tables, figure_data, atlas, partitioned, people, report } = decode(bytes)?;
+fn read_with<Map: DeserializeOwned + Into<PlaceMap>>(bytes: &[u8]) -> Result<(Finished, Option<Report>)> {
+    let Contents::<Map> { record, tables, figure_data, map, partitioned, people, report } = decode(bytes)?;
     let record = serde_json::from_str(&record)
         .map_err(|error| Error::Usage(format!("the pickle is damaged: {error}").into()))?;
-    let atlas = atlas.map(|atlas| Arc::new(atlas.into()));
+    let map = map.map(|map| Arc::new(map.into()));
     let people = people.map(|PickledPeople { network, dropped, origins, generator }| {
         Arc::new(People { stored: Stored::Memory(network), dropped, origins, generator })
     });
-    let finished = Finished { outcome: Outcome { record, tables, figure_data, atlas }, partitioned, people };
+    let finished = Finished { outcome: Outcome { record, tables, figure_data, map }, partitioned, people };
     Ok((finished, report.map(|PickledReport { html, figures }| Report { html, figures })))
 }

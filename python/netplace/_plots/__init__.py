@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .._errors import UsageError
-from .._findings import Findings
+from .._tables import ResultTables
 from . import calibrate, compare, embed, fit, reproduce, spread, sweep
 from .marks import Plot, require
 
@@ -24,16 +24,16 @@ KINDS: dict[str, dict[str, Plot]] = {
 }
 
 
-def kinds_of(result: Findings) -> dict[str, Plot]:
+def kinds_of(result: ResultTables) -> dict[str, Plot]:
     return KINDS.get(result.record["command"], {})
 
 
-def _is_at_hand(kind: str, result: Findings) -> bool:
+def _is_at_hand(kind: str, result: ResultTables) -> bool:
     """A result that was loaded from its folder holds no map, and one from the first release no profile."""
     return bool(result._outcome.map_parts()) if kind == "map" else kind != "profile" or kind in result.tables
 
 
-def draw(result: Findings, kind: str | None, ax: Axes | None, style: dict[str, Any]) -> Axes:
+def draw(result: ResultTables, kind: str | None, ax: Axes | None, style: dict[str, Any]) -> Axes:
     kinds = kinds_of(result)
     if not kinds:
         raise UsageError(f"a result of {result.record['command']} has no tables, and so nothing to plot")

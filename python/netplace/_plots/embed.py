@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .._errors import UsageError
-from .._findings import Findings
+from .._tables import ResultTables
 from . import maps
 from .marks import Plot, against, bars_by_distance, dots, write_caption
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def population_map(result: Findings, ax: Axes, *, ties: bool = True, caption: bool = True, **style: Any) -> None:
+def population_map(result: ResultTables, ax: Axes, *, ties: bool = True, caption: bool = True, **style: Any) -> None:
     maps.places(result, ax, result._fresh("populations")["population"], "People", style)
     if ties:
         pairs, words = result._outcome.drawn_ties()
@@ -22,13 +22,13 @@ def population_map(result: Findings, ax: Axes, *, ties: bool = True, caption: bo
             write_caption(ax, words)
 
 
-def distances(result: Findings, ax: Axes, **style: Any) -> None:
+def distances(result: ResultTables, ax: Axes, **style: Any) -> None:
     if "distances" not in result.tables:
         raise UsageError("only a result that was settled with like= has wanted and reached distances")
     bars_by_distance(result, ax, "distances", ["wanted", "reached"], style)
 
 
-def populations(result: Findings, ax: Axes, **style: Any) -> None:
+def populations(result: ResultTables, ax: Axes, **style: Any) -> None:
     table = result._fresh("populations")
     wanted = table["target"] if "target" in table else table["attractiveness"] * table["population"].sum()
     dots(ax, wanted, table["population"], style)

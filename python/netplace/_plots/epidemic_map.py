@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._findings import Findings
+from .._tables import ResultTables
 from . import maps
 from .marks import require, write_caption
 
@@ -22,7 +22,7 @@ USUAL_START = 0.95
 """A place is ringed if it holds an index case in this share of the runs."""
 
 
-def draw(result: Findings, ax: Axes, layer: dict[str, Any], title: str, cmap: str, style: dict[str, Any]) -> None:
+def draw(result: ResultTables, ax: Axes, layer: dict[str, Any], title: str, cmap: str, style: dict[str, Any]) -> None:
     """Draws one of the report's layers."""
     style = {"vmin": layer["ends"][0], "vmax": layer["ends"][1], "cmap": cmap} | style
     has_caption = style.pop("caption", True)

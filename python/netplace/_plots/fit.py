@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .._findings import Findings
+from .._tables import ResultTables
 from .marks import Plot, against, bars_by_distance, dots, line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def laws(result: Findings, ax: Axes, **style: Any) -> None:
+def laws(result: ResultTables, ax: Axes, **style: Any) -> None:
     bars_by_distance(result, ax, "profile", ["observed", *result._fresh("laws")["name"]], style)
 
 
-def likelihood(result: Findings, ax: Axes, **style: Any) -> None:
+def likelihood(result: ResultTables, ax: Axes, **style: Any) -> None:
     table = result._fresh("likelihood")
     below = table["log_likelihood"] - table["log_likelihood"].max()
     # Farther out the curve plunges, and would flatten its top.
@@ -26,7 +26,7 @@ def likelihood(result: Findings, ax: Axes, **style: Any) -> None:
     ax.legend(frameon=False)
 
 
-def fitted(result: Findings, ax: Axes, **style: Any) -> None:
+def fitted(result: ResultTables, ax: Axes, **style: Any) -> None:
     table = result._fresh("fitted")
     dots(ax, table["fitted"], table["observed"], style)
     against(ax, "Fitted ties", "Observed ties")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._findings import Findings
+from .._tables import ResultTables
 from .._shapes import area_of, shapes_of
 from .marks import VERMILION, require
 
@@ -19,7 +19,7 @@ INSET_HEIGHT = 0.2
 
 
 def places(
-    result: Findings,
+    result: ResultTables,
     ax: Axes,
     values: Any,
     title: str,
@@ -79,7 +79,7 @@ def _in_one_piece(frame: Any) -> Any:
     return frame.set_geometry(moved, crs=frame.crs)
 
 
-def _dropped(result: Findings, ax: Axes, crs: Any) -> None:
+def _dropped(result: ResultTables, ax: Axes, crs: Any) -> None:
     areas = [area for area in map(area_of, result._outcome.dropped_outlines()) if area is not None]
     if areas:
         limits, aspect = ax.axis(), ax.get_aspect()
@@ -90,12 +90,12 @@ def _dropped(result: Findings, ax: Axes, crs: Any) -> None:
         ax.set_aspect(aspect)
 
 
-def _main_points(result: Findings) -> dict[int, Any]:
+def _main_points(result: ResultTables) -> dict[int, Any]:
     found = result._outcome.geometry()
     return {} if found is None else {place: found[0][place] for place in result._outcome.map_parts()[0]}
 
 
-def ties(result: Findings, ax: Axes, pairs: Sequence[tuple[Sequence[int], float]], colour: str = VERMILION) -> None:
+def ties(result: ResultTables, ax: Axes, pairs: Sequence[tuple[Sequence[int], float]], colour: str = VERMILION) -> None:
     """Lines between the places of the main picture, wider for more."""
     points = _main_points(result)
     drawn = [(pair, size) for pair, size in pairs if pair[0] in points and pair[1] in points]
@@ -108,7 +108,7 @@ def ties(result: Findings, ax: Axes, pairs: Sequence[tuple[Sequence[int], float]
     ax.add_collection(lines, autolim=False)
 
 
-def rings(result: Findings, ax: Axes, marked: Sequence[int]) -> None:
+def rings(result: ResultTables, ax: Axes, marked: Sequence[int]) -> None:
     points = _main_points(result)
     for place in filter(points.__contains__, marked):
         ax.plot(*points[place], "o", markersize=9, markerfacecolor="none", markeredgecolor="black", markeredgewidth=2)

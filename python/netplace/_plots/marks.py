@@ -13,7 +13,7 @@ import pandas as pd
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .._findings import Findings
+    from .._tables import ResultTables
 
 Plot = Callable[..., None]
 """A function of the result, the axes, and the caller's keywords."""
@@ -70,7 +70,7 @@ def against(ax: Axes, x_title: str, y_title: str) -> None:
     ax.set(xlabel=x_title, ylabel=y_title)
 
 
-def bars_by_distance(result: Findings, ax: Axes, table: str, columns: list[str], style: dict[str, Any]) -> None:
+def bars_by_distance(result: ResultTables, ax: Axes, table: str, columns: list[str], style: dict[str, Any]) -> None:
     """Some columns of a table by distance, side by side. The first is the grey one that the others are held against."""
     shares, width = result._fresh(table), 0.8 / len(columns)
     classes = np.arange(len(shares))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .._findings import Findings
+from .._tables import ResultTables
 from .marks import Plot, dots, line
 
 if TYPE_CHECKING:
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def _beside_theory(name: str, x: str, **axes: str) -> Plot:
-    def plot(result: Findings, ax: Axes, **style: Any) -> None:
+    def plot(result: ResultTables, ax: Axes, **style: Any) -> None:
         for q, rows in result._fresh(name).groupby("q"):
             dots(ax, rows[x], rows["simulated"], style, fillstyle="none", label=f"q = {q:g}")
             dots(ax, rows[x], rows["network"], {}, color="black", markersize=1, zorder=3)

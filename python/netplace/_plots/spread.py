@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._findings import Findings
+from .._tables import ResultTables
 from . import epidemic_map
 from .marks import GREY, Plot, band, dots, line, write_caption
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def curves(result: Findings, ax: Axes, *, baseline: bool = True, **style: Any) -> None:
+def curves(result: ResultTables, ax: Axes, *, baseline: bool = True, **style: Any) -> None:
     """With a baseline both curves are over all runs, since a cordon changes which runs are outbreaks."""
     parameters = result.record["parameters"]
     if baseline and "curves_without_cordon" in result.tables:
@@ -41,21 +41,21 @@ def _mark_cordon(ax: Axes, start: float) -> None:
         ax.legend(frameon=False)
 
 
-def _has_outbreaks(result: Findings) -> bool:
+def _has_outbreaks(result: ResultTables) -> bool:
     return "outbreak_curves" in result.tables and result.large_outbreaks > 0
 
 
-def attack_map(result: Findings, ax: Axes, **style: Any) -> None:
+def attack_map(result: ResultTables, ax: Axes, **style: Any) -> None:
     rates, _ = result._outcome.epidemic_layers()
     epidemic_map.draw(result, ax, rates, "Attack rate (%)", "YlOrRd", style)
 
 
-def arrival_map(result: Findings, ax: Axes, **style: Any) -> None:
+def arrival_map(result: ResultTables, ax: Axes, **style: Any) -> None:
     _, times = result._outcome.epidemic_layers()
     epidemic_map.draw(result, ax, times, "Arrival time", "viridis_r", style)
 
 
-def arrivals(result: Findings, ax: Axes, *, caption: bool = True, **style: Any) -> None:
+def arrivals(result: ResultTables, ax: Axes, *, caption: bool = True, **style: Any) -> None:
     table, (_, times) = result._fresh("arrivals"), result._outcome.epidemic_layers()
     for opacity in [1.0, *dict(times["fades"])]:
         rows = table[np.equal(times["opacities"], opacity)]

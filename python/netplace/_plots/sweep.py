@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .._errors import UsageError
-from .._findings import Findings
+from .._tables import ResultTables
 from .marks import VERMILION, Plot, band, dots, line, write_caption
 
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def _curve(column: str, title: str) -> Plot:
-    def plot(result: Findings, ax: Axes, **style: Any) -> None:
+    def plot(result: ResultTables, ax: Axes, **style: Any) -> None:
         table = result._fresh("sweep").sort_values("q")
         name = "mean_km" if column == "mean_distance" and "mean_km" in table else column
         if name not in table:
@@ -24,7 +24,7 @@ def _curve(column: str, title: str) -> Plot:
     return plot
 
 
-def misplaced_share(result: Findings, ax: Axes, *, caption: bool = True, **style: Any) -> None:
+def misplaced_share(result: ResultTables, ax: Axes, *, caption: bool = True, **style: Any) -> None:
     _curve("misplaced_share", "Share of people in the wrong place")(result, ax, **({"label": "single runs"} | style))
     table = result._fresh("sweep").sort_values("q")
     line(ax, table["q"], table["misplaced_share_theory"], {}, color="black", label="theory of mean populations")

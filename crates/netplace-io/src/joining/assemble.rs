@@ -1,4 +1,4 @@
-//! From a [`Draft`] and a table of places to an [`Atlas`].
+//! From a [`Draft`] and a table of places to an [`PlaceMap`].
 
 use std::collections::BTreeMap;
 
@@ -8,7 +8,6 @@ use netplace::{Labels, Network, Places, Tie};
 use super::attractiveness::{self, Source};
 use super::pieces;
 use super::table::{Joined, join};
-use crate::atlas::{Atlas, DroppedPlace};
 use crate::collect::in_memory;
 use crate::meaning::attributes::{Attributes, Points};
 use crate::meaning::keys::{Key, Standing};
@@ -16,6 +15,7 @@ use crate::meaning::map::{Draft, pick, positions, rows_of};
 use crate::meaning::{Tabled, names};
 use crate::message;
 use crate::options::{MapOptions, Unmatched};
+use crate::place_map::{DroppedPlace, PlaceMap};
 use crate::{Error, Result};
 
 /// Joins a map to its table of places, and settles the attractiveness.
@@ -24,7 +24,7 @@ pub fn assemble(
     table: Option<Tabled>,
     options: &MapOptions,
     flag_prefix: &'static str,
-) -> Result<Atlas> {
+) -> Result<PlaceMap> {
     let map_name = draft.origin.name.clone();
     let blame = |error: Error| error.in_file(&map_name, flag_prefix);
     let options = &with_columns(options, table.as_ref())?;
@@ -76,7 +76,7 @@ pub fn assemble(
         places = places.with_positions(positions(points).map_err(blame)?)?;
     }
     let own_key = draft.own.as_ref().map(|(own, _)| &own.key);
-    let mut atlas = Atlas {
+    let mut map = PlaceMap {
         places,
         names,
         dropped: DroppedPlace::among(&old, draft.outlines.as_deref().unwrap_or_default(), &labels),
@@ -90,9 +90,9 @@ pub fn assemble(
         origins: [draft.origin].into_iter().chain(joined.map(|joined| joined.origin)).collect(),
     };
     if options.link_islands {
-        pieces::link(&mut atlas).map_err(blame)?;
+        pieces::link(&mut map).map_err(blame)?;
     }
-    Ok(atlas)
+    Ok(map)
 }
 
 /// The table's `--*columns` are another way to name its id, and then its attractiveness.

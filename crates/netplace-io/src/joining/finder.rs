@@ -6,11 +6,11 @@ use netplace::Labels;
 
 use super::spelling::{Matcher, folded};
 use super::weigh::weigh;
-use crate::atlas::Atlas;
 use crate::meaning::keys::{Key, Standing};
 use crate::message;
 use crate::notices::Notices;
 use crate::options::Unmatched;
+use crate::place_map::PlaceMap;
 use crate::wording::{percent, plural, some};
 use crate::{Error, Result};
 
@@ -18,17 +18,17 @@ use crate::{Error, Result};
 const MOST_KEYS: usize = 40;
 
 /// The labels of a finished map, and those of its columns that could name its places.
-fn keys_of(atlas: &Atlas) -> Vec<Key> {
+fn keys_of(map: &PlaceMap) -> Vec<Key> {
     let key = |name: &str, ids: Vec<String>| {
         let mut key = Key::new(name, ids);
-        key.counts_rows = atlas.row_numbers.iter().any(|numbering| numbering == name);
+        key.counts_rows = map.row_numbers.iter().any(|numbering| numbering == name);
         key
     };
     let mut labels = key(
-        atlas.id_column.as_deref().unwrap_or(""),
-        atlas.borders().labels().iter().map(|label| label.to_string()).collect(),
+        map.id_column.as_deref().unwrap_or(""),
+        map.borders().labels().iter().map(|label| label.to_string()).collect(),
     );
-    if atlas.has_sure_ids {
+    if map.has_sure_ids {
         (labels.standing, labels.counts_rows) = (Standing::Asked, false);
     }
     let is_words_or_codes = |key: &Key| {
@@ -37,14 +37,14 @@ fn keys_of(atlas: &Atlas) -> Vec<Key> {
                 id.parse::<f64>().is_err() && !id.is_empty() || id.starts_with('0') && !id.contains('.') && id.len() > 1
             })
     };
-    let others = atlas.columns.iter().map(|(name, cells)| key(name, cells.iter().map(String::from).collect()));
+    let others = map.columns.iter().map(|(name, cells)| key(name, cells.iter().map(String::from).collect()));
     [labels].into_iter().chain(others.filter(is_words_or_codes).take(MOST_KEYS)).collect()
 }
 
 /// The place of each of the ids that a file names, each of which comes with its line. Unknown ones are left out.
 pub(super) fn find_places<'a>(
     named: impl Iterator<Item = (&'a str, u64)>,
-    atlas: &Atlas,
+    map: &PlaceMap,
     unmatched: Option<Unmatched>,
     notices: &mut Notices,
 ) -> Result<BTreeMap<&'a str, u32>> {
@@ -54,7 +54,7 @@ pub(super) fn find_places<'a>(
         *rows.entry(id).or_default() += 1;
     }
     let ids = Key::new("", first_lines.keys().map(|&id| id.into()).collect());
-    let join = weigh(&keys_of(atlas), &[ids], notices)?;
+    let join = weigh(&keys_of(map), &[ids], notices)?;
 
     let (mut found, mut unknown) = (BTreeMap::new(), Unknown::default());
     for ((id, line), place) in first_lines.into_iter().zip(join.places) {
@@ -123,15 +123,15 @@ impl<'a> Unknown<'a> {
 }
 
 /// The one place that has this id or name. The error ends a sentence that begins with what was typed.
-pub fn find_place(atlas: &Atlas, typed: &str) -> Result<usize, String> {
-    if let Some(place) = Matcher::new(atlas.borders().labels()).find(typed) {
+pub fn find_place(map: &PlaceMap, typed: &str) -> Result<usize, String> {
+    if let Some(place) = Matcher::new(map.borders().labels()).find(typed) {
         return Ok(place);
     }
-    let (wanted, count) = (folded(typed), atlas.places.count());
+    let (wanted, count) = (folded(typed), map.places.count());
     let having = |fits: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        (0..count).filter(|&place| atlas.names.as_ref().is_some_and(|names| fits(&folded(&names[place])))).collect()
+        (0..count).filter(|&place| map.names.as_ref().is_some_and(|names| fits(&folded(&names[place])))).collect()
     };
-    let describe = |places: &[usize]| some(places.iter().map(|&place| atlas.describe(place)));
+    let describe = |places: &[usize]| some(places.iter().map(|&place| map.describe(place)));
     let (named, alike) = (having(&|name| name == wanted), having(&|name| name.contains(&wanted)));
     // "Cook" will do for "Cook County".
     let opening = having(&|name| name.strip_prefix(&wanted).is_some_and(|rest| rest.starts_with([' ', ','])));

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use netplace::{Labels, Tie};
 
 use super::finder::{find_nodes, find_places};
-use crate::atlas::Atlas;
 use crate::formats::cell::is_missing;
 use crate::formats::sheet::Sheet;
 use crate::meaning::frame::Frame;
@@ -14,6 +13,7 @@ use crate::meaning::names;
 use crate::message;
 use crate::notices::Notices;
 use crate::options::{ReadOptions, Unmatched};
+use crate::place_map::PlaceMap;
 use crate::wording::quoted;
 use crate::{Error, Result};
 
@@ -27,7 +27,7 @@ pub struct Homes {
 impl Homes {
     pub fn read(
         sheet: Sheet,
-        atlas: &Atlas,
+        map: &PlaceMap,
         options: &ReadOptions,
         unmatched: Option<Unmatched>,
         notices: &mut Notices,
@@ -35,9 +35,9 @@ impl Homes {
         const PLACES: &[&str] = &["place", "home", "location", "county", "fips", "geoid", "placeid", "region"];
         let frame = Frame::new(sheet, &[&["node", "id", "person", "user"], PLACES].concat(), options)?;
         let [node_column, place_column] = columns(&frame, [names::NODES, PLACES], options)?;
-        let is_given = |id: &str| !is_missing(id) || atlas.borders().labels().find(id).is_some();
+        let is_given = |id: &str| !is_missing(id) || map.borders().labels().find(id).is_some();
         let named = frame.rows().map(|row| (row.get(place_column), row.line)).filter(|(id, _)| is_given(id));
-        let places = find_places(named, atlas, unmatched, notices)?;
+        let places = find_places(named, map, unmatched, notices)?;
         let homes = frame.column(place_column).map(|id| places.get(id).copied()).collect();
         notices.extend(frame.notices.clone());
         Ok(Self { frame, node_column, places: homes })

@@ -6,7 +6,6 @@ use netplace::Tie;
 
 use super::connectedness;
 use super::finder::find_places;
-use crate::atlas::Atlas;
 use crate::formats::sheet::Sheet;
 use crate::meaning::edge_list::List;
 use crate::meaning::layout::Layout;
@@ -16,6 +15,7 @@ use crate::meaning::numbers::Convention;
 use crate::message;
 use crate::notices::Notices;
 use crate::options::{ReadOptions, Unmatched};
+use crate::place_map::PlaceMap;
 use crate::wording::{count, percent, plural, some};
 use crate::{Error, Result};
 
@@ -28,17 +28,17 @@ const UNSURVEYED_SHARE: f64 = 0.25;
 const UNSURVEYED_ENDS: f64 = 100.0;
 const MOST_MISSING_PAIRS: usize = 50_000_000;
 
-/// Counts of ties between the places of `atlas`, from a long table or a matrix.
+/// Counts of ties between the places of `map`, from a long table or a matrix.
 pub fn observed_ties(
     sheet: &Sheet,
-    atlas: &Atlas,
+    map: &PlaceMap,
     options: &ReadOptions,
     unmatched: Option<Unmatched>,
     notices: &mut Notices,
 ) -> Result<Counts> {
     let (mut counts, is_a_census) = match Layout::detect(sheet, true, options)? {
-        Layout::List(list) => of_list(sheet, list, atlas, options, unmatched, notices)?,
-        Layout::Matrix(matrix) => (of_matrix(sheet, &matrix, atlas, options, unmatched, notices)?, true),
+        Layout::List(list) => of_list(sheet, list, map, options, unmatched, notices)?,
+        Layout::Matrix(matrix) => (of_matrix(sheet, &matrix, map, options, unmatched, notices)?, true),
         _ => {
             return Err(Error::new(
                 "is not a table of ties; it needs two columns of places and a count, or to be a square matrix",
@@ -49,7 +49,7 @@ pub fn observed_ties(
     if missing > 0 {
         notices.note(format!("has {} without a value, left out and not taken as zero", plural(missing, "count")));
     }
-    account_for_absent_places(&mut counts, is_a_census, atlas, notices)?;
+    account_for_absent_places(&mut counts, is_a_census, map, notices)?;
     Ok(counts)
 }
 
@@ -57,7 +57,7 @@ pub fn observed_ties(
 fn of_list(
     sheet: &Sheet,
     mut list: List,
-    atlas: &Atlas,
+    map: &PlaceMap,
     options: &ReadOptions,
     unmatched: Option<Unmatched>,
     notices: &mut Notices,
@@ -77,12 +77,12 @@ fn of_list(
         rows.push((list.ends_of(row)?, value, row.line));
     }
     let places =
-        find_places(rows.iter().flat_map(|(ends, _, line)| ends.map(|id| (id, *line))), atlas, unmatched, notices)?;
+        find_places(rows.iter().flat_map(|(ends, _, line)| ends.map(|id| (id, *line))), map, unmatched, notices)?;
     let mut counts: Counts =
         rows.iter().filter_map(|([a, b], value, _)| Some(([*places.get(a)?, *places.get(b)?], *value))).collect();
     let is_index = list.third.is_some_and(|column| connectedness::is_index(&list.name(column)));
     if is_index {
-        connectedness::into_ties(&mut counts, &atlas.places, notices);
+        connectedness::into_ties(&mut counts, &map.places, notices);
     } else {
         notices.note_each(directions_notice(&counts));
     }
@@ -92,7 +92,7 @@ fn of_list(
 fn of_matrix(
     sheet: &Sheet,
     matrix: &Matrix,
-    atlas: &Atlas,
+    map: &PlaceMap,
     options: &ReadOptions,
     unmatched: Option<Unmatched>,
     notices: &mut Notices,
@@ -104,13 +104,13 @@ fn of_matrix(
             .into_iter()
             .flat_map(|labels| labels.iter().enumerate())
             .map(|(at, id)| (&id[..], matrix.line(sheet, at)));
-        let places = find_places(named, atlas, unmatched, notices)?;
+        let places = find_places(named, map, unmatched, notices)?;
         sides.map(|labels| labels.iter().map(|id| places.get(&id[..]).copied()).collect())
-    } else if size == atlas.places.count() {
+    } else if size == map.places.count() {
         notices.warn("the matrix has no labels, so its rows were taken to be the places in label order");
         [(); 2].map(|()| (0..size as u32).map(Some).collect())
     } else {
-        let places = atlas.places.count();
+        let places = map.places.count();
         return Err(Error::new(format!(
             "is a matrix of {size} rows without labels, but the map has {places} places; add labels"
         )));
@@ -128,10 +128,10 @@ fn of_matrix(
 fn account_for_absent_places(
     counts: &mut Counts,
     is_a_census: bool,
-    atlas: &Atlas,
+    map: &PlaceMap,
     notices: &mut Notices,
 ) -> Result<()> {
-    let people = atlas.places.attractiveness();
+    let people = map.places.attractiveness();
     let mut is_absent: Vec<bool> = people.iter().map(|&share| share > 0.0).collect();
     for &place in counts.iter().flat_map(|(pair, _)| pair) {
         is_absent[place as usize] = false;
@@ -147,7 +147,7 @@ fn account_for_absent_places(
         count(absent.len()),
         plural(people.len(), "place"),
         percent(share),
-        atlas.describe(absent.iter().copied().max_by(|&a, &b| people[a].total_cmp(&people[b])).unwrap_or(0))
+        map.describe(absent.iter().copied().max_by(|&a, &b| people[a].total_cmp(&people[b])).unwrap_or(0))
     );
     let has_diagonal = counts.iter().any(|([a, b], _)| a == b);
     match is_a_census || share >= UNSURVEYED_SHARE && ends_each >= UNSURVEYED_ENDS {

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use netplace::internal::{Numbering, simplify};
 use netplace::{Network, Tie};
 
-use crate::atlas::Atlas;
 use crate::geometry::links;
 use crate::message;
 use crate::notices::{Level, Notice};
+use crate::place_map::PlaceMap;
 use crate::wording::{percent, plural, some};
 use crate::{Error, Result};
 
@@ -16,8 +16,8 @@ use crate::{Error, Result};
 const WEIGHTY: f64 = 0.001;
 
 /// Says which inhabited places are cut off from the most populous piece, if any are.
-pub fn describe(atlas: &Atlas) -> Option<Notice> {
-    let (pieces, people) = (atlas.borders().components(), atlas.places.attractiveness());
+pub fn describe(map: &PlaceMap) -> Option<Notice> {
+    let (pieces, people) = (map.borders().components(), map.places.attractiveness());
     let mut shares = BTreeMap::<u32, f64>::new();
     for (&piece, &share) in pieces.iter().zip(people).filter(|(_, share)| **share > 0.0) {
         *shares.entry(piece).or_default() += share;
@@ -26,7 +26,7 @@ pub fn describe(atlas: &Atlas) -> Option<Notice> {
     let mut apart: Vec<usize> =
         (0..pieces.len()).filter(|&place| pieces[place] != main && people[place] > 0.0).collect();
     apart.sort_by(|&a, &b| people[b].total_cmp(&people[a]));
-    let way_out = if atlas.places.positions().is_some() {
+    let way_out = if map.places.positions().is_some() {
         message!("`--link-islands` joins each to its nearest place")
     } else {
         "add borders that join them".into()
@@ -38,31 +38,31 @@ pub fn describe(atlas: &Atlas) -> Option<Notice> {
         shares.len(),
         plural(apart.len(), "place"),
         percent(share),
-        some(apart.iter().map(|&place| atlas.describe(place))),
+        some(apart.iter().map(|&place| map.describe(place))),
         way_out
     );
     Some(Notice {
         level: if share >= WEIGHTY { Level::Warning } else { Level::Note },
-        message: message.about(&atlas.origins[0].name, None),
+        message: message.about(&map.origins[0].name, None),
     })
 }
 
 /// Adds the shortest links that make the map whole.
-pub(super) fn link(atlas: &mut Atlas) -> Result<()> {
-    let Some(positions) = atlas.places.positions() else {
+pub(super) fn link(map: &mut PlaceMap) -> Result<()> {
+    let Some(positions) = map.places.positions() else {
         return Err(Error::new(message!(
             "has no coordinates, so `--link-islands` cannot tell what is nearest; add them with `--places`"
         )));
     };
-    let added = links::shortest(atlas.borders(), positions, atlas.outlines.as_deref().unwrap_or_default())?;
+    let added = links::shortest(map.borders(), positions, map.outlines.as_deref().unwrap_or_default())?;
     if added.is_empty() {
         return Ok(());
     }
-    let describe = |link: &Tie| format!("{} to {}", atlas.describe(link[0] as usize), atlas.describe(link[1] as usize));
+    let describe = |link: &Tie| format!("{} to {}", map.describe(link[0] as usize), map.describe(link[1] as usize));
     let notice =
         format!("added {} between its pieces: {}", plural(added.len(), "link"), some(added.iter().map(describe)));
-    let (ties, _) = simplify(vec![atlas.borders().ties().to_vec(), added], &Numbering::identity(atlas.places.count()));
-    atlas.places = atlas.places.with_more_borders(Network::from_parts(atlas.borders().labels().clone(), ties));
-    atlas.origins[0].notices.note(notice);
+    let (ties, _) = simplify(vec![map.borders().ties().to_vec(), added], &Numbering::identity(map.places.count()));
+    map.places = map.places.with_more_borders(Network::from_parts(map.borders().labels().clone(), ties));
+    map.origins[0].notices.note(notice);
     Ok(())
 }

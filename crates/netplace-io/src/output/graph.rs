@@ -8,8 +8,8 @@ use serde_json::{Map, Value, json};
 
 use super::format::Format;
 use super::{csv, parquet};
-use crate::atlas::Atlas;
 use crate::geometry::{Ring, signed_area};
+use crate::place_map::PlaceMap;
 use crate::table::{Column, Table};
 
 /// A network with whatever is known of its nodes and edges.
@@ -20,7 +20,7 @@ pub struct Graph<'a> {
     pub weights: Option<&'a [f64]>,
     /// Numbers for each node, by name. NaN is left out.
     pub attributes: Vec<(&'a str, Vec<f64>)>,
-    pub atlas: Option<&'a Atlas>,
+    pub map: Option<&'a PlaceMap>,
 }
 
 type Out<'a> = &'a mut (dyn Write + Send);
@@ -40,13 +40,13 @@ pub fn escaped(text: &str) -> String {
 
 impl<'a> Graph<'a> {
     pub fn bare(labels: &'a Arc<Labels>, ties: &'a [Tie]) -> Self {
-        Self { labels, ties, weights: None, attributes: Vec::new(), atlas: None }
+        Self { labels, ties, weights: None, attributes: Vec::new(), map: None }
     }
 
     /// A map's places with their attractiveness and coordinates, and the given ties.
-    pub fn of_atlas(atlas: &'a Atlas, ties: &'a [Tie]) -> Self {
-        let mut attributes = vec![("attractiveness", atlas.places.attractiveness().to_vec())];
-        if let Some(positions) = atlas.places.positions() {
+    pub fn of_map(map: &'a PlaceMap, ties: &'a [Tie]) -> Self {
+        let mut attributes = vec![("attractiveness", map.places.attractiveness().to_vec())];
+        if let Some(positions) = map.places.positions() {
             let names = if positions.is_geographic() { ["lon", "lat"] } else { ["x", "y"] };
             attributes.extend([0, 1].map(|axis| {
                 (
@@ -55,7 +55,7 @@ impl<'a> Graph<'a> {
                 )
             }));
         }
-        Self { attributes, atlas: Some(atlas), ..Self::bare(atlas.borders().labels(), ties) }
+        Self { attributes, map: Some(map), ..Self::bare(map.borders().labels(), ties) }
     }
 
     /// The nodes that have no ties.
@@ -115,7 +115,7 @@ impl<'a> Graph<'a> {
     }
 
     fn name(&self, node: u32) -> Option<&str> {
-        Some(&self.atlas?.names.as_ref()?[node as usize])
+        Some(&self.map?.names.as_ref()?[node as usize])
     }
 
     fn graphml(&self, out: Out) -> io::Result<()> {
@@ -256,8 +256,8 @@ impl<'a> Graph<'a> {
 
     /// Polygons if the map has them, and else points.
     fn geojson(&self, out: Out) -> io::Result<()> {
-        let located = self.atlas.and_then(|atlas| Some((atlas, atlas.places.positions()?)));
-        let (atlas, positions) =
+        let located = self.map.and_then(|map| Some((map, map.places.positions()?)));
+        let (map, positions) =
             located.ok_or_else(|| io::Error::other("GeoJSON needs a map with shapes or coordinates"))?;
         write!(
             out,
@@ -275,7 +275,7 @@ impl<'a> Graph<'a> {
         };
         for node in self.nodes() {
             let outline =
-                atlas.outlines.as_ref().map(|outlines| &outlines[node as usize]).filter(|outline| !outline.is_empty());
+                map.outlines.as_ref().map(|outlines| &outlines[node as usize]).filter(|outline| !outline.is_empty());
             let polygons = outline.map(|outline| {
                 outline.iter().map(|rings| rings.iter().enumerate().map(ring).collect()).collect::<Vec<Vec<Ring>>>()
             });

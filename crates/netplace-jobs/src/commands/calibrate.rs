@@ -6,10 +6,10 @@ use netplace_io::wording::{percent, show_q};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{Networks, OutputFlags, RunFlags};
 use crate::placing::calibration;
+use crate::results::Results;
 use crate::{Result, save, tables};
 
 pub(super) const EXAMPLES: &str = "\
@@ -33,39 +33,39 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Monitor) -> Result<Findings> {
-    let mut findings = Findings::default();
+pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Monitor) -> Result<Results> {
+    let mut results = Results::default();
     let rule = options.networks.social.rule()?;
 
-    let atlas = load.atlas_to_walk(&options.networks.b, &options.networks.map)?;
-    save::check_exports(&options.output, &atlas)?;
+    let map = load.map_to_walk(&options.networks.b, &options.networks.map)?;
+    save::check_exports(&options.output, &map)?;
     let people = load.people(&options.networks.a, &options.networks.social)?;
     let (nodes, ties) = (people.network().node_count(), people.network().ties().len());
 
     let classes = Classes::sample(people.networks(options.networks.redraw)?, rule, seed, None, monitor)?;
-    let found = calibration::solve(&atlas, &classes, options.q, monitor, &mut findings.notices)?;
+    let found = calibration::solve(&map, &classes, options.q, monitor, &mut results.notices)?;
 
-    findings.tables.push(
+    results.tables.push(
         tables::populations(&found.places, Column::Floats(found.after.clone()))
-            .with("target", tables::targets(&atlas, nodes as f64))
+            .with("target", tables::targets(&map, nodes as f64))
             .with("uncalibrated", Column::Floats(found.before.clone())),
     );
 
-    let (before, after) = (tables::misplaced(&found.before, &atlas), tables::misplaced(&found.after, &atlas));
-    let labels = atlas.borders().labels();
+    let (before, after) = (tables::misplaced(&found.before, &map), tables::misplaced(&found.after, &map));
+    let labels = map.borders().labels();
     let misses: Vec<String> =
-        calibration::misses(&found, &atlas).iter().map(|miss| labels.get(miss.place).to_string()).collect();
-    findings.summarise(json!({
+        calibration::misses(&found, &map).iter().map(|miss| labels.get(miss.place).to_string()).collect();
+    results.summarise(json!({
         "nodes": nodes, "edges": ties, "q": options.q, "misplaced_before": before, "misplaced_after": after,
         "iterations": found.iterations, "misses": misses,
     }));
-    let setting = tables::setting(nodes as f64, ties as f64, &atlas);
-    findings.say(format!("Calibrated {setting} at q = {}.", show_q(options.q)));
-    findings.say(tables::assumptions(&atlas, rule, false).replacen("Attractiveness", "The target", 1));
-    findings.say(format!(
+    let setting = tables::setting(nodes as f64, ties as f64, &map);
+    results.say(format!("Calibrated {setting} at q = {}.", show_q(options.q)));
+    results.say(tables::assumptions(&map, rule, false).replacen("Attractiveness", "The target", 1));
+    results.say(format!(
         "The expected share of people in the wrong place falls from {} to {}.",
         percent(before),
         percent(after)
     ));
-    Ok(findings)
+    Ok(results)
 }

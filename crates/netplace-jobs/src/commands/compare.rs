@@ -12,10 +12,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::error::usage;
-use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{Networks, OutputFlags, PlacingFlags, ReadFlags, RunFlags, TIES};
-use crate::placing::{self, Scene};
+use crate::placing::{self, Context};
+use crate::results::Results;
 use crate::{Result, distances, memory, tables};
 
 pub(super) const EXAMPLES: &str = "\
@@ -63,20 +63,20 @@ impl Options {
     }
 }
 
-pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Monitor) -> Result<Findings> {
-    let mut findings = Findings::default();
-    let runs = findings.parameter("runs", options.runs.unwrap_or(1000));
+pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Monitor) -> Result<Results> {
+    let mut results = Results::default();
+    let runs = results.parameter("runs", options.runs.unwrap_or(1000));
 
-    let atlas = load.atlas(&options.networks.b, &options.networks.map)?;
+    let map = load.place_map(&options.networks.b, &options.networks.map)?;
     let people = load.people(&options.networks.a, &options.networks.social)?;
     let (nodes, ties) = (people.network().node_count(), people.network().ties().len());
-    if atlas.places.count() <= Observed::MOST_PLACES {
-        let needed = Comparison::bytes(&atlas.places, nodes, ties, runs) + memory::of_network(people.network());
-        let work = format!("comparing {} on {}", plural(runs, "run"), plural(atlas.places.count(), "place"));
+    if map.places.count() <= Observed::MOST_PLACES {
+        let needed = Comparison::bytes(&map.places, nodes, ties, runs) + memory::of_network(people.network());
+        let work = format!("comparing {} on {}", plural(runs, "run"), plural(map.places.count(), "place"));
         memory::require(needed, load.memory(), &work, "use fewer and larger places")?;
     }
     let unmatched = options.networks.map.unmatched;
-    let observed = load.observed_ties(&options.ties, &options.ties_file, options.ties_total, &atlas, unmatched)?;
+    let observed = load.observed_ties(&options.ties, &options.ties_file, options.ties_total, &map, unmatched)?;
     if observed.holds_shares() {
         return usage(message!(
             "{} holds shares, which sum to {}, and a test must know how many ties they were counted from; give that \
@@ -85,32 +85,28 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
             rounded(observed.total())
         ));
     }
-    distances::warn_of_missing_positions(&atlas, &mut findings.notices);
+    distances::warn_of_missing_positions(&map, &mut results.notices);
     load.warn_of_unknown_total(&observed)?;
     let networks = people.networks(options.networks.redraw)?;
-    let scene = Scene { atlas: &atlas, networks: Some(networks), runs, seed };
-    let placing = placing::prepare(&options.placing, &options.networks, scene, load, &mut findings, monitor)?;
+    let context = Context { map: &map, networks: Some(networks), runs, seed };
+    let placing = placing::prepare(&options.placing, &options.networks, context, load, &mut results, monitor)?;
 
     let comparison = compare(&placing.method(), networks, &observed, runs, monitor)?;
 
-    findings.tables.push(comparison_table(&comparison.pairs, placing.places()));
-    findings.tables.push(profile_table(&comparison, observed.distance_bounds()));
+    results.tables.push(comparison_table(&comparison.pairs, placing.places()));
+    results.tables.push(profile_table(&comparison, observed.distance_bounds()));
 
-    findings.summarise(json!({
+    results.summarise(json!({
         "nodes": nodes, "edges": ties, "runs": runs, "scale": comparison.scale, "observed_ties": observed.total(),
         "expected_ties": comparison.expected_ties,
     }));
-    let setting = tables::setting(nodes as f64, ties as f64, &atlas);
-    findings.say(format!(
-        "Compared the observed ties with {} of {setting}, {}.",
-        plural(runs, "run"),
-        placing.phrase()
-    ));
+    let setting = tables::setting(nodes as f64, ties as f64, &map);
+    results.say(format!("Compared the observed ties with {} of {setting}, {}.", plural(runs, "run"), placing.phrase()));
     if !placing.method().has_sampling_noise() {
-        findings.say("Settled runs vary less than data does, so each stands here for a random sample of its ties.");
+        results.say("Settled runs vary less than data does, so each stands here for a random sample of its ties.");
     }
     if comparison.has_surplus && comparison.scale == 1.0 {
-        findings.say(format!(
+        results.say(format!(
             "The data has significantly more ties in the pairs that it counts than the model gives: {} against {}. \
              The tests of the whole table look only at how those ties are shared out, and those of single pairs count \
              the surplus too.",
@@ -118,13 +114,13 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
             rounded(comparison.expected_ties)
         ));
     }
-    describe_whole(&comparison, &mut findings);
-    describe_pairs(&comparison, runs, &mut findings);
-    note_total(&comparison, &observed, &mut findings.notices);
-    placing.introduce(&mut findings);
-    placing::assess_first_run(&*placing, networks, &mut findings, monitor)?;
-    findings.summarise(json!({ "distance_unit": tables::unit(observed.distance_measure(), &atlas) }));
-    Ok(findings)
+    describe_whole(&comparison, &mut results);
+    describe_pairs(&comparison, runs, &mut results);
+    note_total(&comparison, &observed, &mut results.notices);
+    placing.introduce(&mut results);
+    placing::assess_first_run(&*placing, networks, &mut results, monitor)?;
+    results.summarise(json!({ "distance_unit": tables::unit(observed.distance_measure(), &map) }));
+    Ok(results)
 }
 
 /// 1 for a pair with more ties than the model gives, −1 for one with fewer, and 0 for one that does not stand out.
@@ -179,9 +175,9 @@ fn obstacle(test: &TableTest) -> &'static str {
     }
 }
 
-fn describe_whole(comparison: &Comparison, findings: &mut Findings) {
+fn describe_whole(comparison: &Comparison, results: &mut Results) {
     let Comparison { within, by_distance, overall, .. } = comparison;
-    findings.summarise(json!({
+    results.summarise(json!({
         "within_test": within.as_ref().map(test_json), "distance_test": test_json(by_distance), "overall_test": test_json(overall),
     }));
     let figures = |test: &TableTest| {
@@ -201,7 +197,7 @@ fn describe_whole(comparison: &Comparison, findings: &mut Findings) {
             _ if model > FAR * data => "The data is far less local than the model".into(),
             _ => "The data is less local than the model".into(),
         };
-        findings.say(format!("{verdict}: {} of its ties lie inside one place, {}.", percent(data), figures(test)));
+        results.say(format!("{verdict}: {} of its ties lie inside one place, {}.", percent(data), figures(test)));
     }
     for (test, respect, what) in
         [(by_distance, "by distance", "class of distance"), (overall, "as a whole", "pair of places")]
@@ -211,7 +207,7 @@ fn describe_whole(comparison: &Comparison, findings: &mut Findings) {
             _ if test.p_value > LEVEL => "The data does not differ significantly from the model".into(),
             _ => "The data differs from the model".into(),
         };
-        findings.say(format!(
+        results.say(format!(
             "{verdict} {respect}: {} of its ties would have to change their {what}, {}.",
             percent(test.observed),
             figures(test)
@@ -219,25 +215,25 @@ fn describe_whole(comparison: &Comparison, findings: &mut Findings) {
     }
 }
 
-fn describe_pairs(comparison: &Comparison, runs: u32, findings: &mut Findings) {
+fn describe_pairs(comparison: &Comparison, runs: u32, results: &mut Results) {
     let pairs = comparison.pairs.len();
     let [above, below] = [1, -1].map(|side| comparison.pairs.iter().filter(|test| standing(test) == side).count());
     // Benjamini and Hochberg's rule flags a lone pair at a p-value of the rate over the number of pairs.
     let runs_for_a_lone_pair = (2.0 * pairs as f64 / FDR_LEVEL).ceil() as u64 - 1;
-    findings.summarise(json!({
+    results.summarise(json!({
         "pairs": pairs, "flagged": above + below, "flagged_above": above, "runs_for_a_lone_pair": runs_for_a_lone_pair,
     }));
     let fewest_runs = (2.0 / FDR_LEVEL).ceil() as u32 - 1;
     if runs < fewest_runs {
-        findings.say(format!("So few runs cannot test any of the {}.", plural(pairs, "pair")));
-        return findings.notices.warn(message!(
+        results.say(format!("So few runs cannot test any of the {}.", plural(pairs, "pair")));
+        return results.notices.warn(message!(
             "so few runs cannot test how local the data is, or any pair of places: a two-sided p-value can reach {} \
              only from {} runs on; give `--runs 200` or more",
             rounded(LEVEL),
             fewest_runs
         ));
     }
-    findings.say(format!(
+    results.say(format!(
         "At a false discovery rate of {}, {} of {} {} significant: {} with more ties than the model gives, and {} \
          with fewer.",
         percent(FDR_LEVEL),
@@ -248,7 +244,7 @@ fn describe_pairs(comparison: &Comparison, runs: u32, findings: &mut Findings) {
         count(below)
     ));
     if above + below == 0 && u64::from(runs) < runs_for_a_lone_pair {
-        findings.say(format!(
+        results.say(format!(
             "That does not show that the model fits: p-values stop at {}, so a lone pair is significant only if it is \
              farther off than any pair of a typical run. By its p-value alone it would take {}.",
             rounded(2.0 / f64::from(runs + 1)),

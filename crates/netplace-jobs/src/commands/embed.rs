@@ -5,13 +5,13 @@ use netplace_io::wording::{count, size};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use crate::backend::{Backend, BackendChoice};
 use crate::cluster::Cluster;
 use crate::error::usage;
-use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{DiskFlags, Export, Networks, OutputFlags, PlacingFlags, RunFlags};
-use crate::placing::{self, Scene};
-use crate::venue::{Choice, Venue};
+use crate::placing::{self, Context};
+use crate::results::Results;
 use crate::{Result, save, tables};
 
 pub(super) const EXAMPLES: &str = "\
@@ -71,53 +71,53 @@ pub(super) fn run(
     seed: u64,
     cluster: Option<&dyn Cluster>,
     monitor: &Monitor,
-) -> Result<Findings> {
-    let mut findings = Findings::default();
-    let runs = findings.parameter("runs", options.runs.unwrap_or(1));
+) -> Result<Results> {
+    let mut results = Results::default();
+    let runs = results.parameter("runs", options.runs.unwrap_or(1));
     let hands_off = options.output.export.contains(&Export::People);
-    let choice = Choice::new(&options.disk, &options.networks, &options.placing, hands_off, cluster)?;
+    let choice = BackendChoice::new(&options.disk, &options.networks, &options.placing, hands_off, cluster)?;
 
-    let atlas = load.atlas(&options.networks.b, &options.networks.map)?;
-    save::check_exports(&options.output, &atlas)?;
-    let venue = choice.load(load, &options.networks, atlas.places.count(), runs)?;
-    let networks = venue.networks()?;
-    let scene = Scene { atlas: &atlas, networks, runs, seed };
-    let placing = placing::prepare(&options.placing, &options.networks, scene, load, &mut findings, monitor)?;
+    let map = load.place_map(&options.networks.b, &options.networks.map)?;
+    save::check_exports(&options.output, &map)?;
+    let backend = choice.load(load, &options.networks, map.places.count(), runs)?;
+    let networks = backend.networks()?;
+    let context = Context { map: &map, networks, runs, seed };
+    let placing = placing::prepare(&options.placing, &options.networks, context, load, &mut results, monitor)?;
 
     let shown_run = options.chosen_run.or((runs == 1).then_some(0));
     let assessed_run = shown_run.unwrap_or(0);
     monitor.begin("embedding", 0);
-    let (embedding, one_run) = venue.place(placing.method(), assessed_run, monitor)?;
+    let (embedding, one_run) = backend.place(placing.method(), assessed_run, monitor)?;
     let embedding = shown_run.map(|_| embedding);
-    let many_runs = (runs > 1).then(|| venue.ensemble(&*placing, runs, monitor)).transpose()?;
+    let many_runs = (runs > 1).then(|| backend.ensemble(&*placing, runs, monitor)).transpose()?;
     let ensemble = many_runs.as_ref().unwrap_or(&one_run);
 
-    let (nodes, times) = (venue.labels(), if runs > 1 { format!(", {} times", count(runs)) } else { String::new() });
-    findings.summarise(json!({
+    let (nodes, times) = (backend.labels(), if runs > 1 { format!(", {} times", count(runs)) } else { String::new() });
+    results.summarise(json!({
         "nodes": nodes.len(), "edges": tables::whole(ensemble.ties()), "runs": runs, "within_share": ensemble.within_share(),
     }));
-    let setting = tables::setting(nodes.len() as f64, ensemble.ties(), &atlas);
-    findings.say(format!("Placed {setting}, {}{times}.", placing.phrase()));
-    placing.introduce(&mut findings);
+    let setting = tables::setting(nodes.len() as f64, ensemble.ties(), &map);
+    results.say(format!("Placed {setting}, {}{times}.", placing.phrase()));
+    placing.introduce(&mut results);
 
     let (assignment, [populations, ties]) = rayon::join(
         || embedding.map(|embedding| placing.assignment(&embedding, nodes)),
         || tables::of_ensemble(ensemble, placing.places()),
     );
-    let populations = placing.complete(populations, ensemble, &mut findings);
-    findings.tables.extend(assignment.into_iter().chain([populations, ties]));
-    placing.assess(&one_run, ensemble, networks.map(|networks| networks.get(assessed_run)).as_deref(), &mut findings);
+    let populations = placing.complete(populations, ensemble, &mut results);
+    results.tables.extend(assignment.into_iter().chain([populations, ties]));
+    placing.assess(&one_run, ensemble, networks.map(|networks| networks.get(assessed_run)).as_deref(), &mut results);
     if let Some(networks) = networks.filter(|_| runs > 1 && !options.output.no_report) {
-        findings.figure_data = placing.figure_data(networks, ensemble, monitor)?;
+        results.figure_data = placing.figure_data(networks, ensemble, monitor)?;
     }
 
-    findings.people = shown_run.and_then(|run| venue.people_of(run));
-    if let (true, Some(people)) = (hands_off, &findings.people) {
-        findings.figure_data.extend(load.attributes(&options.networks, people)?);
+    results.people = shown_run.and_then(|run| backend.people_of(run));
+    if let (true, Some(people)) = (hands_off, &results.people) {
+        results.figure_data.extend(load.attributes(&options.networks, people)?);
     }
-    findings.partitioned = matches!(venue, Venue::Parts(_));
-    if matches!(venue, Venue::Disk(_)) {
-        findings.notices.note(format!("the ties were kept on disk, within {} of memory", size(load.memory())));
+    results.partitioned = matches!(backend, Backend::Parts(_));
+    if matches!(backend, Backend::Disk(_)) {
+        results.notices.note(format!("the ties were kept on disk, within {} of memory", size(load.memory())));
     }
-    Ok(findings)
+    Ok(results)
 }

@@ -4,18 +4,18 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use clap::Args;
 use netplace::theory::{self, Classes, Closure, Degrees, Expectation, Moment};
 use netplace::{Monitor, Places, StarRule};
-use netplace_io::atlas::Atlas;
 use netplace_io::message;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, rounded, show_q};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::error::usage;
-use crate::findings::Findings;
 use crate::load::{Loader, People, Recipe, Spec};
 use crate::options::{Networks, OutputFlags, RunFlags, choice};
 use crate::placing::calibration;
+use crate::results::Results;
 use crate::seed::Seed;
 use crate::{Result, save, tables};
 
@@ -98,10 +98,10 @@ struct ExpectedTies {
     within_share: f64,
 }
 
-pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &Monitor) -> Result<Findings> {
-    let mut findings = Findings::default();
+pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &Monitor) -> Result<Results> {
+    let mut results = Results::default();
     let (rule, q) = (options.networks.social.rule()?, options.q);
-    let which = findings.parameter("theory", options.theory.unwrap_or(Theory::Network));
+    let which = results.parameter("theory", options.theory.unwrap_or(Theory::Network));
     if which != Theory::Network && (rule != StarRule::default() || options.samples.is_some()) {
         return usage(message!(
             "`--sources`, `--radius` and `--samples` go with `--theory network`; the other theories know only the \
@@ -112,40 +112,40 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
         return usage(message!("`--min-ties` must be 0 or more"));
     }
 
-    let atlas = load.atlas_to_walk(&options.networks.b, &options.networks.map)?;
-    save::check_exports(&options.output, &atlas)?;
+    let map = load.map_to_walk(&options.networks.b, &options.networks.map)?;
+    save::check_exports(&options.output, &map)?;
     let known = load_known(&options.networks, which, load)?;
 
-    let Solved { classes, course } = solve(options, which, known, seed, monitor, &mut findings)?;
+    let Solved { classes, course } = solve(options, which, known, seed, monitor, &mut results)?;
     let places = if options.calibrate {
-        calibration::solve(&atlas, &classes, q, monitor, &mut findings.notices)?.places
+        calibration::solve(&map, &classes, q, monitor, &mut results.notices)?.places
     } else {
-        atlas.places.clone()
+        map.places.clone()
     };
     let expectation = Expectation::new(&classes, &places, q)?;
 
     let mut populations = tables::populations(&places, Column::Floats(expectation.populations()));
     if options.calibrate {
-        populations = populations.with("target", tables::targets(&atlas, classes.nodes()));
+        populations = populations.with("target", tables::targets(&map, classes.nodes()));
     }
-    findings.tables.push(populations);
+    results.tables.push(populations);
     let mut within_share = None;
     if places.count() <= MOST_PLACES || options.min_ties.is_some() {
         let least = options.min_ties.unwrap_or(0.0);
         let ties = expected_ties(&expectation, &places, classes.tie_count(), least, load.memory(), monitor)?;
-        findings.tables.push(ties.table);
+        results.tables.push(ties.table);
         within_share = Some(ties.within_share);
     } else {
-        findings.notices.note(message!(
+        results.notices.note(message!(
             "there is no table of ties, since the map has over {} places; `--min-ties X` gives the pairs with X or \
              more",
             count(MOST_PLACES)
         ));
     }
-    findings.tables.push(tables::with_course(Table::new("trajectory"), &course));
+    results.tables.push(tables::with_course(Table::new("trajectory"), &course));
 
-    describe(&mut findings, &classes, which, options, rule, within_share, &atlas);
-    Ok(findings)
+    describe(&mut results, &classes, which, options, rule, within_share, &map);
+    Ok(results)
 }
 
 /// Builds no network where the theory does without one.
@@ -169,7 +169,7 @@ fn solve(
     known: Known,
     seed: &Seed,
     monitor: &Monitor,
-    findings: &mut Findings,
+    results: &mut Results,
 ) -> Result<Solved> {
     let rule = options.networks.social.rule()?;
     let (mut course, mut classes) = (Vec::new(), None);
@@ -192,14 +192,14 @@ fn solve(
         }
     };
     if rule == StarRule::default() {
-        let closure = findings.parameter("closure", options.closure.unwrap_or_default());
+        let closure = results.parameter("closure", options.closure.unwrap_or_default());
         let printed = theory::paper(nodes, mean, mean_square, closure)?;
         if let Some(breakdown) = &printed.breakdown {
             let trouble = format!("the paper's equations break down: {breakdown}");
             if which == Theory::Paper {
-                findings.notices.warn(message!("{}; `--theory network` or degree has no such trouble", trouble));
+                results.notices.warn(message!("{}; `--theory network` or degree has no such trouble", trouble));
             } else {
-                findings.notices.note(format!("{trouble}; this touches only their rows of the trajectory"));
+                results.notices.note(format!("{trouble}; this touches only their rows of the trajectory"));
             }
         }
         let by_degree = degrees.map(|degrees| (Theory::Degree, theory::degree(&degrees)));
@@ -255,35 +255,35 @@ fn expected_ties(
 }
 
 fn describe(
-    findings: &mut Findings,
+    results: &mut Results,
     classes: &Classes,
     which: Theory,
     options: &Options,
     rule: StarRule,
     within_share: Option<f64>,
-    atlas: &Atlas,
+    map: &PlaceMap,
 ) {
     let (counts, errors) = (classes.counts(), classes.standard_errors());
     let whole = |total: f64| {
         if (total - total.round()).abs() <= 1e-9 * total { json!(total.round() as u64) } else { json!(total) }
     };
-    findings.summarise(json!({
+    results.summarise(json!({
         "nodes": whole(classes.nodes()), "edges": whole(classes.tie_count()), "q": options.q, "theory": which,
         "sources": counts.sources, "local_share": counts.local_share, "within_share": within_share,
         "alpha": counts.alpha, "beta": counts.beta, "gamma": counts.gamma, "sigma": counts.sigma,
         "t_star": counts.sources,
     }));
     if which == Theory::Network {
-        findings.summarise(json!({
+        results.summarise(json!({
             "samples": classes.samples(), "alpha_se": errors.alpha, "beta_se": errors.beta, "gamma_se": errors.gamma,
             "sigma_se": errors.sigma, "t_star_se": errors.sources, "local_share_se": errors.local_share,
         }));
     }
 
-    let setting = tables::setting(classes.nodes(), classes.tie_count(), atlas);
-    findings.say(format!("Expected {setting} at q = {}, by the {} theory.", show_q(options.q), which.name()));
-    findings.say(tables::assumptions(atlas, rule, options.calibrate));
-    findings.say(tables::shares(counts.sources, counts.local_share, within_share));
+    let setting = tables::setting(classes.nodes(), classes.tie_count(), map);
+    results.say(format!("Expected {setting} at q = {}, by the {} theory.", show_q(options.q), which.name()));
+    results.say(tables::assumptions(map, rule, options.calibrate));
+    results.say(tables::shares(counts.sources, counts.local_share, within_share));
     let sampled = errors.local_share > 0.0;
     let show = |value: f64, error: f64| {
         if sampled { format!("{} ± {}", rounded(value), rounded(error)) } else { rounded(value) }
@@ -292,5 +292,5 @@ fn describe(
     let [gamma, sigma] = [show(counts.gamma, errors.gamma), show(counts.sigma, errors.sigma)];
     let basis =
         if sampled { format!(" (standard errors, from {} samples)", count(classes.samples())) } else { String::new() };
-    findings.say(format!("α = {alpha}, β = {beta}, γ = {gamma} and σ = {sigma}{basis}."));
+    results.say(format!("α = {alpha}, β = {beta}, γ = {gamma} and σ = {sigma}{basis}."));
 }

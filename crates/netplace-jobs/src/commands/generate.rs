@@ -13,9 +13,9 @@ use serde_json::json;
 
 use crate::Result;
 use crate::error::usage;
-use crate::findings::Findings;
 use crate::load::{Loader, Recipe, Spec};
 use crate::options::{MapFlags, RunFlags};
+use crate::results::Results;
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -33,7 +33,7 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-pub(super) fn run(options: &Options, load: &mut Loader, monitor: &Monitor) -> Result<Findings> {
+pub(super) fn run(options: &Options, load: &mut Loader, monitor: &Monitor) -> Result<Results> {
     let Some(spec) = Spec::of_people(&options.spec, &Default::default())? else {
         return usage(format!("{} is not a generator; write one like er:n=1000,k=10", options.spec.display()));
     };
@@ -44,10 +44,10 @@ pub(super) fn run(options: &Options, load: &mut Loader, monitor: &Monitor) -> Re
         return Err(netplace_io::Error::Output(advice).into());
     }
 
-    let (atlas, people);
+    let (map, people);
     let graph = if is_map {
-        atlas = load.atlas(&options.spec, &MapFlags::default())?;
-        Graph::of_atlas(&atlas, atlas.borders().ties())
+        map = load.place_map(&options.spec, &MapFlags::default())?;
+        Graph::of_map(&map, map.borders().ties())
     } else {
         people = load.people(&options.spec, &Default::default())?;
         Graph::bare(people.network().labels(), people.network().ties())
@@ -56,23 +56,23 @@ pub(super) fn run(options: &Options, load: &mut Loader, monitor: &Monitor) -> Re
     monitor.begin("writing", 0);
     write(&graph, format, out)?;
 
-    let mut findings = Findings::default();
+    let mut results = Results::default();
     let isolated = graph.isolated().len();
     let lists_ties =
         matches!(format, Format::Delimited | Format::EdgeList | Format::Xlsx | Format::Parquet | Format::Gwt);
     if isolated > 0 && lists_ties {
-        findings.notices.note(format!(
+        results.notices.note(format!(
             "wrote {} without ties as self-loops, the only way that a list of ties can hold them",
             plural(isolated, "node")
         ));
     }
     if is_map && !matches!(format, Format::GraphMl | Format::Gexf | Format::Gml | Format::GeoJson) {
-        findings.notices.note("this format holds borders only; .graphml keeps attractiveness and coordinates too");
+        results.notices.note("this format holds borders only; .graphml keeps attractiveness and coordinates too");
     }
     let (nodes, edges) = (graph.labels.len(), graph.ties.len());
-    findings.summarise(json!({ "nodes": nodes, "edges": edges }));
-    findings.say(format!("Wrote {} and {} to {}.", plural(nodes, "node"), plural(edges, "edge"), out.display()));
-    Ok(findings)
+    results.summarise(json!({ "nodes": nodes, "edges": edges }));
+    results.say(format!("Wrote {} and {} to {}.", plural(nodes, "node"), plural(edges, "edge"), out.display()));
+    Ok(results)
 }
 
 fn is_piped(out: &Path) -> bool {

@@ -24,9 +24,9 @@ pub(crate) use prepare::add_options_of;
 use crate::Result;
 use crate::cluster::Cluster;
 use crate::error::usage;
-use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{Export, OutputFlags, READ_FLAGS_HELP, RunFlags};
+use crate::results::Results;
 use crate::seed::Seed;
 
 fn examples(lines: &str) -> String {
@@ -139,7 +139,7 @@ impl Job {
         seed: &Seed,
         cluster: Option<&dyn Cluster>,
         monitor: &Monitor,
-    ) -> Result<Findings> {
+    ) -> Result<Results> {
         match self {
             Job::Embed(options) => embed::run(options, load, seed.get(), cluster, monitor),
             Job::Expect(options) => expect::run(options, load, seed, monitor),

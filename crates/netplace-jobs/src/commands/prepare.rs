@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use crate::Result;
-use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{MapFlags, RunFlags, SocialFlags};
+use crate::results::Results;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -22,15 +22,15 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-pub(super) fn run(options: &Options, load: &mut Loader) -> Result<Findings> {
-    let mut findings = Findings::default();
+pub(super) fn run(options: &Options, load: &mut Loader) -> Result<Results> {
+    let mut results = Results::default();
     if let Some(b) = &options.b {
-        load.atlas(b, &options.map)?;
+        load.place_map(b, &options.map)?;
     }
     if let Some(a) = &options.a {
-        findings.people = Some(load.people(a, &options.social)?);
+        results.people = Some(load.people(a, &options.social)?);
     }
-    Ok(findings)
+    Ok(results)
 }
 
 /// Adds the options with which an input was prepared to those of a job that uses it, so that the command line can

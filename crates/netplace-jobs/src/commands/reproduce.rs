@@ -9,8 +9,8 @@ use netplace_io::wording::{count, rounded};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::findings::Findings;
 use crate::options::{OutputFlags, RunFlags};
+use crate::results::Results;
 use crate::{Result, tables};
 
 const THEORIES: [&str; 3] = ["network", "degree", "paper"];
@@ -32,30 +32,30 @@ pub struct Options {
     pub run: RunFlags,
 }
 
-pub(super) fn run(options: &Options, seed: u64, monitor: &Monitor) -> Result<Findings> {
-    let mut findings = Findings::default();
-    let runs = findings.parameter("runs", options.runs.unwrap_or(1000).max(2));
-    findings.say(format!(
+pub(super) fn run(options: &Options, seed: u64, monitor: &Monitor) -> Result<Results> {
+    let mut results = Results::default();
+    let runs = results.parameter("runs", options.runs.unwrap_or(1000).max(2));
+    results.say(format!(
         "Reproduced the figures of Fernández-Gracia and Onnela (2019), with {} networks drawn for each.",
         count(runs)
     ));
     if runs < FEWEST_TO_SCORE {
-        findings.notices.warn(message!(
+        results.notices.warn(message!(
             "{} runs (the fewest is 2) misjudge their own scatter, so even an exact theory scores above 1; give \
              `--runs {}` or more",
             runs,
             FEWEST_TO_SCORE
         ));
     }
-    findings.tables = example(seed)?;
-    outcomes(&mut findings, seed, runs, monitor)?;
-    courses(&mut findings, seed, runs, monitor)?;
-    findings.say(
+    results.tables = example(seed)?;
+    outcomes(&mut results, seed, runs, monitor)?;
+    courses(&mut results, seed, runs, monitor)?;
+    results.say(
         "The paper's text leaves some parameters open. Here the example has a path of 4 places with attractiveness 4, \
          3, 2 and 1 at q = 0.5; the 50 places and their attractiveness come from the seed; and the time courses have \
          a mean degree of 10 (m = 5).",
     );
-    Ok(findings)
+    Ok(results)
 }
 
 /// The `degree` and `paper` theories for the degrees of all the networks together.
@@ -119,7 +119,7 @@ impl Cells {
 }
 
 /// Populations and ties on the 50-place map.
-fn outcomes(findings: &mut Findings, seed: u64, runs: u32, monitor: &Monitor) -> Result<()> {
+fn outcomes(results: &mut Results, seed: u64, runs: u32, monitor: &Monitor) -> Result<()> {
     let (social, places) = (Social::erdos_renyi(1000, 0.01)?, Map::voronoi(PLACES as usize)?.generate(seed));
     let networks = Networks::Redrawn(&social, seed);
     let [degree, paper] = analytic(&social, seed, runs)?;
@@ -147,11 +147,11 @@ fn outcomes(findings: &mut Findings, seed: u64, runs: u32, monitor: &Monitor) ->
     }
 
     let scores = between.scores(runs);
-    findings.summarise(
+    results.summarise(
         json!({ "runs": runs, "ties_rms_z": { "network": scores[0], "degree": scores[1], "paper": scores[2] } }),
     );
     let [network, degree, paper] = scores.map(rounded);
-    findings.say(format!(
+    results.say(format!(
         "Against the simulated ties, the root-mean-square z-score is {network} for the network theory, {degree} for \
          the degree theory and {paper} for the paper's; 1 is pure noise."
     ));
@@ -164,13 +164,13 @@ fn outcomes(findings: &mut Findings, seed: u64, runs: u32, monitor: &Monitor) ->
         start("populations", f.len()).with("place", Column::labels(places.borders().labels(), origins.repeat(3)));
     let ties = tables::with_pairs(start("ties", pairs.len()), &places, pairs.repeat(3).into_iter());
     let products = Column::floats(pairs.repeat(3).into_iter().map(|[a, b]| f[a as usize] * f[b as usize]));
-    findings.tables.push(people.add_to(populations.with("attractiveness", Column::Floats(f.repeat(3)))));
-    findings.tables.push(between.add_to(ties.with("attractiveness_product", products)));
+    results.tables.push(people.add_to(populations.with("attractiveness", Column::Floats(f.repeat(3)))));
+    results.tables.push(between.add_to(ties.with("attractiveness_product", products)));
     Ok(())
 }
 
 /// The course of the assignment on both kinds of network, at three sizes.
-fn courses(findings: &mut Findings, seed: u64, runs: u32, monitor: &Monitor) -> Result<()> {
+fn courses(results: &mut Results, seed: u64, runs: u32, monitor: &Monitor) -> Result<()> {
     let (mut settings, mut moments) = (Vec::new(), Vec::new());
     for (kind, nodes) in ["er", "ba"].into_iter().flat_map(|kind| [1000, 2000, 3000].map(|nodes| (kind, nodes))) {
         let social = if kind == "er" {
@@ -182,7 +182,7 @@ fn courses(findings: &mut Findings, seed: u64, runs: u32, monitor: &Monitor) -> 
             theory::simulate_course(Networks::Redrawn(&social, seed), StarRule::default(), seed, runs, monitor)?;
         let [degree, paper] = analytic(&social, seed, runs)?;
         if let Some(breakdown) = paper.breakdown.filter(|_| nodes == 3000) {
-            findings.notices.note(format!("on {kind}:n={nodes} the paper's equations break down: {breakdown}"));
+            results.notices.note(format!("on {kind}:n={nodes} the paper's equations break down: {breakdown}"));
         }
         for (theory, course) in [("simulated", simulated), ("degree", degree.course), ("paper", paper.course)] {
             settings.extend(course.iter().map(|_| (kind, nodes as u64)));
@@ -190,7 +190,7 @@ fn courses(findings: &mut Findings, seed: u64, runs: u32, monitor: &Monitor) -> 
         }
     }
     let table = Table::new("trajectory").with("network", Column::texts(settings.iter().map(|setting| setting.0)));
-    findings.tables.push(tables::with_course(
+    results.tables.push(tables::with_course(
         table.with("nodes", Column::counts(settings.iter().map(|setting| setting.1))),
         &moments,
     ));

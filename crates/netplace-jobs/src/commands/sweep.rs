@@ -3,18 +3,18 @@ use netplace::Monitor;
 use netplace::analysis::{Measure, SweepPoint};
 use netplace::internal::{Ruler, Sweep};
 use netplace::theory::Classes;
-use netplace_io::atlas::Atlas;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{percent, plural, rounded, show_q};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::cluster::Cluster;
-use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{Networks, OutputFlags, RunFlags};
 use crate::placing::calibration;
-use crate::{Result, memory, tables, venue};
+use crate::results::Results;
+use crate::{Result, backend, memory, tables};
 
 pub(super) const EXAMPLES: &str = "\
 sweep ws:n=5000,k=10,p=0.1 voronoi:n=50 --out sweep
@@ -51,70 +51,70 @@ pub(super) fn run(
     seed: u64,
     cluster: Option<&dyn Cluster>,
     monitor: &Monitor,
-) -> Result<Findings> {
-    let mut findings = Findings::default();
+) -> Result<Results> {
+    let mut results = Results::default();
     let mut values = if options.q.is_empty() { VALUES.to_vec() } else { options.q.clone() };
     values.sort_by(f64::total_cmp);
     values.dedup();
-    findings.parameter("q", &values);
-    let runs = findings.parameter("runs", options.runs.unwrap_or(100));
+    results.parameter("q", &values);
+    let runs = results.parameter("runs", options.runs.unwrap_or(100));
     let rule = options.networks.social.rule()?;
 
-    let atlas = load.atlas_to_walk(&options.networks.b, &options.networks.map)?;
+    let map = load.map_to_walk(&options.networks.b, &options.networks.map)?;
     let people = load.people(&options.networks.a, &options.networks.social)?;
     let networks = people.networks(options.networks.redraw)?;
 
-    let work = format!("sweeping on {}", plural(atlas.places.count(), "place"));
-    let needed = Ruler::bytes(atlas.places.count()) + memory::of_network(people.network());
+    let work = format!("sweeping on {}", plural(map.places.count(), "place"));
+    let needed = Ruler::bytes(map.places.count()) + memory::of_network(people.network());
     memory::require(needed, load.memory(), &work, "use fewer and larger places")?;
 
     let classes = Classes::sample(networks, rule, seed, None, monitor)?;
-    let mut sweep = Sweep { places: atlas.places.clone(), values: Vec::new(), rule, seed };
+    let mut sweep = Sweep { places: map.places.clone(), values: Vec::new(), rule, seed };
     for &q in &values {
         let calibrated = if options.calibrate {
-            Some(calibration::solve(&atlas, &classes, q, monitor, &mut findings.notices)?.places)
+            Some(calibration::solve(&map, &classes, q, monitor, &mut results.notices)?.places)
         } else {
             None
         };
         sweep.values.push((q, calibrated));
     }
-    let ruler = Ruler::new(&atlas.places);
-    let simulated = venue::simulate_sweep(&sweep, networks, &ruler, runs, cluster, monitor)?;
+    let ruler = Ruler::new(&map.places);
+    let simulated = backend::simulate_sweep(&sweep, networks, &ruler, runs, cluster, monitor)?;
     let points = sweep.summarise(simulated, &classes, &ruler, monitor)?;
 
-    findings.tables.extend([sweep_table(&points, &atlas), hops_table(&points)]);
-    findings.tables.extend(distances_table(&points, &atlas));
-    findings.tables.push(populations_table(&points, &atlas));
-    findings.figure_data.push(strongest_table(&points, &atlas));
+    results.tables.extend([sweep_table(&points, &map), hops_table(&points)]);
+    results.tables.extend(distances_table(&points, &map));
+    results.tables.push(populations_table(&points, &map));
+    results.figure_data.push(strongest_table(&points, &map));
 
     if points[0].sampled {
         let sample = plural(ruler.origins().len(), "place");
-        findings
+        results
             .notices
             .note(format!("the map is large, so distances and theory come from a weighted sample of {sample}"));
     }
     let (nodes, ties) = (people.network().node_count(), people.network().ties().len());
     let within: Vec<f64> = points.iter().map(|point| point.within_share.simulated.mean).collect();
-    findings.summarise(json!({
+    results.summarise(json!({
         "nodes": nodes, "edges": ties, "runs": runs, "local_share": classes.counts().local_share, "q": values,
         "within_share": within,
     }));
-    let setting = tables::setting(nodes as f64, ties as f64, &atlas);
-    findings.say(format!(
+    let setting = tables::setting(nodes as f64, ties as f64, &map);
+    results.say(format!(
         "Placed {setting} at {} of q, with {} at each.",
         plural(points.len(), "value"),
         plural(runs, "run")
     ));
-    findings.say(tables::assumptions(&atlas, rule, options.calibrate));
+    results.say(tables::assumptions(&map, rule, options.calibrate));
     for point in points.iter().take(1).chain(points[1..].last()) {
-        findings.say(in_words(point, &atlas));
+        results.say(in_words(point, &map));
     }
-    Ok(findings)
+    Ok(results)
 }
 
-fn in_words(point: &SweepPoint, atlas: &Atlas) -> String {
+fn in_words(point: &SweepPoint, map: &PlaceMap) -> String {
     let reach = match (point.mean_length, point.mean_hops) {
-        (Some(length), _) if unit(atlas) == "km" => {
+        (Some(length), _) if unit(map) == "km" => {
             format!(", and the mean tie spans {} km", rounded(length.simulated.mean))
         }
         (_, Some(hops)) => format!(", and the mean tie spans {} hops", rounded(hops.simulated.mean)),
@@ -125,8 +125,8 @@ fn in_words(point: &SweepPoint, atlas: &Atlas) -> String {
 }
 
 /// How the names of columns end that hold a length.
-fn unit(atlas: &Atlas) -> &'static str {
-    if atlas.distance_unit() == "km" { "km" } else { "distance" }
+fn unit(map: &PlaceMap) -> &'static str {
+    if map.distance_unit() == "km" { "km" } else { "distance" }
 }
 
 /// A table whose first column gives each point's q, in as many `rows` as the point needs.
@@ -149,13 +149,13 @@ fn with_measure(table: Table, name: &str, measures: impl Iterator<Item = Option<
         .with(&format!("{name}_theory"), column(|measure| measure.theory))
 }
 
-fn sweep_table(points: &[SweepPoint], atlas: &Atlas) -> Table {
+fn sweep_table(points: &[SweepPoint], map: &PlaceMap) -> Table {
     let mut table = by_q("sweep", points, |_| 1);
     table = with_measure(table, "within_share", points.iter().map(|point| Some(point.within_share)));
     table = with_measure(table, "mean_hops", points.iter().map(|point| point.mean_hops));
-    table = with_measure(table, &format!("mean_{}", unit(atlas)), points.iter().map(|point| point.mean_length));
+    table = with_measure(table, &format!("mean_{}", unit(map)), points.iter().map(|point| point.mean_length));
     table = with_measure(table, "misplaced_share", points.iter().map(|point| Some(point.misplaced_share)));
-    let of_means = points.iter().map(|point| tables::misplaced(&point.populations, atlas));
+    let of_means = points.iter().map(|point| tables::misplaced(&point.populations, map));
     table.with("misplaced_share_of_mean", Column::floats(of_means))
 }
 
@@ -166,24 +166,24 @@ fn hops_table(points: &[SweepPoint]) -> Table {
 }
 
 /// `None` for a map without coordinates.
-fn distances_table(points: &[SweepPoint], atlas: &Atlas) -> Option<Table> {
+fn distances_table(points: &[SweepPoint], map: &PlaceMap) -> Option<Table> {
     let classes = || points.iter().flat_map(|point| &point.by_length);
     let table = by_q("distances", points, |point| point.by_length.len())
-        .with(&format!("up_to_{}", unit(atlas)), Column::floats(classes().map(|&(limit, _)| limit)));
+        .with(&format!("up_to_{}", unit(map)), Column::floats(classes().map(|&(limit, _)| limit)));
     (table.rows() > 0).then(|| with_measure(table, "share", classes().map(|&(_, share)| Some(share))))
 }
 
-fn populations_table(points: &[SweepPoint], atlas: &Atlas) -> Table {
-    let places = points.iter().flat_map(|_| 0..atlas.places.count() as u32);
+fn populations_table(points: &[SweepPoint], map: &PlaceMap) -> Table {
+    let places = points.iter().flat_map(|_| 0..map.places.count() as u32);
     by_q("populations", points, |point| point.populations.len())
-        .with("place", Column::labels(atlas.borders().labels(), places))
+        .with("place", Column::labels(map.borders().labels(), places))
         .with("population", Column::floats(points.iter().flat_map(|point| point.populations.iter().copied())))
         .with("within_share", Column::floats(points.iter().flat_map(|point| point.within_by_place.iter().copied())))
 }
 
-fn strongest_table(points: &[SweepPoint], atlas: &Atlas) -> Table {
+fn strongest_table(points: &[SweepPoint], map: &PlaceMap) -> Table {
     let strongest = || points.iter().flat_map(|point| &point.strongest);
     let table = by_q("strongest", points, |point| point.strongest.len());
-    tables::with_pairs(table, &atlas.places, strongest().map(|&(pair, _)| pair))
+    tables::with_pairs(table, &map.places, strongest().map(|&(pair, _)| pair))
         .with("ties", Column::floats(strongest().map(|&(_, ties)| ties)))
 }

@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use netplace_io::atlas::Atlas;
 use netplace_io::collect::{Collector, Stored};
 use netplace_io::formats::{self, Found};
 use netplace_io::joining::{assemble, pieces};
@@ -11,6 +10,7 @@ use netplace_io::meaning::map::Draft;
 use netplace_io::meaning::survey::{self, PlacesSurvey, TiesSurvey};
 use netplace_io::message;
 use netplace_io::options::{MapOptions, Setting};
+use netplace_io::place_map::PlaceMap;
 use netplace_io::read::MapObject;
 use netplace_io::read::{File, Origin, Tabled};
 
@@ -23,33 +23,33 @@ use crate::options::MapFlags;
 const MOST_SURVEYED_BYTES: u64 = 32 << 20;
 
 pub enum MapInput {
-    Ready(Arc<Atlas>),
+    Ready(Arc<PlaceMap>),
     Object(Box<MapObject>),
 }
 
 impl Loader<'_> {
     /// The map, joined to its table of places.
-    pub(crate) fn atlas(&mut self, input: &Path, flags: &MapFlags) -> Result<Arc<Atlas>> {
-        let atlas = match &self.provided.map {
-            Some(MapInput::Ready(atlas)) => atlas.clone(),
+    pub(crate) fn place_map(&mut self, input: &Path, flags: &MapFlags) -> Result<Arc<PlaceMap>> {
+        let map = match &self.provided.map {
+            Some(MapInput::Ready(map)) => map.clone(),
             _ => Arc::new(self.assemble(input, flags)?),
         };
-        for (role, origin) in ["b", "places"].into_iter().zip(&atlas.origins) {
+        for (role, origin) in ["b", "places"].into_iter().zip(&map.origins) {
             self.record(role, origin)?;
         }
-        self.loaded.atlas = Some(atlas.clone());
-        Ok(atlas)
+        self.loaded.map = Some(map.clone());
+        Ok(map)
     }
 
     /// The same for work that walks over its borders, which cannot leave an island.
-    pub(crate) fn atlas_to_walk(&mut self, input: &Path, flags: &MapFlags) -> Result<Arc<Atlas>> {
-        let atlas = self.atlas(input, flags)?;
-        self.warn_of_pieces(&atlas)?;
-        Ok(atlas)
+    pub(crate) fn map_to_walk(&mut self, input: &Path, flags: &MapFlags) -> Result<Arc<PlaceMap>> {
+        let map = self.place_map(input, flags)?;
+        self.warn_of_pieces(&map)?;
+        Ok(map)
     }
 
-    pub(crate) fn warn_of_pieces(&mut self, atlas: &Atlas) -> Result<()> {
-        self.loaded.notices.extend(pieces::describe(atlas));
+    pub(crate) fn warn_of_pieces(&mut self, map: &PlaceMap) -> Result<()> {
+        self.loaded.notices.extend(pieces::describe(map));
         self.check_strict()
     }
 
@@ -96,7 +96,7 @@ impl Loader<'_> {
         survey::of_ties(&small_table(file)?.sheet, &file.options)
     }
 
-    fn assemble(&mut self, input: &Path, flags: &MapFlags) -> Result<Atlas> {
+    fn assemble(&mut self, input: &Path, flags: &MapFlags) -> Result<PlaceMap> {
         let (file, options) = (flags.b_file.file(input), flags.options());
         let draft = self.draft(&file, &options)?;
         let table = match &flags.places {
@@ -141,9 +141,10 @@ impl Loader<'_> {
                 "`--border-weight`, `--contiguity`, `--tolerance` and `--nearest` go with a file, not with a generator"
             ));
         }
-        if let Recipe::Map(map) = spec.recipe {
-            let places = generate_map(map, self.seed_for(&spec), &self.budget())?;
-            let outlines = map.outlines(&places).map(|rings| rings.into_iter().map(|ring| vec![vec![ring]]).collect());
+        if let Recipe::Map(generator) = spec.recipe {
+            let places = generate_map(generator, self.seed_for(&spec), &self.budget())?;
+            let outlines =
+                generator.outlines(&places).map(|rings| rings.into_iter().map(|ring| vec![vec![ring]]).collect());
             return Ok(Draft::generated(&places, outlines, spec.origin));
         }
         let mut people = self.generate_people(spec, &self.budget())?;

@@ -10,12 +10,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use netplace::{Monitor, Tie};
-use netplace_io::atlas::Atlas;
 use netplace_io::collect::Budget;
 use netplace_io::formats::sheet::Sheet;
 use netplace_io::message::{Message, object_name};
 use netplace_io::notices::Notices;
 use netplace_io::outcome::Record;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::read::{Origin, Tabled};
 
 pub use map::MapInput;
@@ -45,7 +45,7 @@ pub(crate) struct Loaded {
     /// Each input, by the name of its option.
     pub(crate) origins: Vec<(&'static str, Origin)>,
     pub(crate) notices: Notices,
-    pub(crate) atlas: Option<Arc<Atlas>>,
+    pub(crate) map: Option<Arc<PlaceMap>>,
     /// The map took its labels from elsewhere than the column of `--place-id`.
     pub(crate) ignored_place_id: bool,
 }

@@ -6,12 +6,12 @@ use std::path::Path;
 use netplace::analysis::Observed;
 use netplace::internal::overlap;
 use netplace::{Labels, Law, Tie};
-use netplace_io::atlas::Atlas;
 use netplace_io::joining::{self, Homes};
 use netplace_io::message;
 use netplace_io::notices::Notices;
 use netplace_io::options::Unmatched;
 use netplace_io::origin::Origin;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::wording::{percent, plural, rounded};
 
 use super::Loader;
@@ -32,11 +32,11 @@ impl Loader<'_> {
         path: &Path,
         flags: &ReadFlags<TIES>,
         total: Option<f64>,
-        atlas: &Atlas,
+        map: &PlaceMap,
         unmatched: Option<Unmatched>,
     ) -> Result<Observed> {
-        let observed = self.counts(path, flags, atlas, unmatched, |counts, notices| {
-            let observed = Observed::new(&atlas.places, counts)?;
+        let observed = self.counts(path, flags, map, unmatched, |counts, notices| {
+            let observed = Observed::new(&map.places, counts)?;
             if !observed.has_diagonal() {
                 notices.note("has no ties inside places, so those are left out, not taken as zero");
             }
@@ -65,7 +65,7 @@ impl Loader<'_> {
         &mut self,
         like: &Path,
         flags: &ReadFlags<INPUT>,
-        atlas: &Atlas,
+        map: &PlaceMap,
         unmatched: Option<Unmatched>,
     ) -> Result<(Law, String)> {
         let text = like.to_string_lossy();
@@ -73,8 +73,8 @@ impl Loader<'_> {
             let law: Law = text.parse()?;
             return Ok((law.clone(), law.to_string()));
         }
-        let law = self.counts(like, flags, atlas, unmatched, |counts, notices| {
-            let law = Law::observed(&atlas.places, counts)?;
+        let law = self.counts(like, flags, map, unmatched, |counts, notices| {
+            let law = Law::observed(&map.places, counts)?;
             note_gaps(&law, notices);
             Ok(law)
         });
@@ -93,13 +93,13 @@ impl Loader<'_> {
         &mut self,
         path: &Path,
         flags: &ReadFlags<INPUT>,
-        atlas: &Atlas,
+        map: &PlaceMap,
         unmatched: Option<Unmatched>,
         make: impl FnOnce(Counts, &mut Notices) -> netplace::Result<T>,
     ) -> Result<T> {
         let mut is_circular = false;
         let (made, origin) = self.table(path, flags)?.interpret(|sheet, read, notices| {
-            let counts = joining::observed_ties(&sheet, atlas, read, unmatched, notices)?;
+            let counts = joining::observed_ties(&sheet, map, read, unmatched, notices)?;
             let mut inside = counts.iter().filter(|([a, b], _)| a == b).filter_map(|(_, ties)| *ties).peekable();
             if inside.peek().is_some() && inside.all(|ties| ties == 0.0) {
                 notices.warn(
@@ -132,11 +132,11 @@ impl Loader<'_> {
         path: &Path,
         flags: &ReadFlags<INPUT>,
         nodes: &Labels,
-        atlas: &Atlas,
+        map: &PlaceMap,
         unmatched: Option<Unmatched>,
     ) -> Result<Vec<Option<u32>>> {
         let (homes, origin) = self.table(path, flags)?.interpret(|sheet, read, notices| {
-            Homes::read(sheet, atlas, read, unmatched, notices)?.of(nodes, unmatched, notices)
+            Homes::read(sheet, map, read, unmatched, notices)?.of(nodes, unmatched, notices)
         })?;
         self.record(ReadFlags::<INPUT>::role(), &origin)?;
         self.warn_if_drawn_anew(&["a", "b"], &origin)?;
@@ -159,11 +159,11 @@ impl Loader<'_> {
         &mut self,
         path: &Path,
         flags: &ReadFlags<ASSIGNMENT>,
-        atlas: &Atlas,
+        map: &PlaceMap,
         unmatched: Option<Unmatched>,
     ) -> Result<Observed> {
         let (observed, origin) = self.table(path, flags)?.interpret(|sheet, read, notices| {
-            let homes = Homes::read(sheet, atlas, read, unmatched, notices)?;
+            let homes = Homes::read(sheet, map, read, unmatched, notices)?;
             let advice = message!(
                 "homes alone say nothing of ties; give `--network`, or a column source with whom each person followed"
             );
@@ -171,7 +171,7 @@ impl Loader<'_> {
             // Ties inside places were counted, even if there are none.
             pairs.push(([0, 0], Some(0.0)));
             notices.note("without a network, the ties fitted are those between each person and their source");
-            Observed::new(&atlas.places, pairs).map_err(netplace_io::Error::new)
+            Observed::new(&map.places, pairs).map_err(netplace_io::Error::new)
         })?;
         self.record("assignment", &origin)?;
         Ok(observed)

@@ -104,17 +104,17 @@ impl Loader<'_> {
 
     /// A bare network as the map, with more places than there are people, is most often the social network.
     fn warn_if_swapped(&mut self, people: &People) -> Result<()> {
-        let Some(atlas) = &self.loaded.atlas else { return Ok(()) };
-        let (nodes, places) = (people.stored.labels().len(), atlas.places.count());
-        let is_bare = atlas.places.positions().is_none() && !atlas.has_counted_attractiveness();
-        if !is_bare || places <= 2 * nodes || super::is_generator(Path::new(&atlas.origins[0].name))? {
+        let Some(map) = &self.loaded.map else { return Ok(()) };
+        let (nodes, places) = (people.stored.labels().len(), map.places.count());
+        let is_bare = map.places.positions().is_none() && !map.has_counted_attractiveness();
+        if !is_bare || places <= 2 * nodes || super::is_generator(Path::new(&map.origins[0].name))? {
             return Ok(());
         }
         self.warn(format!(
             "there are more places than people ({} in {}, {} in {}); the social network comes first and the map \
              second, so are they swapped?",
             count(places),
-            atlas.origins[0].name,
+            map.origins[0].name,
             count(nodes),
             people.origins[0].name
         ))
@@ -192,8 +192,8 @@ impl Loader<'_> {
 
     pub(super) fn generate_people(&mut self, spec: Spec, budget: &Budget) -> Result<People> {
         let seed = self.seed_for(&spec);
-        if let Recipe::Map(map) = spec.recipe {
-            let stored = Stored::Memory(generate_map(map, seed, budget)?.borders().clone());
+        if let Recipe::Map(generator) = spec.recipe {
+            let stored = Stored::Memory(generate_map(generator, seed, budget)?.borders().clone());
             return Ok(People { stored, dropped: Dropped::default(), origins: vec![spec.origin], generator: None });
         }
         let is_configuration = matches!(spec.recipe, Recipe::Degrees(..));

@@ -3,8 +3,8 @@
 use netplace::Monitor;
 use netplace::analysis::{Calibration, calibrate};
 use netplace::theory::Classes;
-use netplace_io::atlas::Atlas;
 use netplace_io::notices::Notices;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::wording::{percent, plural, rounded, show_q};
 
 use crate::Result;
@@ -20,19 +20,19 @@ pub(crate) struct Miss {
     ratio: f64,
 }
 
-/// Finds the attractiveness whose expected populations are those of `atlas`.
+/// Finds the attractiveness whose expected populations are those of `map`.
 pub(crate) fn solve(
-    atlas: &Atlas,
+    map: &PlaceMap,
     classes: &Classes,
     q: f64,
     monitor: &Monitor,
     notices: &mut Notices,
 ) -> Result<Calibration> {
-    let found = calibrate(classes, &atlas.places, q, monitor)?;
-    let misses = misses(&found, atlas);
+    let found = calibrate(classes, &map.places, q, monitor)?;
+    let misses = misses(&found, map);
     if !misses.is_empty() {
         let describe =
-            |miss: &Miss| format!("{} gets {} times its share", atlas.describe(miss.place), rounded(miss.ratio));
+            |miss: &Miss| format!("{} gets {} times its share", map.describe(miss.place), rounded(miss.ratio));
         let named: Vec<String> = misses.iter().take(NAMED).map(describe).collect();
         notices.warn(format!(
             "at q = {} no attractiveness was found that gives every population; the best is off by over {} in {}: {}{}",
@@ -47,8 +47,8 @@ pub(crate) fn solve(
 }
 
 /// The places that miss, worst first.
-pub(crate) fn misses(found: &Calibration, atlas: &Atlas) -> Vec<Miss> {
-    let (people, shares) = (found.after.iter().sum::<f64>(), atlas.places.attractiveness());
+pub(crate) fn misses(found: &Calibration, map: &PlaceMap) -> Vec<Miss> {
+    let (people, shares) = (found.after.iter().sum::<f64>(), map.places.attractiveness());
     let mut misses: Vec<Miss> = (0..shares.len())
         .map(|place| Miss { place, ratio: found.after[place] / (shares[place] * people) })
         .filter(|miss| (miss.ratio - 1.0).abs() > MISS)

@@ -4,25 +4,25 @@ use std::sync::Arc;
 
 use netplace::internal::Method;
 use netplace::{Ensemble, Homes, Labels, Network, Places};
-use netplace_io::atlas::Atlas;
 use netplace_io::message;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::wording::{percent, plural, some};
 use serde_json::json;
 
-use super::{Placing, Scene};
+use super::{Context, Placing};
 use crate::Result;
 use crate::cluster::Plan;
-use crate::findings::Findings;
+use crate::results::Results;
 
 pub(crate) struct Given {
-    atlas: Arc<Atlas>,
+    map: Arc<PlaceMap>,
     file: String,
     homes: Homes,
 }
 
 impl Given {
     /// `homes` has an entry for each of `nodes`, as read from `file`.
-    pub(crate) fn new(file: String, homes: &[Option<u32>], nodes: &Labels, scene: Scene) -> Result<Self> {
+    pub(crate) fn new(file: String, homes: &[Option<u32>], nodes: &Labels, context: Context) -> Result<Self> {
         let Some(homes) = homes.iter().copied().collect::<Option<Vec<u32>>>() else {
             let homeless: Vec<_> = nodes.iter().zip(homes).filter(|(_, home)| home.is_none()).collect();
             let error = netplace_io::Error::new(message!(
@@ -32,7 +32,7 @@ impl Given {
             ));
             return Err(error.in_file(&file, "").into());
         };
-        Ok(Self { atlas: scene.atlas.clone(), file, homes: Homes::new(&scene.atlas.places, &homes, scene.seed)? })
+        Ok(Self { map: context.map.clone(), file, homes: Homes::new(&context.map.places, &homes, context.seed)? })
     }
 }
 
@@ -46,17 +46,17 @@ impl Placing for Given {
     }
 
     fn places(&self) -> &Places {
-        &self.atlas.places
+        &self.map.places
     }
 
     fn phrase(&self) -> String {
         format!("at the homes in {}", self.file)
     }
 
-    fn introduce(&self, _: &mut Findings) {}
+    fn introduce(&self, _: &mut Results) {}
 
-    fn assess(&self, _: &Ensemble, runs: &Ensemble, _: Option<&Network>, findings: &mut Findings) {
-        findings.summarise(json!({ "within_share": runs.within_share() }));
-        findings.say(format!("{} of ties lie inside one place.", percent(runs.within_share())));
+    fn assess(&self, _: &Ensemble, runs: &Ensemble, _: Option<&Network>, results: &mut Results) {
+        results.summarise(json!({ "within_share": runs.within_share() }));
+        results.say(format!("{} of ties lie inside one place.", percent(runs.within_share())));
     }
 }

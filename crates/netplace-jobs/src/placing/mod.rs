@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use netplace::internal::Method;
 use netplace::{Embedding, Ensemble, Labels, Monitor, Network, Networks, Places};
-use netplace_io::atlas::Atlas;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Table;
 
 pub(crate) use given::Given;
@@ -17,9 +17,9 @@ use papers_rule::PapersRule;
 use settling::Settled;
 
 use crate::cluster::Plan;
-use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{self, PlacingFlags};
+use crate::results::Results;
 use crate::{Result, tables};
 
 /// A way of placing people, made ready for one map.
@@ -36,18 +36,18 @@ pub(crate) trait Placing: Sync {
     fn phrase(&self) -> String;
 
     /// Puts the parameters in the summary, and the assumptions in a sentence.
-    fn introduce(&self, findings: &mut Findings);
+    fn introduce(&self, results: &mut Results);
 
     /// Says how near one run came to what was asked for, and warns where it fell short. `all` are the runs that the
     /// tables describe, whose mean is nearer than any one of them.
-    fn assess(&self, one: &Ensemble, all: &Ensemble, network: Option<&Network>, findings: &mut Findings);
+    fn assess(&self, one: &Ensemble, all: &Ensemble, network: Option<&Network>, results: &mut Results);
 
     fn assignment(&self, embedding: &Embedding, nodes: &Arc<Labels>) -> Table {
         tables::homes(embedding, nodes, self.places())
     }
 
     /// Adds what only this way has to `embed`'s table of populations and to its summary.
-    fn complete(&self, populations: Table, _runs: &Ensemble, _findings: &mut Findings) -> Table {
+    fn complete(&self, populations: Table, _runs: &Ensemble, _findings: &mut Results) -> Table {
         populations
     }
 
@@ -59,8 +59,8 @@ pub(crate) trait Placing: Sync {
 
 /// Whom a job places, and where.
 #[derive(Clone, Copy)]
-pub(crate) struct Scene<'a> {
-    pub(crate) atlas: &'a Arc<Atlas>,
+pub(crate) struct Context<'a> {
+    pub(crate) map: &'a Arc<PlaceMap>,
     /// `None` where the ties are not in memory, which only the plain rule of the paper allows.
     pub(crate) networks: Option<Networks<'a>>,
     pub(crate) runs: u32,
@@ -71,19 +71,26 @@ pub(crate) struct Scene<'a> {
 pub(crate) fn prepare(
     flags: &PlacingFlags,
     inputs: &options::Networks,
-    scene: Scene,
+    context: Context,
     load: &mut Loader,
-    findings: &mut Findings,
+    results: &mut Results,
     monitor: &Monitor,
 ) -> Result<Box<dyn Placing>> {
     Ok(match flags.q {
         Some(q) => {
             if q < 1.0 {
-                load.warn_of_pieces(scene.atlas)?;
+                load.warn_of_pieces(context.map)?;
             }
-            Box::new(PapersRule::new(q, flags.calibrate, inputs.social.rule()?, scene, monitor, &mut findings.notices)?)
+            Box::new(PapersRule::new(
+                q,
+                flags.calibrate,
+                inputs.social.rule()?,
+                context,
+                monitor,
+                &mut results.notices,
+            )?)
         }
-        None => Box::new(Settled::new(flags, inputs.map.unmatched, scene, load, findings, monitor)?),
+        None => Box::new(Settled::new(flags, inputs.map.unmatched, context, load, results, monitor)?),
     })
 }
 
@@ -91,12 +98,12 @@ pub(crate) fn prepare(
 pub(crate) fn assess_first_run(
     placing: &dyn Placing,
     networks: Networks,
-    findings: &mut Findings,
+    results: &mut Results,
     monitor: &Monitor,
 ) -> Result<()> {
     let network = networks.get(0);
     let embedding = placing.method().place_alone(&network, 0, monitor)?;
     let run = embedding.tally(&network);
-    placing.assess(&run, &run, Some(&network), findings);
+    placing.assess(&run, &run, Some(&network), results);
     Ok(())
 }

@@ -5,16 +5,16 @@ use std::sync::Arc;
 use netplace::internal::Method;
 use netplace::theory::{Classes, Expectation};
 use netplace::{Embedder, Embedding, Ensemble, Labels, Model, Monitor, Network, Networks, Places, StarRule};
-use netplace_io::atlas::Atlas;
 use netplace_io::message;
 use netplace_io::notices::Notices;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, percent, show_q};
 use serde_json::json;
 
-use super::{Placing, Scene, calibration};
+use super::{Context, Placing, calibration};
 use crate::cluster::Plan;
-use crate::findings::Findings;
+use crate::results::Results;
 use crate::{Result, tables};
 
 /// Rows of the tie matrix that the report's check against theory looks at.
@@ -25,7 +25,7 @@ const MANY_MISPLACED: f64 = 0.03;
 const FEWEST_MISPLACED: f64 = 30.0;
 
 pub(super) struct PapersRule {
-    atlas: Arc<Atlas>,
+    map: Arc<PlaceMap>,
     /// Calibrated, if that was asked for.
     places: Places,
     is_calibrated: bool,
@@ -38,21 +38,21 @@ impl PapersRule {
         q: f64,
         calibrate: bool,
         rule: StarRule,
-        scene: Scene,
+        context: Context,
         monitor: &Monitor,
         notices: &mut Notices,
     ) -> Result<Self> {
-        let mut model = Model::new(q, scene.seed);
+        let mut model = Model::new(q, context.seed);
         model.stars = rule;
-        let places = match scene.networks {
+        let places = match context.networks {
             Some(networks) if calibrate => {
-                let classes = Classes::sample(networks, rule, scene.seed, None, monitor)?;
-                calibration::solve(scene.atlas, &classes, q, monitor, notices)?.places
+                let classes = Classes::sample(networks, rule, context.seed, None, monitor)?;
+                calibration::solve(context.map, &classes, q, monitor, notices)?.places
             }
-            _ => scene.atlas.places.clone(),
+            _ => context.map.places.clone(),
         };
         let embedder = Embedder::new(&places, model)?;
-        Ok(Self { atlas: scene.atlas.clone(), places, is_calibrated: calibrate, model, embedder })
+        Ok(Self { map: context.map.clone(), places, is_calibrated: calibrate, model, embedder })
     }
 }
 
@@ -73,21 +73,21 @@ impl Placing for PapersRule {
         format!("at q = {}", show_q(self.model.q))
     }
 
-    fn introduce(&self, findings: &mut Findings) {
-        findings.summarise(json!({ "q": self.model.q }));
-        findings.say(tables::assumptions(&self.atlas, self.model.stars, self.is_calibrated));
+    fn introduce(&self, results: &mut Results) {
+        results.summarise(json!({ "q": self.model.q }));
+        results.say(tables::assumptions(&self.map, self.model.stars, self.is_calibrated));
     }
 
-    fn assess(&self, one: &Ensemble, runs: &Ensemble, _: Option<&Network>, findings: &mut Findings) {
+    fn assess(&self, one: &Ensemble, runs: &Ensemble, _: Option<&Network>, results: &mut Results) {
         let [in_one_run, populations] =
             [one, runs].map(|runs| runs.populations().iter().map(|people| people.mean).collect::<Vec<f64>>());
-        let (people, misplaced) = (populations.iter().sum::<f64>(), tables::misplaced(&populations, &self.atlas));
-        findings.summarise(json!({ "misplaced_share": tables::misplaced(&in_one_run, &self.atlas) }));
+        let (people, misplaced) = (populations.iter().sum::<f64>(), tables::misplaced(&populations, &self.map));
+        results.summarise(json!({ "misplaced_share": tables::misplaced(&in_one_run, &self.map) }));
         if runs.runs() > 1 {
-            findings.summarise(json!({ "misplaced_share_of_mean": misplaced }));
+            results.summarise(json!({ "misplaced_share_of_mean": misplaced }));
         }
 
-        let fractions = self.atlas.places.attractiveness().iter().map(|share| (share * people).fract());
+        let fractions = self.map.places.attractiveness().iter().map(|share| (share * people).fract());
         let by_rounding = fractions.map(|fraction| fraction * (1.0 - fraction)).sum::<f64>() / people;
         let avoidable = if runs.runs() == 1 { misplaced - by_rounding } else { misplaced };
         if avoidable <= MANY_MISPLACED || avoidable * people < FEWEST_MISPLACED {
@@ -107,10 +107,10 @@ impl Placing for PapersRule {
             remedy
         );
         // Uniform or generated attractiveness is nobody's census.
-        if self.atlas.has_counted_attractiveness() {
-            findings.notices.warn(message!("the paper's rule {}", finding));
+        if self.map.has_counted_attractiveness() {
+            results.notices.warn(message!("the paper's rule {}", finding));
         } else {
-            findings.say(message!("The paper's rule {}.", finding));
+            results.say(message!("The paper's rule {}.", finding));
         }
     }
 
@@ -118,14 +118,14 @@ impl Placing for PapersRule {
         tables::assignment(embedding, nodes, &self.places)
     }
 
-    fn complete(&self, populations: Table, runs: &Ensemble, findings: &mut Findings) -> Table {
-        findings.summarise(json!({ "sources": tables::whole(runs.sources()), "local_share": runs.local_share() }));
-        findings.say(tables::shares(runs.sources(), runs.local_share(), Some(runs.within_share())));
+    fn complete(&self, populations: Table, runs: &Ensemble, results: &mut Results) -> Table {
+        results.summarise(json!({ "sources": tables::whole(runs.sources()), "local_share": runs.local_share() }));
+        results.say(tables::shares(runs.sources(), runs.local_share(), Some(runs.within_share())));
         if !self.is_calibrated {
             return populations;
         }
         let people: f64 = runs.populations().iter().map(|people| people.mean).sum();
-        populations.with("target", tables::targets(&self.atlas, people.round()))
+        populations.with("target", tables::targets(&self.map, people.round()))
     }
 
     /// The `network` theory beside the means, for all populations and some rows of ties.

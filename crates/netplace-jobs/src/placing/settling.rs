@@ -5,20 +5,20 @@ use std::sync::Arc;
 
 use netplace::internal::Method;
 use netplace::{Agreement, Ensemble, Law, Monitor, Network, Places, Settler, Settling};
-use netplace_io::atlas::Atlas;
 use netplace_io::notices::Notices;
 use netplace_io::options::Unmatched;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Column;
 use netplace_io::wording::{count, percent, plural, quoted, some};
 use netplace_io::{Message, message};
 use serde_json::json;
 
-use super::{Placing, Scene};
+use super::{Context, Placing};
 use crate::cluster::Plan;
 use crate::error::usage;
-use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::PlacingFlags;
+use crate::results::Results;
 use crate::{Result, distances, memory, tables};
 
 /// Below this overlap by distance, the placement is not like its law.
@@ -33,7 +33,7 @@ const LEAST_OVERLAP_OF_SAMPLE: f64 = 0.6;
 const SAMPLED_TIES: usize = 2000;
 
 pub(super) struct Settled {
-    atlas: Arc<Atlas>,
+    map: Arc<PlaceMap>,
     /// The law as the summary names it.
     like: String,
     settling: Settling,
@@ -44,40 +44,40 @@ impl Settled {
     pub(super) fn new(
         flags: &PlacingFlags,
         unmatched: Option<Unmatched>,
-        scene: Scene,
+        context: Context,
         load: &mut Loader,
-        findings: &mut Findings,
+        results: &mut Results,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (Some(like), Some(networks)) = (&flags.like, scene.networks) else {
+        let (Some(like), Some(networks)) = (&flags.like, context.networks) else {
             unreachable!("the flags were checked, and keep the ties in memory")
         };
-        let (atlas, network) = (scene.atlas, networks.get(0));
+        let (map, network) = (context.map, networks.get(0));
 
-        let (law, like) = load.law(like, &flags.like_file, atlas, unmatched)?;
-        if matches!(law, Law::Walk { .. }) || atlas.places.positions().is_none() {
-            load.warn_of_pieces(atlas)?;
+        let (law, like) = load.law(like, &flags.like_file, map, unmatched)?;
+        if matches!(law, Law::Walk { .. }) || map.places.positions().is_none() {
+            load.warn_of_pieces(map)?;
         }
-        let mut settling = Settling::new(law, scene.seed);
-        settling.sweeps = findings.parameter("sweeps", flags.sweeps.unwrap_or(settling.sweeps));
-        settling.regions = flags.regions.as_deref().map(|column| regions(atlas, column)).transpose()?;
+        let mut settling = Settling::new(law, context.seed);
+        settling.sweeps = results.parameter("sweeps", flags.sweeps.unwrap_or(settling.sweeps));
+        settling.regions = flags.regions.as_deref().map(|column| regions(map, column)).transpose()?;
         if let Some(path) = &flags.known {
-            settling.known = load.homes(path, &flags.known_file, network.labels(), atlas, unmatched)?;
-            warn_of_crowding(&settling.known, atlas, &mut findings.notices);
+            settling.known = load.homes(path, &flags.known_file, network.labels(), map, unmatched)?;
+            warn_of_crowding(&settling.known, map, &mut results.notices);
         }
-        check_memory(&settling, &network, scene, load.memory())?;
-        distances::warn_of_missing_positions(atlas, &mut findings.notices);
+        check_memory(&settling, &network, context, load.memory())?;
+        distances::warn_of_missing_positions(map, &mut results.notices);
         monitor.begin("summing the law", 0);
-        let settler = Settler::new(&atlas.places, settling.clone())?;
+        let settler = Settler::new(&map.places, settling.clone())?;
         if settler.distance_shortfall() > 0.0 {
-            findings.notices.warn(format!(
+            results.notices.warn(format!(
                 "distances on this map are borders crossed, which can only be estimated past 10,000 places; the law \
                  and the figures by distance use an estimate that is {} too short on average; for exact distances, \
                  give the places coordinates",
                 percent(settler.distance_shortfall())
             ));
         }
-        Ok(Self { atlas: atlas.clone(), like, settling, settler })
+        Ok(Self { map: map.clone(), like, settling, settler })
     }
 
     fn known_count(&self) -> usize {
@@ -120,38 +120,38 @@ impl Placing for Settled {
     }
 
     fn places(&self) -> &Places {
-        &self.atlas.places
+        &self.map.places
     }
 
     fn phrase(&self) -> String {
         format!("settled like {}", self.like)
     }
 
-    fn introduce(&self, findings: &mut Findings) {
+    fn introduce(&self, results: &mut Results) {
         let (sweeps, known) = (self.settling.sweeps, self.known_count());
-        findings.summarise(json!({ "like": self.like, "sweeps": sweeps, "known": known }));
+        results.summarise(json!({ "like": self.like, "sweeps": sweeps, "known": known }));
         let staying = if known > 0 { format!(", around {}", plural(known, "known home")) } else { String::new() };
-        findings.say(format!(
+        results.say(format!(
             "Populations follow the attractiveness, which is {}. Settling took {}{staying}.",
-            self.atlas.attractiveness_from,
+            self.map.attractiveness_from,
             plural(sweeps, "sweep")
         ));
     }
 
-    fn assess(&self, one: &Ensemble, runs: &Ensemble, network: Option<&Network>, findings: &mut Findings) {
+    fn assess(&self, one: &Ensemble, runs: &Ensemble, network: Option<&Network>, results: &mut Results) {
         if runs.ties() == 0.0 {
-            return findings.notices.warn("the network has no ties, so people were dealt to places at random");
+            return results.notices.warn("the network has no ties, so people were dealt to places at random");
         }
         let (agreement, of_mean) = (self.settler.agreement(one), self.settler.agreement(runs));
-        let unit = tables::unit(agreement.measure, &self.atlas);
+        let unit = tables::unit(agreement.measure, &self.map);
         let (wanted, reached) = (of_mean.wanted[0], of_mean.reached[0]);
-        findings.summarise(json!({
+        results.summarise(json!({
             "within_share": runs.within_share(), "wanted_within_share": wanted, "distance_overlap": agreement.by_distance,
             "region_overlap": agreement.by_regions, "region_overlap_of_sample": agreement.by_regions_of_sample,
             "regions": agreement.regions, "smoothed_share": agreement.smoothed,
             "distance_unit": unit, "settling_distance_unit": unit,
         }));
-        findings.say(format!(
+        results.say(format!(
             "{} of ties lie inside one place, where the target is {}. {} overlaps the target {} by distance, and {} \
              by pair of {}.",
             percent(reached),
@@ -162,23 +162,23 @@ impl Placing for Settled {
             plural(agreement.regions, "region")
         ));
         if agreement.smoothed > 0.0 {
-            findings.say(format!(
+            results.say(format!(
                 "The table looks like a sparse sample, so settling aimed at a smoothed version, in which {} of its \
                  ties are in another pair of regions.",
                 percent(agreement.smoothed)
             ));
         }
-        findings.tables.push(
+        results.tables.push(
             tables::by_distance("distances", &of_mean.bounds)
                 .with("wanted", Column::Floats(of_mean.wanted))
                 .with("reached", Column::Floats(of_mean.reached)),
         );
         if agreement.by_regions < LEAST_REGION_OVERLAP {
-            findings.notices.warn(missed_regions(&agreement, one.ties()));
+            results.notices.warn(missed_regions(&agreement, one.ties()));
         }
         let is_far = agreement.by_distance < LEAST_OVERLAP || reached < LEAST_OF_WITHIN * wanted - 0.01;
         if let (true, Some(network)) = (is_far, network) {
-            findings.notices.warn(message!(
+            results.notices.warn(message!(
                 "this network cannot match the law: {} of ties lie inside one place where the target is {}, and the \
                  overlap by distance is {}; {}",
                 percent(reached),
@@ -218,8 +218,8 @@ fn missed_regions(agreement: &Agreement, ties: f64) -> Message {
     )
 }
 
-fn check_memory(settling: &Settling, network: &Network, scene: Scene, limit: u64) -> Result<u64> {
-    let (places, at_once) = (&scene.atlas.places, rayon::current_num_threads().min(scene.runs as usize));
+fn check_memory(settling: &Settling, network: &Network, context: Context, limit: u64) -> Result<u64> {
+    let (places, at_once) = (&context.map.places, rayon::current_num_threads().min(context.runs as usize));
     let needed = settling.bytes(places, network.node_count(), at_once) + memory::of_network(network);
     let work = format!("settling {} people on {}", count(network.node_count()), plural(places.count(), "place"));
     let other_way_out = match (&settling.regions, at_once) {
@@ -231,19 +231,19 @@ fn check_memory(settling: &Settling, network: &Network, scene: Scene, limit: u64
 }
 
 /// For each place, a number that it shares with those that have its value in `column`.
-fn regions(atlas: &Atlas, column: &str) -> Result<Vec<u32>> {
-    let Some(values) = atlas.column(column) else {
-        let way_out = match &atlas.columns[..] {
+fn regions(map: &PlaceMap, column: &str) -> Result<Vec<u32>> {
+    let Some(values) = map.column(column) else {
+        let way_out = match &map.columns[..] {
             [] => message!("give a table that has it with `--places`"),
             columns => message!("give one of {}", some(columns.iter().map(|(name, _)| name))),
         };
         return usage(message!("the map has no column {} for `--regions`; {}", quoted(column), way_out));
     };
-    let is_inhabited = |place: usize| atlas.places.attractiveness()[place] > 0.0;
+    let is_inhabited = |place: usize| map.places.attractiveness()[place] > 0.0;
     if let Some(place) = (0..values.len()).find(|&place| values.get(place).is_empty() && is_inhabited(place)) {
         return usage(message!(
             "{} has no value in {}; fill it in, or leave `--regions` out",
-            atlas.describe(place),
+            map.describe(place),
             quoted(column)
         ));
     }
@@ -255,19 +255,19 @@ fn regions(atlas: &Atlas, column: &str) -> Result<Vec<u32>> {
     Ok(values.iter().map(&mut number).collect())
 }
 
-fn warn_of_crowding(known: &[Option<u32>], atlas: &Atlas, notices: &mut Notices) {
-    let mut residents = vec![0.0; atlas.places.count()];
+fn warn_of_crowding(known: &[Option<u32>], map: &PlaceMap, notices: &mut Notices) {
+    let mut residents = vec![0.0; map.places.count()];
     for &place in known.iter().flatten() {
         residents[place as usize] += 1.0;
     }
-    let quota = |place: usize| (atlas.places.attractiveness()[place] * known.len() as f64 - 1e-9).ceil();
+    let quota = |place: usize| (map.places.attractiveness()[place] * known.len() as f64 - 1e-9).ceil();
     let crowded: Vec<usize> = (0..residents.len()).filter(|&place| residents[place] > quota(place)).collect();
     if !crowded.is_empty() {
         notices.warn(format!(
             "known homes pass the quota of {} by {} in all ({}); they stay, and the other places get fewer people",
             plural(crowded.len(), "place"),
             count(crowded.iter().map(|&place| residents[place] - quota(place)).sum::<f64>()),
-            some(crowded.iter().map(|&place| atlas.describe(place)))
+            some(crowded.iter().map(|&place| map.describe(place)))
         ));
     }
 }

@@ -2,7 +2,7 @@
 
 use netplace::Law;
 use netplace_io::Message;
-use netplace_io::atlas::Atlas;
+use netplace_io::place_map::PlaceMap;
 
 use super::Call;
 use crate::load::Loaded;
@@ -38,7 +38,7 @@ pub(super) fn by_the_map(call: Call, loaded: &Loaded) -> Vec<Message> {
 /// Notes on the options that made borders which nothing then crosses.
 pub(super) fn without_bearing(call: Call, loaded: &Loaded) -> Vec<Message> {
     let counts_degrees = call.text("attractiveness") == Some("degree") && !call.has("assignment");
-    let counts_hops = call.is_one_of(&["sweep"]) || !loaded.atlas.as_deref().is_some_and(locates_everyone);
+    let counts_hops = call.is_one_of(&["sweep"]) || !loaded.map.as_deref().is_some_and(locates_everyone);
     match why_nobody_walks(call).filter(|_| !counts_degrees && !counts_hops) {
         Some(reason) => call.unused(&ADJACENCY, &format!("distances come from the coordinates, and {reason}")),
         None => Vec::new(),
@@ -64,9 +64,9 @@ fn why_nobody_walks(call: Call) -> Option<&'static str> {
 }
 
 /// Whether every inhabited place has coordinates, so that no distance is counted in hops.
-fn locates_everyone(atlas: &Atlas) -> bool {
-    let shares = atlas.places.attractiveness();
-    atlas.places.positions().is_some_and(|positions| {
+fn locates_everyone(map: &PlaceMap) -> bool {
+    let shares = map.places.attractiveness();
+    map.places.positions().is_some_and(|positions| {
         positions.points().iter().zip(shares).all(|(point, &share)| point.is_some() || share == 0.0)
     })
 }

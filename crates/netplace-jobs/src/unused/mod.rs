@@ -17,8 +17,8 @@ use netplace_io::notices::Notices;
 use netplace_io::{Message, message};
 use serde_json::{Map, Value};
 
-use crate::findings::Findings;
 use crate::load::Loaded;
+use crate::results::Results;
 use crate::seed::Seed;
 
 /// The options that were given, with the name of the command.
@@ -70,12 +70,12 @@ pub(crate) fn by_the_call(options: &Map<String, Value>) -> Vec<Message> {
 }
 
 /// What only the inputs and the finished work show.
-pub(crate) fn by_the_work(options: &Map<String, Value>, loaded: &Loaded, findings: &Findings, seed: &Seed) -> Notices {
+pub(crate) fn by_the_work(options: &Map<String, Value>, loaded: &Loaded, results: &Results, seed: &Seed) -> Notices {
     let call = Call(options);
     let mut warnings = reading::unused(call, loaded);
     warnings.extend(borders::by_the_map(call, loaded));
-    warnings.extend(of_redraw(call, loaded, findings));
-    if !findings.parameters.contains_key("closure") {
+    warnings.extend(of_redraw(call, loaded, results));
+    if !results.parameters.contains_key("closure") {
         warnings
             .extend(call.unused(&["closure"], "the paper's equations do not cover other sources or a larger radius"));
     }
@@ -135,8 +135,8 @@ fn of_unmatched(call: Call) -> Vec<Message> {
     call.unused(&["unmatched"], reason)
 }
 
-fn of_redraw(call: Call, loaded: &Loaded, findings: &Findings) -> Vec<Message> {
-    let has_one_run = findings.parameters.get("runs").is_some_and(|runs| runs == 1);
+fn of_redraw(call: Call, loaded: &Loaded, results: &Results) -> Vec<Message> {
+    let has_one_run = results.parameters.get("runs").is_some_and(|runs| runs == 1);
     let is_first_run = call.number("run").is_none_or(|run| run == 0.0);
     // Calibration averages over many networks, however few runs follow.
     if call.places_people() && has_one_run && is_first_run && !call.has("calibrate") {

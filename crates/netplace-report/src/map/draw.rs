@@ -85,7 +85,7 @@ impl Map<'_> {
             let opacity = self.epidemic.map(|layer| layer.opacities[*place]).filter(|&opacity| opacity < 1.0);
             html! { path d=(path) fill=(fill) fill-opacity=[opacity] {} }
         };
-        let borders = self.atlas.borders().ties();
+        let borders = self.place_map.borders().ties();
         let borders = if sketch.has_polygons || borders.len() > MOST_BORDERS { &[] } else { borders };
         let border = |(a, b): (Spot, Spot)| format!("M{} {}L{} {}", a[0], a[1], b[0], b[1]);
         let borders: String = borders.iter().filter_map(|tie| ends(tie, sketch)).map(border).collect();

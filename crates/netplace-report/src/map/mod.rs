@@ -8,7 +8,7 @@ mod sketch;
 
 use maud::{PreEscaped, html};
 use netplace::Tie;
-use netplace_io::atlas::Atlas;
+use netplace_io::place_map::PlaceMap;
 use serde_json::{Value, json};
 
 pub(crate) use layout::layout;
@@ -48,7 +48,7 @@ pub(crate) struct Frame {
 }
 
 pub(crate) struct Map<'a> {
-    pub(crate) atlas: &'a Atlas,
+    pub(crate) place_map: &'a PlaceMap,
     /// What the colours stand for.
     pub(crate) quantity: &'a str,
     pub(crate) ramp: Ramp,
@@ -65,13 +65,29 @@ pub(crate) struct Map<'a> {
 }
 
 impl<'a> Map<'a> {
-    pub(crate) fn new(atlas: &'a Atlas, quantity: &'a str, ramp: Ramp, spacing: Spacing, frames: Vec<Frame>) -> Self {
+    pub(crate) fn new(
+        place_map: &'a PlaceMap,
+        quantity: &'a str,
+        ramp: Ramp,
+        spacing: Spacing,
+        frames: Vec<Frame>,
+    ) -> Self {
         let scale = Scale::over(frames.iter().flat_map(|frame| frame.values.iter().copied()), spacing);
-        Self { atlas, quantity, ramp, scale, frames, partners: Vec::new(), opening: 0.0, marked: None, epidemic: None }
+        Self {
+            place_map,
+            quantity,
+            ramp,
+            scale,
+            frames,
+            partners: Vec::new(),
+            opening: 0.0,
+            marked: None,
+            epidemic: None,
+        }
     }
 
     pub(crate) fn figure(mut self, name: &str, title: &str, caption: impl Into<String>) -> Figure {
-        let mut sketch = Sketch::new(self.atlas);
+        let mut sketch = Sketch::new(self.place_map);
         let (all, room) = (self.frames.len(), (MOST_CELLS / sketch.shapes.len().max(1)).clamp(2, 24));
         if all > room {
             let kept: Vec<usize> = (0..room).map(|at| at * (all - 1) / (room - 1)).collect();
@@ -168,7 +184,7 @@ impl<'a> Map<'a> {
         let colours =
             SHADES.iter().map(|&letter| char::from(letter).to_string()).zip(palette.iter().map(|colour| json!(colour)));
         json!({
-            "names": drawn().map(|place| self.atlas.describe(place)).collect::<Value>(),
+            "names": drawn().map(|place| self.place_map.describe(place)).collect::<Value>(),
             "centres": drawn().map(|place| json!(sketch.centres[place])).collect::<Value>(),
             "partners": drawn().map(partners).collect::<Value>(),
             "colours": colours.chain([("-".into(), json!(self.gap_colour())), ("/".into(), json!(HATCHED))]).collect::<serde_json::Map<_, _>>(),

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use netplace_io::atlas::Atlas;
 use netplace_io::geometry::Outline;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::wording::{count, plural};
 use rayon::prelude::*;
 
@@ -70,12 +70,14 @@ impl View {
 }
 
 impl Sketch {
-    pub(crate) fn new(atlas: &Atlas) -> Self {
-        let (size, positions) = (atlas.places.count(), atlas.places.positions());
-        let points = positions
-            .map_or_else(|| layout(atlas.borders()).into_iter().map(Some).collect(), |found| found.points().to_vec());
+    pub(crate) fn new(place_map: &PlaceMap) -> Self {
+        let (size, positions) = (place_map.places.count(), place_map.places.positions());
+        let points = positions.map_or_else(
+            || layout(place_map.borders()).into_iter().map(Some).collect(),
+            |found| found.points().to_vec(),
+        );
         let located = points.iter().flatten().count();
-        let outlines = atlas.outlines.as_ref().filter(|_| size <= MOST_PLACES);
+        let outlines = place_map.outlines.as_ref().filter(|_| size <= MOST_PLACES);
         let geographic = positions.is_some_and(|found| found.is_geographic());
         let parts = parts_of(&points, geographic);
 
@@ -118,7 +120,7 @@ impl Sketch {
                 rings[place] =
                     lines[1..].iter().map(|ring| ring.iter().map(|&point| view.spot(point)).collect()).collect();
             }
-            for place in atlas.dropped.iter().take(MOST_PLACES).filter(|_| outlines.is_some()) {
+            for place in place_map.dropped.iter().take(MOST_PLACES).filter(|_| outlines.is_some()) {
                 sketch.dropped += &polygons(&view.rings_within(&place.outline));
             }
         }

@@ -1,5 +1,5 @@
-use netplace_io::atlas::Atlas;
 use netplace_io::outcome::Outcome;
+use netplace_io::place_map::PlaceMap;
 
 use crate::chart::{Chart, Mark, points};
 use crate::colour::{BLUE, Ramp, VERMILION};
@@ -10,7 +10,7 @@ use crate::scale::{Scale, Spacing};
 /// The colours stop at this factor, so that one odd place does not wash out the rest.
 const WIDEST: f64 = 2.0;
 
-pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
+pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Figure>> {
     let table = outcome.table("populations")?;
     let [target, before, after] =
         ["target", "uncalibrated", "population"].map(|column| table.numbers(column).into_owned());
@@ -23,7 +23,7 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
         ..Frame::default()
     };
     let mut map = Map::new(
-        atlas,
+        place_map,
         "Expected over wanted people",
         Ramp::Deviation,
         Spacing::Log,
@@ -31,14 +31,15 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
     );
     let reach = map.scale.ends[1].max(1.0 / map.scale.ends[0]).clamp(1.1, WIDEST);
     map.scale = Scale { ends: [1.0 / reach, reach], ..map.scale };
-    let caption = "Red places get more people than wanted, and blue ones fewer. Values past the ends of the bar have its last colour.";
+    let caption = "Red places get more people than wanted, and blue ones fewer. Values past the ends of \
+            the bar have its last colour.";
 
     let fit = Chart::new("Wanted population (people)", "Expected over wanted").spaced(Spacing::Fitting, Spacing::Log);
     let bounded =
         |people: &[f64]| points(&target, &ratios(people)).into_iter().map(|[x, y]| [x, y.clamp(0.2, 5.0)]).collect();
     let fit =
         fit.add("before", Mark::Rings, VERMILION, bounded(&before)).add("after", Mark::Dots, BLUE, bounded(&after));
-    let found = points(atlas.places.attractiveness(), &table.numbers("attractiveness"))
+    let found = points(place_map.places.attractiveness(), &table.numbers("attractiveness"))
         .into_iter()
         .filter(|point| point[0] > 0.0);
     let found = found.map(|[wanted, found]| [wanted, found.max(wanted / 20.0)]).collect();
@@ -49,13 +50,15 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
         Figure::single(
             "populations",
             "Populations",
-            "Each mark is a place. At 1 it gets just the people that are wanted. Misses of more than fivefold are drawn at fivefold.",
+            "Each mark is a place. At 1 it gets just the people that are wanted. Misses of more than fivefold are \
+             drawn at fivefold.",
             fit.draw(),
         ),
         Figure::single(
             "attractiveness",
             "Attractiveness",
-            "Places that walkers drain must attract more than their share. Values under a twentieth of the share are drawn there.",
+            "Places that walkers drain must attract more than their share. Values under a twentieth of the share are \
+             drawn there.",
             shares.draw(),
         ),
     ])

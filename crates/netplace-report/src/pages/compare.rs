@@ -1,6 +1,6 @@
 use maud::html;
-use netplace_io::atlas::Atlas;
 use netplace_io::outcome::{FDR_LEVEL, Outcome};
+use netplace_io::place_map::PlaceMap;
 use netplace_io::wording::{plural, rounded};
 
 use super::{distances, keep_best, pairs, percents, strongest};
@@ -13,7 +13,7 @@ use crate::scale::{Scale, Spacing};
 const DRAWN: usize = 60;
 const LISTED: usize = 15;
 
-pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
+pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Figure>> {
     let table = outcome.table("comparison")?;
     let (pairs, [observed, expected, z, p_value]) =
         (pairs(table), ["observed", "expected", "z", "p_value"].map(|column| table.numbers(column)));
@@ -27,7 +27,7 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
     let surprise =
         |row: usize| if z[row].is_nan() { (observed[row] - expected[row]).abs() * 10.0 } else { z[row].abs() };
 
-    let mut inside = [(); 3].map(|()| vec![f64::NAN; atlas.places.count()]);
+    let mut inside = [(); 3].map(|()| vec![f64::NAN; place_map.places.count()]);
     for (row, pair) in pairs.iter().enumerate().filter(|(_, [a, b])| a == b) {
         for (values, column) in inside.iter_mut().zip([&z, &observed, &expected]) {
             values[pair[0] as usize] = column[row];
@@ -46,14 +46,15 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
         lines: vec![lines(1.0, "More than expected", VERMILION), lines(-1.0, "Fewer than expected", BLUE)],
         ..Frame::default()
     };
-    let mut map = Map::new(atlas, "z-score of the ties inside a place", Ramp::Deviation, Spacing::Linear, vec![frame]);
+    let mut map =
+        Map::new(place_map, "z-score of the ties inside a place", Ramp::Deviation, Spacing::Linear, vec![frame]);
     // The extra reach keeps the colours pale enough for lines to show on them.
     let reach = 1.5 * map.scale.ends[1].max(-map.scale.ends[0]).max(4.0);
     map.scale = Scale { ends: [-reach, reach], ..map.scale };
     let within = [1.0, -1.0].into_iter().flat_map(rows).filter(|&row| pairs[row][0] == pairs[row][1]).count();
     let caption = format!(
-        "Lines join two places whose ties stand out, wider for a larger z-score. The summary's count also has {} whose \
-         ties inside stand out; those show as colours.",
+        "Lines join two places whose ties stand out, wider for a larger z-score. The summary's count also has {} \
+         whose ties inside stand out; those show as colours.",
         plural(within, "place")
     );
 
@@ -82,7 +83,7 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
     let body = html! { div.rows tabindex="0" { table {
         tr { @for name in ["Place", "Place", "Observed", "Expected", "z", "p-value"] { th scope="col" { (name) } } }
         @for &(row, _) in &listed { tr {
-            @for place in pairs[row] { td { (atlas.describe(place as usize)) } }
+            @for place in pairs[row] { td { (place_map.describe(place as usize)) } }
             @for column in [&observed, &expected, &z, &p_value] { td { @if !column[row].is_nan() { (rounded(column[row]).replace('-', "−")) } } }
         } }
     } } };

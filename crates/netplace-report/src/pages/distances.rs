@@ -2,8 +2,8 @@
 
 use netplace::Tie;
 use netplace::internal::{Profile, Ruler};
-use netplace_io::atlas::Atlas;
 use netplace_io::outcome::Outcome;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Table;
 use netplace_io::wording::{plural, rounded};
 
@@ -45,12 +45,12 @@ pub(super) fn wanted_and_reached(outcome: &Outcome) -> Option<Figure> {
 
 /// `caveat` ends the caption.
 pub(super) fn against_random_mixing(
-    atlas: &Atlas,
+    place_map: &PlaceMap,
     people: &[f64],
     ties: impl Iterator<Item = (Tie, f64)>,
     caveat: &str,
 ) -> Figure {
-    let (ruler, mut profile) = (Ruler::new(&atlas.places), Profile::default());
+    let (ruler, mut profile) = (Ruler::new(&place_map.places), Profile::default());
     for (pair, ties) in ties {
         ruler.add(&mut profile, pair, ties);
     }
@@ -59,7 +59,7 @@ pub(super) fn against_random_mixing(
         Some(bounds) => {
             let used = profiles[1].shares_by_length().iter().rposition(|&share| share > 0.0).map_or(1, |last| last + 1);
             (
-                chart(&bounds[..used], atlas.distance_unit()),
+                chart(&bounds[..used], place_map.distance_unit()),
                 profiles.map(|profile| profile.shares_by_length()[..used].to_vec()),
             )
         }

@@ -1,8 +1,8 @@
 //! `embed` and `expect`.
 
 use netplace::Tie;
-use netplace_io::atlas::Atlas;
 use netplace_io::outcome::Outcome;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::wording::{count, plural, rounded};
 
 use super::{Joined, course, distances, joined, keep_best, pairs};
@@ -16,7 +16,7 @@ use crate::scale::Spacing;
 const ALL_PARTNERS: usize = 100_000;
 const PARTNERS_EACH: [usize; 2] = [4, 60];
 
-pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
+pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Figure>> {
     let people = outcome.table("populations")?.numbers("population");
     let ties = outcome.table("ties").map(|table| (pairs(table), table.numbers("ties")));
     let ties = ties.as_ref().map(|(pairs, counts)| pairs.iter().copied().zip(counts.iter().copied()));
@@ -32,16 +32,16 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
     };
     let settled = distances::wanted_and_reached(outcome);
     let (map, by_distance) = rayon::join(
-        || map(outcome, atlas, &people, ties.clone(), kind, partial),
+        || map(outcome, place_map, &people, ties.clone(), kind, partial),
         || {
             ties.clone()
                 .filter(|_| settled.is_none())
-                .map(|ties| distances::against_random_mixing(atlas, &people, ties, partial))
+                .map(|ties| distances::against_random_mixing(place_map, &people, ties, partial))
         },
     );
 
     let total: f64 = people.iter().sum();
-    let intended: Vec<f64> = atlas.places.attractiveness().iter().map(|share| share * total).collect();
+    let intended: Vec<f64> = place_map.places.attractiveness().iter().map(|share| share * total).collect();
     let chart = Chart::against("Intended population (people)", &format!("{kind} population (people)"));
     let chart = chart.add("place", Mark::Dots, BLUE, points(&intended, &people));
     let populations = Figure::single(
@@ -63,7 +63,7 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
 
 fn map(
     outcome: &Outcome,
-    atlas: &Atlas,
+    place_map: &PlaceMap,
     people: &[f64],
     ties: Option<impl Iterator<Item = (Tie, f64)>>,
     kind: &str,
@@ -95,7 +95,7 @@ fn map(
         }
     }
     let quantity = format!("{kind} population (people)");
-    let map = Map { partners, ..Map::new(atlas, &quantity, Ramp::Amount, Spacing::Fitting, vec![frame]) };
+    let map = Map { partners, ..Map::new(place_map, &quantity, Ramp::Amount, Spacing::Fitting, vec![frame]) };
     map.figure("map", "Where people live", caption)
 }
 

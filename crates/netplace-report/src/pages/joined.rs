@@ -16,7 +16,7 @@ pub struct Joined {
 
 /// `None` for a result without a map or a table of ties.
 pub fn joined(outcome: &Outcome) -> Option<Joined> {
-    outcome.atlas.as_ref()?;
+    outcome.map.as_ref()?;
     let (table, people) = (outcome.table("ties")?, outcome.table("populations")?.numbers("population"));
     let ([a, b], [means, sds]) =
         (["place_a", "place_b"].map(|end| table.indices(end)), ["ties", "sd"].map(|name| table.numbers(name)));

@@ -20,14 +20,14 @@ use netplace_io::table::Table;
 use crate::figure::Figure;
 
 pub(crate) fn figures(outcome: &Outcome) -> Vec<Figure> {
-    let Some(atlas) = outcome.atlas.as_deref() else { return reproduce::figures(outcome).unwrap_or_default() };
+    let Some(place_map) = outcome.map.as_deref() else { return reproduce::figures(outcome).unwrap_or_default() };
     match &outcome.record.command[..] {
-        "embed" | "expect" => embed::figures(outcome, atlas),
-        "sweep" => sweep::figures(outcome, atlas),
-        "calibrate" => calibrate::figures(outcome, atlas),
+        "embed" | "expect" => embed::figures(outcome, place_map),
+        "sweep" => sweep::figures(outcome, place_map),
+        "calibrate" => calibrate::figures(outcome, place_map),
         "fit" => fit::figures(outcome),
-        "compare" => compare::figures(outcome, atlas),
-        "spread" => spread::figures(outcome, atlas),
+        "compare" => compare::figures(outcome, place_map),
+        "spread" => spread::figures(outcome, place_map),
         _ => None,
     }
     .unwrap_or_default()

@@ -1,5 +1,5 @@
-use netplace_io::atlas::Atlas;
 use netplace_io::outcome::Outcome;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Table;
 use netplace_io::wording::rounded;
 
@@ -17,8 +17,8 @@ const SHOWN_CASES: f64 = 0.995;
 /// A place is marked if it holds a first case in this share of the runs.
 const USUAL_START: f64 = 0.95;
 
-pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
-    let page = Page { outcome, atlas, places: outcome.table("arrivals")?, shown: EpidemicPlaces::of(outcome)? };
+pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Figure>> {
+    let page = Page { outcome, place_map, places: outcome.table("arrivals")?, shown: EpidemicPlaces::of(outcome)? };
     let (rates, times) = (page.shown.attack_rates(), page.shown.arrival_times());
     let mut figures = curves::figures(outcome, &page.shown);
     figures.extend(outcome.table("cases").map(|cases| page.over_time(cases, &rates)));
@@ -30,7 +30,7 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
 
 struct Page<'a> {
     outcome: &'a Outcome,
-    atlas: &'a Atlas,
+    place_map: &'a PlaceMap,
     places: &'a Table,
     shown: EpidemicPlaces<'a>,
 }
@@ -41,7 +41,7 @@ impl Page<'_> {
         let starts: Vec<usize> = (0..shares.len()).filter(|&place| shares[place] >= USUAL_START).collect();
         let marked = (!starts.is_empty()).then_some(("Index case", starts));
         let scale = Scale::over(layer.ends.into_iter(), Spacing::Linear);
-        Map { marked, scale, epidemic: Some(layer), ..Map::new(self.atlas, quantity, ramp, Spacing::Linear, frames) }
+        Map { marked, scale, epidemic: Some(layer), ..Map::new(self.place_map, quantity, ramp, Spacing::Linear, frames) }
     }
 
     fn wandering(&self) -> &'static str {
@@ -143,8 +143,9 @@ impl Page<'_> {
                 chart = chart.add(name, mark, colour, points(&column("distance"), &column("arrival_time")));
             }
         }
-        let caption = "Each dot is a place, coloured by its third of population. Distance matters only if one colour rises. \
-             Places that the map fades, for their few residents or runs, have smaller dots.";
+        let caption = "Each dot is a place, coloured by its third of population. Distance matters only if \
+            one colour rises. Places that the map fades, for their few residents or runs, have \
+            smaller dots.";
         Some(Figure::single("arrivals", "Arrival against distance", caption, chart.draw()))
     }
 }

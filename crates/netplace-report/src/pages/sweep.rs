@@ -1,5 +1,5 @@
-use netplace_io::atlas::Atlas;
 use netplace_io::outcome::Outcome;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Table;
 use netplace_io::wording::show_q;
 
@@ -21,18 +21,19 @@ const CURVES: [(&str, &str, &str, f64); 5] = [
 
 const SAME_STARS: &str = "The same stars are placed at every q. The line joins the network theory's values.";
 const MISPLACED: &str = "The share of people who would have to move for each place to have its share of the \
-    attractiveness. A star (a person and the friends placed with them) moves as a block, the more so the higher q is, so \
-    a single run strays by chance (dots). Chance cancels when populations are first averaged over the runs (rings). The \
-    theory predicts only the shift that is left then, and the rings approach it with more runs.";
+            attractiveness. A star (a person and the friends placed with them) moves as a block, \
+            the more so the higher q is, so a single run strays by chance (dots). Chance cancels \
+            when populations are first averaged over the runs (rings). The theory predicts only \
+            the shift that is left then, and the rings approach it with more runs.";
 
-pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
+pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Figure>> {
     let (sweep, populations, ties) =
         (outcome.table("sweep")?, outcome.table("populations")?, outcome.table("strongest")?);
     let values = sweep.numbers("q");
     let (all_pairs, their_q) = (pairs(ties), ties.numbers("q"));
     let frame = |&q: &f64| {
         let own = all_pairs.iter().zip(&*their_q).filter(|entry| *entry.1 == q).map(|entry| *entry.0);
-        let ties = strongest(own.zip(at_q(ties, "ties", q)), (2 * atlas.places.count()).min(120));
+        let ties = strongest(own.zip(at_q(ties, "ties", q)), (2 * place_map.places.count()).min(120));
         let within = percents(&at_q(populations, "within_share", q));
         Frame {
             label: label(q),
@@ -48,7 +49,7 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
         }
     };
     let map = Map::new(
-        atlas,
+        place_map,
         "A place's ties that stay inside it (%)",
         Ramp::Amount,
         Spacing::Linear,
@@ -65,7 +66,7 @@ pub(super) fn figures(outcome: &Outcome, atlas: &Atlas) -> Option<Vec<Figure>> {
     for (name, title, axis, factor) in CURVES.into_iter().filter(|curve| sweep.column(curve.0).is_some()) {
         let [mean, low, high, theory] = ["", "_low", "_high", "_theory"]
             .map(|part| sweep.numbers(&format!("{name}{part}")).iter().map(|value| value * factor).collect::<Vec<_>>());
-        let axis = axis.replace("map units", atlas.distance_unit());
+        let axis = axis.replace("map units", place_map.distance_unit());
         let chart = Chart::new("q, the chance of stopping before a step", &axis).reaching(0.0).band(
             "95% of runs",
             BLUE,

@@ -1,16 +1,16 @@
 //! What `fit` says of the race between the laws, and of how well the data is fitted.
 
 use netplace::analysis::{Fit, FittedLaw, Misfit, Observed, Race};
-use netplace_io::atlas::Atlas;
 use netplace_io::message;
 use netplace_io::message::{Call, Flag, Message};
+use netplace_io::place_map::PlaceMap;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{percent, rounded};
 use serde_json::{Value, json};
 
 use super::Options;
-use crate::findings::Findings;
 use crate::options::given;
+use crate::results::Results;
 use crate::tables;
 
 /// "rank", "gravity" or "walk".
@@ -18,9 +18,9 @@ fn name(fitted: &FittedLaw) -> String {
     fitted.law.to_string().split(':').next().unwrap_or_default().into()
 }
 
-pub(super) fn describe(race: &Race, observed: &Observed, atlas: &Atlas, findings: &mut Findings) {
+pub(super) fn describe(race: &Race, observed: &Observed, map: &PlaceMap, results: &mut Results) {
     let laws = || race.laws.iter();
-    findings.tables.push(
+    results.tables.push(
         Table::new("laws")
             .with("name", Column::texts(laws().map(name)))
             .with("law", Column::texts(laws().map(|fitted| fitted.law.to_string())))
@@ -34,7 +34,7 @@ pub(super) fn describe(race: &Race, observed: &Observed, atlas: &Atlas, findings
     for fitted in by_name {
         profile = profile.with(&name(fitted), Column::Floats(fitted.by_distance.clone()));
     }
-    findings.tables.push(profile);
+    results.tables.push(profile);
 
     let entry = |fitted: &FittedLaw| {
         json!({
@@ -43,15 +43,15 @@ pub(super) fn describe(race: &Race, observed: &Observed, atlas: &Atlas, findings
         })
     };
     let best = &race.laws[0];
-    findings.summarise(json!({
+    results.summarise(json!({
         "laws": laws().map(entry).collect::<Value>(), "best_law": best.law.to_string(),
-        "distance_unit": tables::unit(observed.distance_measure(), atlas),
+        "distance_unit": tables::unit(observed.distance_measure(), map),
     }));
     for (fitted, standing) in laws().zip(["The best law", "The second", "The third"]) {
         let gain = fitted
             .held_out
             .map(|bits| format!(", and predicts held-out pairs {bits:.3} bits a tie better than random mixing"));
-        findings.say(format!(
+        results.say(format!(
             "{standing} is {}: it overlaps {} of the data{}.",
             fitted.law,
             percent(fitted.overlap),
@@ -59,31 +59,31 @@ pub(super) fn describe(race: &Race, observed: &Observed, atlas: &Atlas, findings
         ));
     }
     if let Some(misfit) = best.misfit {
-        findings.say(format!(
+        results.say(format!(
             "Even the best law is farther from the data than sampling noise explains: {}.",
-            in_words(misfit, observed, atlas)
+            in_words(misfit, observed, map)
         ));
     }
 }
 
-pub(super) fn warn_of_misfit(fit: &Fit, observed: &Observed, atlas: &Atlas, findings: &mut Findings) {
-    findings.summarise(json!({ "misfit": fit.misfit.is_some() }));
+pub(super) fn warn_of_misfit(fit: &Fit, observed: &Observed, map: &PlaceMap, results: &mut Results) {
+    results.summarise(json!({ "misfit": fit.misfit.is_some() }));
     if let Some(misfit) = fit.misfit {
-        findings.notices.warn(format!(
+        results.notices.warn(format!(
             "the fit of q is farther from the data than sampling noise explains: {}; its interval holds only within \
              the model",
-            in_words(misfit, observed, atlas)
+            in_words(misfit, observed, map)
         ));
     }
 }
 
-fn in_words(misfit: Misfit, observed: &Observed, atlas: &Atlas) -> String {
+fn in_words(misfit: Misfit, observed: &Observed, map: &PlaceMap) -> String {
     match misfit {
         Misfit::ByPair { missed, noise, .. } => {
             format!("it misses {} of the ties, where noise would miss {} at most", percent(missed), percent(noise))
         }
         Misfit::ByDistance { class, observed: in_data, fitted, .. } => {
-            let (bounds, unit) = (observed.distance_bounds(), tables::unit(observed.distance_measure(), atlas));
+            let (bounds, unit) = (observed.distance_bounds(), tables::unit(observed.distance_measure(), map));
             let reach = match class {
                 0 => "inside one place".into(),
                 _ => format!("at {} to {} {unit}", rounded(bounds[class - 1]), rounded(bounds[class])),
@@ -95,13 +95,13 @@ fn in_words(misfit: Misfit, observed: &Observed, atlas: &Atlas) -> String {
 }
 
 /// Ends the summary with the command for the best law, and for the observed ties themselves where that law misses them.
-pub(super) fn recommend(options: &Options, race: &Race, seed: Option<u64>, findings: &mut Findings) {
+pub(super) fn recommend(options: &Options, race: &Race, seed: Option<u64>, results: &mut Results) {
     let best = &race.laws[0];
     let like_the_law = command(options, json!({ "like": best.law.to_string() }), seed);
-    findings.say(message!("To settle people like the best law: {}", like_the_law));
+    results.say(message!("To settle people like the best law: {}", like_the_law));
     if let (Some(ties), Some(_)) = (&options.ties, best.misfit) {
         let like_the_ties = command(options, json!({ "like": ties, "like_file": options.ties_file }), seed);
-        findings.say(message!("To come nearer, settle them like the observed ties themselves: {}", like_the_ties));
+        results.say(message!("To come nearer, settle them like the observed ties themselves: {}", like_the_ties));
     }
 }
 

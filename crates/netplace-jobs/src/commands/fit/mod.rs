@@ -6,19 +6,19 @@ use clap::Args;
 use netplace::analysis::{self, Fit, Observed};
 use netplace::theory::Classes;
 use netplace::{Monitor, Network, Places, StarRule};
-use netplace_io::atlas::Atlas;
 use netplace_io::message;
 use netplace_io::notices::Notices;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{percent, plural, rounded};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::error::usage;
-use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{ASSIGNMENT, MapFlags, OutputFlags, ReadFlags, RunFlags, SocialFlags, TIES};
 use crate::placing::calibration;
+use crate::results::Results;
 use crate::seed::Seed;
 use crate::{Result, distances, memory, tables};
 
@@ -96,20 +96,20 @@ enum Data<'a> {
     Followers(Observed),
 }
 
-pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &Monitor) -> Result<Findings> {
-    let mut findings = Findings::default();
+pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &Monitor) -> Result<Results> {
+    let mut results = Results::default();
     let rule = options.social.rule()?;
 
-    let atlas = load.atlas_to_walk(&options.b, &options.map)?;
+    let map = load.map_to_walk(&options.b, &options.map)?;
     let people = options.network.as_ref().map(|input| load.people(input, &options.social)).transpose()?;
     let network = people.as_ref().map(|people| people.network());
-    if atlas.places.count() <= Observed::MOST_PLACES {
-        let needed = Fit::bytes(&atlas.places) + network.map_or(0, memory::of_network);
-        let work = format!("fitting on {}", plural(atlas.places.count(), "place"));
+    if map.places.count() <= Observed::MOST_PLACES {
+        let needed = Fit::bytes(&map.places) + network.map_or(0, memory::of_network);
+        let work = format!("fitting on {}", plural(map.places.count(), "place"));
         memory::require(needed, load.memory(), &work, "use fewer and larger places")?;
     }
-    distances::warn_of_missing_positions(&atlas, &mut findings.notices);
-    let data = load_data(options, load, &atlas, network, &mut findings.notices)?;
+    distances::warn_of_missing_positions(&map, &mut results.notices);
+    let data = load_data(options, load, &map, network, &mut results.notices)?;
 
     // A generator that drew on the seed needs it again in the command to paste.
     let seed_of_inputs = seed.if_used();
@@ -122,41 +122,41 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
     let fit = match network {
         Some(network) if options.calibrate => {
             let classes = Classes::sample(network, rule, seed, None, monitor)?;
-            fit_calibrated(fit_on, &atlas, &classes, monitor, &mut findings.notices)?
+            fit_calibrated(fit_on, &map, &classes, monitor, &mut results.notices)?
         }
-        _ => fit_on(&atlas.places)?,
+        _ => fit_on(&map.places)?,
     };
 
-    findings.tables = result_tables(&fit, &atlas.places);
+    results.tables = result_tables(&fit, &map.places);
     let local_share_basis = match (&data, network) {
         (Data::Followers(_), _) => "since only ties inside stars were given; that says nothing of the whole network",
         (_, Some(_)) => "as the network fixes it",
         (_, None) => "fitted with q",
     };
-    describe(&mut findings, &fit, &atlas, local_share_basis);
-    findings.sentences.insert(1, tables::assumptions(&atlas, rule, options.calibrate).into());
+    describe(&mut results, &fit, &map, local_share_basis);
+    results.sentences.insert(1, tables::assumptions(&map, rule, options.calibrate).into());
     let (Data::Ties(observed) | Data::Homes(.., observed) | Data::Followers(observed)) = &data;
-    laws::warn_of_misfit(&fit, observed, &atlas, &mut findings);
+    laws::warn_of_misfit(&fit, observed, &map, &mut results);
     // The ties of followers are no picture of all ties, so no law is raced on them.
     if !matches!(data, Data::Followers(_)) {
-        let race = analysis::race(&atlas.places, observed, Some(&fit), monitor)?;
-        laws::describe(&race, observed, &atlas, &mut findings);
-        laws::recommend(options, &race, seed_of_inputs, &mut findings);
+        let race = analysis::race(&map.places, observed, Some(&fit), monitor)?;
+        laws::describe(&race, observed, &map, &mut results);
+        laws::recommend(options, &race, seed_of_inputs, &mut results);
     }
-    Ok(findings)
+    Ok(results)
 }
 
 fn load_data<'a>(
     options: &Options,
     load: &mut Loader,
-    atlas: &Atlas,
+    map: &PlaceMap,
     network: Option<&'a Network>,
     notices: &mut Notices,
 ) -> Result<Data<'a>> {
     let (homes_file, unmatched) = (&options.assignment_file, options.map.unmatched);
     Ok(match (&options.ties, &options.assignment, network) {
         (Some(ties), ..) => {
-            let observed = load.observed_ties(ties, &options.ties_file, options.ties_total, atlas, unmatched)?;
+            let observed = load.observed_ties(ties, &options.ties_file, options.ties_total, map, unmatched)?;
             // Without a network the interval comes from the table's own scatter, on any scale.
             if network.is_some() {
                 load.warn_of_unknown_total(&observed)?;
@@ -164,16 +164,16 @@ fn load_data<'a>(
             Data::Ties(observed)
         }
         (_, Some(path), Some(network)) => {
-            let homes = load.homes(path, homes_file, network.labels(), atlas, unmatched)?;
+            let homes = load.homes(path, homes_file, network.labels(), map, unmatched)?;
             let homeless = homes.iter().filter(|home| home.is_none()).count();
             if homeless > 0 {
                 let homeless = plural(homeless, "node");
                 notices.warn(format!("{}: has no home for {homeless}, whose ties are left out", path.display()));
             }
-            let observed = Observed::of_homes(&atlas.places, network, &homes)?;
+            let observed = Observed::of_homes(&map.places, network, &homes)?;
             Data::Homes(homes, network, observed)
         }
-        (_, Some(path), None) => Data::Followers(load.followings(path, homes_file, atlas, unmatched)?),
+        (_, Some(path), None) => Data::Followers(load.followings(path, homes_file, map, unmatched)?),
         (None, None, _) => unreachable!("one of the two is given"),
     })
 }
@@ -181,21 +181,21 @@ fn load_data<'a>(
 /// Calibrates at the estimate and fits again, until q stays where it is.
 fn fit_calibrated(
     fit_on: impl Fn(&Places) -> netplace::Result<Fit>,
-    atlas: &Atlas,
+    map: &PlaceMap,
     classes: &Classes,
     monitor: &Monitor,
     notices: &mut Notices,
 ) -> Result<Fit> {
-    let uncalibrated = fit_on(&atlas.places)?;
+    let uncalibrated = fit_on(&map.places)?;
     let mut q = uncalibrated.q;
     for _ in 1..CALIBRATIONS {
         let earlier = q;
-        q = fit_on(&analysis::calibrate(classes, &atlas.places, q, monitor)?.places)?.q;
+        q = fit_on(&analysis::calibrate(classes, &map.places, q, monitor)?.places)?.q;
         if (q - earlier).abs() < 1e-3 {
             break;
         }
     }
-    let mut fit = fit_on(&calibration::solve(atlas, classes, q, monitor, notices)?.places)?;
+    let mut fit = fit_on(&calibration::solve(map, classes, q, monitor, notices)?.places)?;
     // People who mix at random do so by population, which the calibrated attractiveness is not.
     fit.random_overlap = uncalibrated.random_overlap;
     Ok(fit)
@@ -211,28 +211,28 @@ fn result_tables(fit: &Fit, places: &Places) -> Vec<Table> {
     ]
 }
 
-fn describe(findings: &mut Findings, fit: &Fit, atlas: &Atlas, local_share_basis: &str) {
+fn describe(results: &mut Results, fit: &Fit, map: &PlaceMap, local_share_basis: &str) {
     let ([low, high], total) = (fit.interval, fit.pairs.iter().map(|pair| pair.1).sum::<f64>());
     let (at_bound, uninformative) = (fit.q < 1e-3 || fit.q > 1.0 - 1e-3, high - low > UNINFORMATIVE);
-    findings.summarise(json!({
+    results.summarise(json!({
         "q": fit.q, "q_low": low, "q_high": high, "local_share": fit.local_share, "overlap": fit.overlap,
         "random_overlap": fit.random_overlap, "dispersion": fit.dispersion, "observed_ties": total,
         "too_local": fit.too_local.is_some(), "at_bound": at_bound, "uninformative": uninformative,
     }));
-    findings.say(format!(
+    results.say(format!(
         "Fitted observed ties that sum to {}, on {}.",
         rounded(total),
-        plural(atlas.places.count(), "place")
+        plural(map.places.count(), "place")
     ));
-    findings.say(format!("Under the paper's rule q = {:.3}, with a 95% interval from {low:.3} to {high:.3}.", fit.q));
-    findings.say(format!("The local share is {:.3}, {local_share_basis}.", fit.local_share));
-    findings.say(format!(
+    results.say(format!("Under the paper's rule q = {:.3}, with a 95% interval from {low:.3} to {high:.3}.", fit.q));
+    results.say(format!("The local share is {:.3}, {local_share_basis}.", fit.local_share));
+    results.say(format!(
         "The fit overlaps {} of the data; random mixing overlaps {}.",
         percent(fit.overlap),
         percent(fit.random_overlap)
     ));
     if let Some([observed, most]) = fit.too_local {
-        findings.notices.warn(message!(
+        results.notices.warn(message!(
             "the data is more local than this network can produce at any q: {} of its ties stay within one hop, and \
              the network gives at most {}; do not rely on this q, and fit without `--network` or with a larger \
              `--radius`",
@@ -241,15 +241,15 @@ fn describe(findings: &mut Findings, fit: &Fit, atlas: &Atlas, local_share_basis
         ));
     }
     if uninformative {
-        findings
+        results
             .notices
             .warn(format!("the data cannot tell q: anything from {low:.2} to {high:.2} fits it about as well"));
     } else if at_bound {
-        findings
+        results
             .notices
             .warn(format!("q is at its bound of {:.0}, so the data may lie beyond what the model can give", fit.q));
     }
     if fit.left_out > 0.0 {
-        findings.notices.warn(format!("left out {} ties of places whose attractiveness is 0", rounded(fit.left_out)));
+        results.notices.warn(format!("left out {} ties of places whose attractiveness is 0", rounded(fit.left_out)));
     }
 }

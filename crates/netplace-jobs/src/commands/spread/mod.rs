@@ -8,18 +8,18 @@ use std::path::PathBuf;
 use clap::Args;
 use netplace::analysis::{Cordon, Epidemic, FirstCase, spread};
 use netplace::{Monitor, Network};
-use netplace_io::atlas::Atlas;
 use netplace_io::joining::{Matcher, find_place};
 use netplace_io::message;
+use netplace_io::place_map::PlaceMap;
 use netplace_io::wording::{plural, some};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::error::usage;
-use crate::findings::Findings;
 use crate::load::Loader;
 use crate::options::{ASSIGNMENT, Networks, OutputFlags, PlacingFlags, ReadFlags, RunFlags};
-use crate::placing::{self, Given, Placing, Scene};
+use crate::placing::{self, Context, Given, Placing};
+use crate::results::Results;
 use crate::{Result, memory, save};
 
 pub(super) const EXAMPLES: &str = "\
@@ -106,7 +106,7 @@ impl Options {
         self.placing.check(&self.networks, self.assignment.is_some())
     }
 
-    fn epidemic(&self, network: &Network, atlas: &Atlas) -> Result<Epidemic> {
+    fn epidemic(&self, network: &Network, map: &PlaceMap) -> Result<Epidemic> {
         let mut epidemic = match self.r0 {
             Some(r0) => Epidemic::with_r0(r0, self.gamma, network)?,
             None => Epidemic::new(self.beta.unwrap_or_default(), self.gamma),
@@ -118,8 +118,7 @@ impl Options {
             epidemic.first_case = FirstCase::Person(node);
         }
         if let Some(name) = &self.start_place {
-            let place =
-                find_place(atlas, name).or_else(|cause| usage(message!("`--start-place {}` {}", name, cause)))?;
+            let place = find_place(map, name).or_else(|cause| usage(message!("`--start-place {}` {}", name, cause)))?;
             epidemic.first_case = FirstCase::InPlace(place);
         }
         epidemic.first_cases = self.first_cases.unwrap_or(epidemic.first_cases);
@@ -131,52 +130,52 @@ impl Options {
     }
 }
 
-pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Monitor) -> Result<Findings> {
-    let mut findings = Findings::default();
-    let runs = findings.parameter("runs", options.runs.unwrap_or(100));
+pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Monitor) -> Result<Results> {
+    let mut results = Results::default();
+    let runs = results.parameter("runs", options.runs.unwrap_or(100));
 
-    let atlas = load.atlas(&options.networks.b, &options.networks.map)?;
-    save::check_exports(&options.output, &atlas)?;
+    let map = load.place_map(&options.networks.b, &options.networks.map)?;
+    save::check_exports(&options.output, &map)?;
     let people = load.people(&options.networks.a, &options.networks.social)?;
     let (networks, network) = (people.networks(options.networks.redraw)?, people.network());
-    let mut epidemic = options.epidemic(network, &atlas)?;
-    let room = check_memory(network, atlas.places.count(), runs, load.memory())?;
+    let mut epidemic = options.epidemic(network, &map)?;
+    let room = check_memory(network, map.places.count(), runs, load.memory())?;
     epidemic.most_cells = epidemic.most_cells.min(room / BYTES_PER_CELL);
-    let scene = Scene { atlas: &atlas, networks: Some(networks), runs, seed };
+    let context = Context { map: &map, networks: Some(networks), runs, seed };
     let placing: Box<dyn Placing> = match &options.assignment {
         Some(path) => {
             let homes =
-                load.homes(path, &options.assignment_file, network.labels(), &atlas, options.networks.map.unmatched)?;
-            Box::new(Given::new(path.display().to_string(), &homes, network.labels(), scene)?)
+                load.homes(path, &options.assignment_file, network.labels(), &map, options.networks.map.unmatched)?;
+            Box::new(Given::new(path.display().to_string(), &homes, network.labels(), context)?)
         }
-        None => placing::prepare(&options.placing, &options.networks, scene, load, &mut findings, monitor)?,
+        None => placing::prepare(&options.placing, &options.networks, context, load, &mut results, monitor)?,
     };
 
     let spread = spread(&placing.method(), networks, placing.places(), epidemic, runs, monitor)?;
 
-    findings.tables = tables::all(&spread, &epidemic, network.labels(), placing.places());
+    results.tables = tables::all(&spread, &epidemic, network.labels(), placing.places());
 
     let (nodes, ties, made) = (network.node_count(), network.ties().len(), spread.outbreaks.len());
     if made < runs as usize {
         let who = if epidemic.first_cases == 1 { "nobody" } else { "too few" };
-        findings
+        results
             .notices
             .warn(format!("skipped {} in which {who} lived at the first place", plural(runs as usize - made, "run")));
     }
-    findings.summarise(json!({ "nodes": nodes, "edges": ties, "runs": made }));
-    let setting = crate::tables::setting(nodes as f64, ties as f64, &atlas);
+    results.summarise(json!({ "nodes": nodes, "edges": ties, "runs": made }));
+    let setting = crate::tables::setting(nodes as f64, ties as f64, &map);
     let disease = summary::disease(&epidemic, options.r0);
-    findings.say(format!("Ran {} with {disease} among {setting}, {}.", plural(made, "epidemic"), placing.phrase()));
-    summary::describe(&spread, &epidemic, network, &mut findings);
-    doubts::check_growth(&spread, &epidemic, network, &mut findings.notices);
-    doubts::check_cordon(&spread, &epidemic, &mut findings.notices);
+    results.say(format!("Ran {} with {disease} among {setting}, {}.", plural(made, "epidemic"), placing.phrase()));
+    summary::describe(&spread, &epidemic, network, &mut results);
+    doubts::check_growth(&spread, &epidemic, network, &mut results.notices);
+    doubts::check_cordon(&spread, &epidemic, &mut results.notices);
     if let Some(r0) = options.r0 {
-        doubts::check_r0(r0, &spread, &epidemic, network, &mut findings.notices);
+        doubts::check_r0(r0, &spread, &epidemic, network, &mut results.notices);
     }
-    placing.introduce(&mut findings);
-    placing::assess_first_run(&*placing, networks, &mut findings, monitor)?;
-    findings.summarise(json!({ "distance_unit": atlas.distance_unit() }));
-    Ok(findings)
+    placing.introduce(&mut results);
+    placing::assess_first_run(&*placing, networks, &mut results, monitor)?;
+    results.summarise(json!({ "distance_unit": map.distance_unit() }));
+    Ok(results)
 }
 
 /// Refuses runs that do not fit, and returns the bytes that are left for the table of new cases.

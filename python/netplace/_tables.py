@@ -54,7 +54,7 @@ class _Tables(Mapping[str, pd.DataFrame]):
         return f"<tables: {', '.join(self._names)}>"
 
 
-class Findings(Prepared):
+class ResultTables(Prepared):
     """Each table, and each figure of the summary, is an attribute too."""
 
     @cached_property

@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 
 use crate::load::People;
 
-/// Findings that are on record.
+/// Results that are on record.
 #[derive(Clone)]
 pub struct Finished {
     pub outcome: Outcome,
@@ -22,7 +22,7 @@ pub struct Finished {
 }
 
 #[derive(Default)]
-pub(crate) struct Findings {
+pub(crate) struct Results {
     pub(crate) tables: Vec<Table>,
     /// Tables that only the report uses.
     pub(crate) figure_data: Vec<Table>,
@@ -38,7 +38,7 @@ pub(crate) struct Findings {
     pub(crate) partitioned: bool,
 }
 
-impl Findings {
+impl Results {
     /// Records the value that an option took, and passes it on.
     pub(crate) fn parameter<T: Serialize>(&mut self, name: &str, value: T) -> T {
         self.parameters.insert(name.into(), json!(value));

@@ -9,7 +9,7 @@ use crate::origin::Origin;
 
 /// A map with all that a report or an export may want of it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Atlas {
+pub struct PlaceMap {
     pub places: Places,
     pub names: Option<Vec<String>>,
     pub outlines: Option<Vec<Outline>>,
@@ -44,7 +44,7 @@ impl DroppedPlace {
     }
 }
 
-impl Atlas {
+impl PlaceMap {
     pub fn borders(&self) -> &Network {
         self.places.borders()
     }

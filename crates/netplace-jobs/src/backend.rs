@@ -15,8 +15,8 @@ use crate::load::{Loader, People};
 use crate::options::{self, DiskFlags, PlacingFlags};
 use crate::placing::Placing;
 
-/// The venues that are open to a job, known before anything is read.
-pub(crate) struct Choice<'a> {
+/// The backends that are open to a job, known before anything is read.
+pub(crate) struct BackendChoice<'a> {
     cluster: Option<&'a dyn Cluster>,
     /// The folder for ties that do not fit, or why they must fit.
     overflow: Result<PathBuf, Message>,
@@ -24,7 +24,7 @@ pub(crate) struct Choice<'a> {
 }
 
 /// The social network, in the place where it is worked on.
-pub(crate) enum Venue<'a> {
+pub(crate) enum Backend<'a> {
     /// With a cluster, the runs of an ensemble are dealt to its workers.
     Memory {
         people: Arc<People>,
@@ -49,7 +49,7 @@ fn needs_memory(networks: &options::Networks, placing: &PlacingFlags, hands_off:
     })
 }
 
-impl<'a> Choice<'a> {
+impl<'a> BackendChoice<'a> {
     pub(crate) fn new(
         disk: &DiskFlags,
         networks: &options::Networks,
@@ -77,9 +77,9 @@ impl<'a> Choice<'a> {
         networks: &options::Networks,
         places: usize,
         runs: u32,
-    ) -> Result<Venue<'a>> {
+    ) -> Result<Backend<'a>> {
         if let Some(cluster) = self.cluster.filter(|cluster| cluster.holds_network()) {
-            return Ok(Venue::Parts(load.remote_people(cluster, &networks.a, &networks.social)?));
+            return Ok(Backend::Parts(load.remote_people(cluster, &networks.a, &networks.social)?));
         }
         let budget = Budget {
             bytes: load.memory(),
@@ -90,31 +90,31 @@ impl<'a> Choice<'a> {
         };
         let people = load.people_within(&networks.a, &networks.social, &budget)?;
         Ok(match people.stored {
-            Stored::Memory(_) => Venue::Memory { people, redraw: networks.redraw, cluster: self.cluster },
-            Stored::Disk(_) => Venue::Disk(people),
+            Stored::Memory(_) => Backend::Memory { people, redraw: networks.redraw, cluster: self.cluster },
+            Stored::Disk(_) => Backend::Disk(people),
         })
     }
 }
 
-impl Venue<'_> {
+impl Backend<'_> {
     pub(crate) fn labels(&self) -> &Arc<Labels> {
         match self {
-            Venue::Memory { people, .. } | Venue::Disk(people) => people.stored.labels(),
-            Venue::Parts(remote) => &remote.labels,
+            Backend::Memory { people, .. } | Backend::Disk(people) => people.stored.labels(),
+            Backend::Parts(remote) => &remote.labels,
         }
     }
 
     /// The network of each run, if the ties are in memory.
     pub(crate) fn networks(&self) -> Result<Option<Networks<'_>>> {
         match self {
-            Venue::Memory { people, redraw, .. } => people.networks(*redraw).map(Some),
-            Venue::Disk(_) | Venue::Parts(_) => Ok(None),
+            Backend::Memory { people, redraw, .. } => people.networks(*redraw).map(Some),
+            Backend::Disk(_) | Backend::Parts(_) => Ok(None),
         }
     }
 
     /// The social network of one run, if the ties are in memory.
     pub(crate) fn people_of(&self, run: u32) -> Option<Arc<People>> {
-        let Venue::Memory { people, redraw, .. } = self else { return None };
+        let Backend::Memory { people, redraw, .. } = self else { return None };
         let Some((social, seed)) = people.generator.as_ref().filter(|_| *redraw && run > 0) else {
             return Some(people.clone());
         };
@@ -129,15 +129,15 @@ impl Venue<'_> {
             Ensemble::of_run(&embedding, ties).map(|tally| (embedding, tally))
         };
         Ok(match self {
-            Venue::Memory { people, redraw, .. } => {
+            Backend::Memory { people, redraw, .. } => {
                 let network = people.networks(*redraw)?.get(run);
                 let embedding = method.place_alone(&network, run, monitor)?;
                 monitor.check()?;
                 let tally = embedding.tally(&network);
                 (embedding, tally)
             }
-            Venue::Disk(people) => stored(people.store())?,
-            Venue::Parts(remote) => {
+            Backend::Disk(people) => stored(people.store())?,
+            Backend::Parts(remote) => {
                 remote.begin_run(run);
                 stored(remote)?
             }
@@ -146,7 +146,7 @@ impl Venue<'_> {
 
     /// The runs from 0: side by side in memory, and otherwise one by one.
     pub(crate) fn ensemble(&self, placing: &dyn Placing, runs: u32, monitor: &Monitor) -> Result<Ensemble> {
-        if let Venue::Memory { people, redraw, cluster } = self {
+        if let Backend::Memory { people, redraw, cluster } = self {
             let networks = people.networks(*redraw)?;
             return Ok(match cluster {
                 Some(cluster) => {
