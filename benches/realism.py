@@ -64,7 +64,7 @@ class Truth:
         return scipy.sparse.csr_array((np.ones(ends.shape[1]), ends), shape=(len(self.homes),) * 2)
 
     def early_cases(self) -> NDArray[np.intp]:
-        """A row for each outbreak: its first case, and the next ones by generation."""
+        """A row for each outbreak: its index case, and the next ones by generation."""
         rng, rows = np.random.default_rng(1), []
         while len(rows) < OUTBREAKS:
             # Under new numbers, so that a person's friends come in no set order.

@@ -55,7 +55,7 @@ pub(crate) fn populations(places: &Places, population: Column) -> Table {
         .with("population", population)
 }
 
-/// The wanted populations of `map`, for so many people.
+/// The target populations of `map`, for so many people.
 pub(crate) fn targets(map: &PlaceMap, people: f64) -> Column {
     Column::floats(map.places.attractiveness().iter().map(|share| share * people))
 }

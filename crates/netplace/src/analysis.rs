@@ -7,4 +7,4 @@ pub use crate::inference::{
 };
 pub use crate::numerics::Band;
 pub use crate::rule::calibrate::{Calibration, calibrate, misplaced_share};
-pub use crate::rule::sweep::{Measure, SweepPoint, sweep};
+pub use crate::rule::sweep::{SweepPoint, SweepStatistic as Measure, sweep};

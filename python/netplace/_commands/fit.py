@@ -42,7 +42,7 @@ def fit(
     progress: Progress = False,
     **options: Unpack[FitOptions],
 ) -> Result:
-    """Estimates `q`, with the 95% interval from `q_low` to `q_high`, and races the laws of settling in `laws`.
+    """Estimates `q`, with the 95% interval from `q_low` to `q_high`, and ranks the laws of settling in `laws`.
 
     The result can be passed as `like`, and then stands for its `best_law`.
 

@@ -67,12 +67,12 @@ def spread(
         first_cases: How many are infectious at time 0. By default 1.
         between_places: A cordon, which multiplies the transmission rate of ties between places.
         cordon_from: The time from which it holds. By default 0.
-        outbreak_share: A run is an outbreak if it reaches this share of the people, its first cases counting as
+        outbreak_share: A run is an outbreak if it reaches this share of the people, its index cases counting as
             one. By default 0.05.
         period: The length of the periods in `cases`. By default a power of two that gives at most 64.
         assignment: In place of `q` or `like`, everybody's home: a path, a table, a dict, or the result of `embed`.
-        start_node: The first case. By default it is somebody else in each run.
-        start_place: Or else the id or name of the place from whose residents the first cases are drawn.
+        start_node: The index case. By default it is somebody else in each run.
+        start_place: Or else the id or name of the place from whose residents the index cases are drawn.
         runs: Each has its own placement and epidemic. By default there are 100.
 
     >>> len(spread("er:n=500,k=6", "voronoi:n=20", q=0.5, beta=0.5, gamma=1, runs=10, seed=1).outbreaks)

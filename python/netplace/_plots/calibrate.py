@@ -15,7 +15,7 @@ def populations(result: ResultTables, ax: Axes, **style: Any) -> None:
     table = result._fresh("populations")
     dots(ax, table["target"], table["uncalibrated"], {}, color=VERMILION, fillstyle="none", label="before")
     dots(ax, table["target"], table["population"], style, color=BLUE, label="after")
-    against(ax, "Wanted population", "Expected population")
+    against(ax, "Target population", "Expected population")
     ax.legend(frameon=False)
 
 

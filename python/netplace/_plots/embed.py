@@ -24,14 +24,14 @@ def population_map(result: ResultTables, ax: Axes, *, ties: bool = True, caption
 
 def distances(result: ResultTables, ax: Axes, **style: Any) -> None:
     if "distances" not in result.tables:
-        raise UsageError("only a result that was settled with like= has wanted and reached distances")
+        raise UsageError("only a result that was settled with like= has target and achieved distances")
     bars_by_distance(result, ax, "distances", ["wanted", "reached"], style)
 
 
 def populations(result: ResultTables, ax: Axes, **style: Any) -> None:
     table = result._fresh("populations")
-    wanted = table["target"] if "target" in table else table["attractiveness"] * table["population"].sum()
-    dots(ax, wanted, table["population"], style)
+    target = table["target"] if "target" in table else table["attractiveness"] * table["population"].sum()
+    dots(ax, target, table["population"], style)
     against(ax, "Intended population", "Population")
 
 

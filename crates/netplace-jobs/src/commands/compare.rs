@@ -123,8 +123,8 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     Ok(results)
 }
 
-/// 1 for a pair with more ties than the model gives, −1 for one with fewer, and 0 for one that does not stand out.
-fn standing(test: &PairTest) -> i64 {
+/// 1 for a pair with more ties than the model gives, −1 for one with fewer, and 0 for one that is not significant.
+fn significance(test: &PairTest) -> i64 {
     match test.fdr.min(test.fdr_by_rank) <= FDR_LEVEL {
         true if test.observed > test.expected.mean => 1,
         true => -1,
@@ -142,7 +142,7 @@ fn comparison_table(tests: &[PairTest], places: &Places) -> Table {
         .with("p_value", column(|test| Some(test.p_value)))
         .with("fdr", column(|test| Some(test.fdr)))
         .with("fdr_by_rank", column(|test| Some(test.fdr_by_rank)))
-        .with("stands_out", Column::Integers(tests.iter().map(standing).collect()))
+        .with("stands_out", Column::Integers(tests.iter().map(significance).collect()))
 }
 
 fn profile_table(comparison: &Comparison, bounds: &[f64]) -> Table {
@@ -217,7 +217,7 @@ fn describe_whole(comparison: &Comparison, results: &mut Results) {
 
 fn describe_pairs(comparison: &Comparison, runs: u32, results: &mut Results) {
     let pairs = comparison.pairs.len();
-    let [above, below] = [1, -1].map(|side| comparison.pairs.iter().filter(|test| standing(test) == side).count());
+    let [above, below] = [1, -1].map(|side| comparison.pairs.iter().filter(|test| significance(test) == side).count());
     // Benjamini and Hochberg's rule flags a lone pair at a p-value of the rate over the number of pairs.
     let runs_for_a_lone_pair = (2.0 * pairs as f64 / FDR_LEVEL).ceil() as u64 - 1;
     results.summarise(json!({

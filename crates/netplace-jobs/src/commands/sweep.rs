@@ -1,6 +1,6 @@
 use clap::Args;
 use netplace::Monitor;
-use netplace::analysis::{Measure, SweepPoint};
+use netplace::analysis::{Measure as SweepStatistic, SweepPoint};
 use netplace::internal::{Ruler, Sweep};
 use netplace::theory::Classes;
 use netplace_io::place_map::PlaceMap;
@@ -136,25 +136,26 @@ fn by_q(name: &str, points: &[SweepPoint], rows: fn(&SweepPoint) -> usize) -> Ta
 }
 
 /// Adds `name`, `name_low`, `name_high` and `name_theory`, unless there are no values at all.
-fn with_measure(table: Table, name: &str, measures: impl Iterator<Item = Option<Measure>>) -> Table {
-    let measures: Vec<Option<Measure>> = measures.collect();
-    if measures.iter().all(Option::is_none) {
+fn with_statistic(table: Table, name: &str, statistics: impl Iterator<Item = Option<SweepStatistic>>) -> Table {
+    let statistics: Vec<Option<SweepStatistic>> = statistics.collect();
+    if statistics.iter().all(Option::is_none) {
         return table;
     }
-    let column = |of: fn(&Measure) -> f64| Column::floats(measures.iter().map(|measure| measure.as_ref().map(of)));
+    let column =
+        |of: fn(&SweepStatistic) -> f64| Column::floats(statistics.iter().map(|statistic| statistic.as_ref().map(of)));
     table
-        .with(name, column(|measure| measure.simulated.mean))
-        .with(&format!("{name}_low"), column(|measure| measure.simulated.low))
-        .with(&format!("{name}_high"), column(|measure| measure.simulated.high))
-        .with(&format!("{name}_theory"), column(|measure| measure.theory))
+        .with(name, column(|statistic| statistic.simulated.mean))
+        .with(&format!("{name}_low"), column(|statistic| statistic.simulated.low))
+        .with(&format!("{name}_high"), column(|statistic| statistic.simulated.high))
+        .with(&format!("{name}_theory"), column(|statistic| statistic.theory))
 }
 
 fn sweep_table(points: &[SweepPoint], map: &PlaceMap) -> Table {
     let mut table = by_q("sweep", points, |_| 1);
-    table = with_measure(table, "within_share", points.iter().map(|point| Some(point.within_share)));
-    table = with_measure(table, "mean_hops", points.iter().map(|point| point.mean_hops));
-    table = with_measure(table, &format!("mean_{}", unit(map)), points.iter().map(|point| point.mean_length));
-    table = with_measure(table, "misplaced_share", points.iter().map(|point| Some(point.misplaced_share)));
+    table = with_statistic(table, "within_share", points.iter().map(|point| Some(point.within_share)));
+    table = with_statistic(table, "mean_hops", points.iter().map(|point| point.mean_hops));
+    table = with_statistic(table, &format!("mean_{}", unit(map)), points.iter().map(|point| point.mean_length));
+    table = with_statistic(table, "misplaced_share", points.iter().map(|point| Some(point.misplaced_share)));
     let of_means = points.iter().map(|point| tables::misplaced(&point.populations, map));
     table.with("misplaced_share_of_mean", Column::floats(of_means))
 }
@@ -162,7 +163,7 @@ fn sweep_table(points: &[SweepPoint], map: &PlaceMap) -> Table {
 fn hops_table(points: &[SweepPoint]) -> Table {
     let hops = points.iter().flat_map(|point| 0..point.by_hops.len() as u64);
     let table = by_q("hops", points, |point| point.by_hops.len()).with("hops", Column::counts(hops));
-    with_measure(table, "share", points.iter().flat_map(|point| &point.by_hops).map(|&share| Some(share)))
+    with_statistic(table, "share", points.iter().flat_map(|point| &point.by_hops).map(|&share| Some(share)))
 }
 
 /// `None` for a map without coordinates.
@@ -170,7 +171,7 @@ fn distances_table(points: &[SweepPoint], map: &PlaceMap) -> Option<Table> {
     let classes = || points.iter().flat_map(|point| &point.by_length);
     let table = by_q("distances", points, |point| point.by_length.len())
         .with(&format!("up_to_{}", unit(map)), Column::floats(classes().map(|&(limit, _)| limit)));
-    (table.rows() > 0).then(|| with_measure(table, "share", classes().map(|&(_, share)| Some(share))))
+    (table.rows() > 0).then(|| with_statistic(table, "share", classes().map(|&(_, share)| Some(share))))
 }
 
 fn populations_table(points: &[SweepPoint], map: &PlaceMap) -> Table {

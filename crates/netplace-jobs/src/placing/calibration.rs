@@ -16,7 +16,7 @@ const NAMED: usize = 10;
 
 pub(crate) struct Miss {
     pub(crate) place: usize,
-    /// The expected population over the wanted one.
+    /// The expected population over the target one.
     ratio: f64,
 }
 

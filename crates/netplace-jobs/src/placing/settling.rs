@@ -23,7 +23,7 @@ use crate::{Result, distances, memory, tables};
 
 /// Below this overlap by distance, the placement is not like its law.
 const LEAST_OVERLAP: f64 = 0.9;
-/// Nor is it with less than this part of the wanted ties inside places.
+/// Nor is it with less than this part of the target ties inside places.
 const LEAST_OF_WITHIN: f64 = 0.75;
 /// Below this overlap by pair of regions, the placement says little of which regions are joined.
 const LEAST_REGION_OVERLAP: f64 = 0.5;
@@ -144,9 +144,9 @@ impl Placing for Settled {
         }
         let (agreement, of_mean) = (self.settler.agreement(one), self.settler.agreement(runs));
         let unit = tables::unit(agreement.measure, &self.map);
-        let (wanted, reached) = (of_mean.wanted[0], of_mean.reached[0]);
+        let (target, achieved) = (of_mean.wanted[0], of_mean.reached[0]);
         results.summarise(json!({
-            "within_share": runs.within_share(), "wanted_within_share": wanted, "distance_overlap": agreement.by_distance,
+            "within_share": runs.within_share(), "wanted_within_share": target, "distance_overlap": agreement.by_distance,
             "region_overlap": agreement.by_regions, "region_overlap_of_sample": agreement.by_regions_of_sample,
             "regions": agreement.regions, "smoothed_share": agreement.smoothed,
             "distance_unit": unit, "settling_distance_unit": unit,
@@ -154,8 +154,8 @@ impl Placing for Settled {
         results.say(format!(
             "{} of ties lie inside one place, where the target is {}. {} overlaps the target {} by distance, and {} \
              by pair of {}.",
-            percent(reached),
-            percent(wanted),
+            percent(achieved),
+            percent(target),
             if runs.runs() > 1 { "A single run" } else { "The placement" },
             percent(agreement.by_distance),
             percent(agreement.by_regions),
@@ -176,13 +176,13 @@ impl Placing for Settled {
         if agreement.by_regions < LEAST_REGION_OVERLAP {
             results.notices.warn(missed_regions(&agreement, one.ties()));
         }
-        let is_far = agreement.by_distance < LEAST_OVERLAP || reached < LEAST_OF_WITHIN * wanted - 0.01;
+        let is_far = agreement.by_distance < LEAST_OVERLAP || achieved < LEAST_OF_WITHIN * target - 0.01;
         if let (true, Some(network)) = (is_far, network) {
             results.notices.warn(message!(
                 "this network cannot match the law: {} of ties lie inside one place where the target is {}, and the \
                  overlap by distance is {}; {}",
-                percent(reached),
-                percent(wanted),
+                percent(achieved),
+                percent(target),
                 percent(agreement.by_distance),
                 self.cause(&agreement, one, network)
             ));

@@ -19,22 +19,22 @@ pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Fig
     let frame = |label: &str, people: &[f64]| Frame {
         label: label.into(),
         values: ratios(people),
-        facts: vec![("People expected", people.to_vec()), ("Wanted", target.clone())],
+        facts: vec![("People expected", people.to_vec()), ("Target", target.clone())],
         ..Frame::default()
     };
     let mut map = Map::new(
         place_map,
-        "Expected over wanted people",
+        "Expected over target people",
         Ramp::Deviation,
         Spacing::Log,
         vec![frame("Before", &before), frame("After", &after)],
     );
     let reach = map.scale.ends[1].max(1.0 / map.scale.ends[0]).clamp(1.1, WIDEST);
     map.scale = Scale { ends: [1.0 / reach, reach], ..map.scale };
-    let caption = "Red places get more people than wanted, and blue ones fewer. Values past the ends of \
+    let caption = "Red places get more people than their target, and blue ones fewer. Values past the ends of \
             the bar have its last colour.";
 
-    let fit = Chart::new("Wanted population (people)", "Expected over wanted").spaced(Spacing::Fitting, Spacing::Log);
+    let fit = Chart::new("Target population (people)", "Expected over target").spaced(Spacing::Fitting, Spacing::Log);
     let bounded =
         |people: &[f64]| points(&target, &ratios(people)).into_iter().map(|[x, y]| [x, y.clamp(0.2, 5.0)]).collect();
     let fit =
@@ -42,16 +42,15 @@ pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Fig
     let found = points(place_map.places.attractiveness(), &table.numbers("attractiveness"))
         .into_iter()
         .filter(|point| point[0] > 0.0);
-    let found = found.map(|[wanted, found]| [wanted, found.max(wanted / 20.0)]).collect();
+    let found = found.map(|[target, found]| [target, found.max(target / 20.0)]).collect();
     let shares =
-        Chart::against("Wanted share of people", "Calibrated attractiveness").add("place", Mark::Dots, BLUE, found);
+        Chart::against("Target share of people", "Calibrated attractiveness").add("place", Mark::Dots, BLUE, found);
     Some(vec![
         map.figure("map", "Before and after", caption),
         Figure::single(
             "populations",
             "Populations",
-            "Each mark is a place. At 1 it gets just the people that are wanted. Misses of more than fivefold are \
-             drawn at fivefold.",
+            "Each mark is a place. At 1 it gets just its target. Misses of more than fivefold are drawn at fivefold.",
             fit.draw(),
         ),
         Figure::single(

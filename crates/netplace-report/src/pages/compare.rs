@@ -53,14 +53,14 @@ pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Fig
     map.scale = Scale { ends: [-reach, reach], ..map.scale };
     let within = [1.0, -1.0].into_iter().flat_map(rows).filter(|&row| pairs[row][0] == pairs[row][1]).count();
     let caption = format!(
-        "Lines join two places whose ties stand out, wider for a larger z-score. The summary's count also has {} \
-         whose ties inside stand out; those show as colours.",
+        "Lines join two places whose ties differ significantly from the model, wider for a larger z-score. The \
+         summary's count also has {} whose ties inside do; those show as colours.",
         plural(within, "place")
     );
 
     let of = |sign: f64| rows(sign).map(|row| [expected[row], observed[row]]).collect();
     let chart = Chart::against("Expected (ties)", "Observed (ties)").spaced(Spacing::Counts, Spacing::Counts).add(
-        "does not stand out",
+        "not significant",
         Mark::Dots,
         "#aaaaaa",
         of(0.0),
@@ -91,7 +91,7 @@ pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Fig
         let caption = "The table of the comparison has every pair.".into();
         figures.push(Figure { title: "The most surprising".into(), caption, body, wide: true, files: Vec::new() });
     }
-    figures.extend(distances::wanted_and_reached(outcome));
+    figures.extend(distances::target_and_achieved(outcome));
     Some(figures)
 }
 

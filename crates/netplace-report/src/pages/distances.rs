@@ -35,12 +35,12 @@ pub(super) fn of_table(outcome: &Outcome, table: &Table, columns: &[[&str; 3]]) 
 }
 
 /// What settling aimed at and what it got, if people were settled.
-pub(super) fn wanted_and_reached(outcome: &Outcome) -> Option<Figure> {
+pub(super) fn target_and_achieved(outcome: &Outcome) -> Option<Figure> {
     let chart =
-        of_table(outcome, outcome.table("distances")?, &[["wanted", "wanted", PALE], ["reached", "reached", BLUE]]);
+        of_table(outcome, outcome.table("distances")?, &[["wanted", "target", PALE], ["reached", "achieved", BLUE]]);
     let runs = if outcome.record.command == "embed" { "" } else { " This is the first run." };
     let caption = format!("The law's share of ties at each distance, beside the placement's.{runs}");
-    Some(Figure::single("distances", "Wanted against reached", caption, chart.draw()))
+    Some(Figure::single("distances", "Target against achieved", caption, chart.draw()))
 }
 
 /// `caveat` ends the caption.

@@ -30,7 +30,7 @@ pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Fig
     } else {
         ""
     };
-    let settled = distances::wanted_and_reached(outcome);
+    let settled = distances::target_and_achieved(outcome);
     let (map, by_distance) = rayon::join(
         || map(outcome, place_map, &people, ties.clone(), kind, partial),
         || {

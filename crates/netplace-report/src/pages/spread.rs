@@ -14,7 +14,7 @@ use crate::scale::{Scale, Spacing};
 const MOST_FRAMES: usize = 16;
 /// The slider ends when this share of the cases has come, since the tail is long and shows nothing.
 const SHOWN_CASES: f64 = 0.995;
-/// A place is marked if it holds a first case in this share of the runs.
+/// A place is marked if it holds an index case in this share of the runs.
 const USUAL_START: f64 = 0.95;
 
 pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Figure>> {
@@ -24,7 +24,7 @@ pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Fig
     figures.extend(outcome.table("cases").map(|cases| page.over_time(cases, &rates)));
     figures.extend([page.attack_rates(&rates), page.arrival_map(&times), page.arrivals(&times)?]);
     figures.extend(outcome.table("outbreaks").and_then(cordon));
-    figures.extend(distances::wanted_and_reached(outcome));
+    figures.extend(distances::target_and_achieved(outcome));
     Some(figures)
 }
 

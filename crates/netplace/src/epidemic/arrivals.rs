@@ -17,17 +17,17 @@ pub struct PlaceOutcome {
     pub reached_share: f64,
     /// The mean time of the first case here, in those runs.
     pub arrival_time: Option<f64>,
-    /// The mean distance from the nearest first case, in those runs: a length if the map has positions, else hops.
+    /// The mean distance from the nearest index case, in those runs: a length if the map has positions, else hops.
     pub distance: Option<f64>,
     /// Cases over residents, pooled over the runs.
     pub attack_rate: Option<f64>,
     /// The same over outbreaks alone.
     pub outbreak_attack_rate: Option<f64>,
-    /// The share of runs with a first case here.
+    /// The share of runs with an index case here.
     pub start_share: f64,
 }
 
-/// Measures from the places of the first cases.
+/// Measures from the places of the index cases.
 pub(super) struct Yardstick<'a> {
     places: &'a Places,
     points: Vec<Option<[f64; 3]>>,
@@ -70,7 +70,7 @@ pub(super) struct Arrivals {
     cases: Vec<u32>,
     /// In order of time.
     reached: Vec<Arrival>,
-    /// So many of those hold a first case.
+    /// So many of those hold an index case.
     starts: usize,
 }
 

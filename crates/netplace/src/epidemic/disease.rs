@@ -3,7 +3,7 @@
 use crate::error::require;
 use crate::{Error, Network, Result};
 
-/// Who falls ill first.
+/// Who the index cases are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FirstCase {
@@ -41,7 +41,7 @@ pub struct Epidemic {
     pub transmission: f64,
     /// γ: the rate of recovery.
     pub recovery: f64,
-    /// Who falls ill first.
+    /// Who the index cases are.
     pub first_case: FirstCase,
     /// How many do. They are infectious at time 0.
     pub first_cases: u32,
@@ -59,7 +59,7 @@ pub struct Epidemic {
 }
 
 impl Epidemic {
-    /// SIR with one random first case and no cordon. An outbreak reaches 5% of the people.
+    /// SIR with one random index case and no cordon. An outbreak reaches 5% of the people.
     pub fn new(transmission: f64, recovery: f64) -> Self {
         Self {
             transmission,
@@ -122,14 +122,14 @@ impl Epidemic {
         require((0.0..=1.0).contains(&share), "the share of an outbreak", share, "a number from 0 to 1")?;
         let (most, expected) = match self.first_case {
             FirstCase::Person(node) => {
-                require(node < nodes, "the first case", "too large", "a node")?;
-                (1, "1 where the first case is named")
+                require(node < nodes, "the index case", "too large", "a node")?;
+                (1, "1 where the index case is named")
             }
             _ => (nodes, "from 1 to the number of people"),
         };
         require(
             (1..=most).contains(&(self.first_cases as usize)),
-            "the number of first cases",
+            "the number of index cases",
             self.first_cases,
             expected,
         )

@@ -17,13 +17,13 @@ const GROUP: usize = 256;
 /// One run of an epidemic.
 #[derive(Default)]
 pub(super) struct History {
-    /// The time and node of each infection, in order. The first cases come first.
+    /// The time and node of each infection, in order. The index cases come first.
     pub(super) infections: Vec<(f64, u32)>,
     /// When each case became infectious, in the order of the infections.
     pub(super) onsets: Vec<f64>,
     /// Likewise when each recovered.
     pub(super) recoveries: Vec<f64>,
-    /// How many the first cases infected, and how many those did.
+    /// How many the index cases infected, and how many those did.
     pub(super) generations: [u64; 2],
 }
 

@@ -29,7 +29,7 @@ use crate::{Embedding, Error, Monitor, Network, Networks, Placer, Places, Result
 pub struct Outbreak {
     /// The number of the run.
     pub run: u32,
-    /// The first case, or one of them.
+    /// The index case, or one of them.
     pub first_case: u32,
     /// Where that case lives.
     pub first_place: u32,
@@ -41,7 +41,7 @@ pub struct Outbreak {
     pub peak_time: f64,
     /// How many places had a case.
     pub places_reached: u64,
-    /// Spearman's correlation of arrival time with distance from the first cases, over the other places reached.
+    /// Spearman's correlation of arrival time with distance from the index cases, over the other places reached.
     pub distance_correlation: Option<f64>,
     /// The same between places of like population. Large places are reached early wherever they lie.
     pub adjusted_correlation: Option<f64>,
@@ -57,7 +57,7 @@ pub struct Outbreak {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Spread {
-    /// Each run that had its first cases.
+    /// Each run that had its index cases.
     pub outbreaks: Vec<Outbreak>,
     /// Each place.
     pub places: Vec<PlaceOutcome>,
@@ -75,7 +75,7 @@ pub struct Spread {
     pub new_cases: Vec<NewCases>,
     /// The length of the periods of `new_cases`.
     pub period: f64,
-    /// How many others were infected, on average, by someone whom a first case infected.
+    /// How many others were infected, on average, by someone whom an index case infected.
     pub early_reproduction: Option<f64>,
 }
 
@@ -105,7 +105,7 @@ pub fn spread<'a>(
     if sums.outbreaks.is_empty() {
         let who = if epidemic.first_cases == 1 { "nobody" } else { "too few people" };
         return Err(Error::Unanswerable(format!(
-            "{who} lived in the first case's place in any run; choose a larger place"
+            "{who} lived in the index case's place in any run; choose a larger place"
         )));
     }
     Ok(sums.finish(people as f64))
@@ -127,7 +127,7 @@ struct Run {
 }
 
 impl Study<'_> {
-    /// `None` if the run lacks its first cases.
+    /// `None` if the run lacks its index cases.
     fn run(&self, network: &Network, homes: &Embedding, run: u32) -> Result<Option<Run>> {
         let epidemic = &self.epidemic;
         let Some(first) = first_cases(network, homes, epidemic, Draws::new(self.seed, run, Purpose::FirstCase)) else {

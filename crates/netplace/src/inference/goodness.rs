@@ -112,10 +112,11 @@ impl Noise {
         }
         let standard_error = |class: usize| {
             // A tie more in another class lowers this one's share too.
-            let pull_on_share = |other: usize| f64::from(other == class) - fitted[class];
-            let of_place = |sums: &Vec<f64>| (0..classes).map(|other| pull_on_share(other) * sums[other]).sum::<f64>();
+            let effect_on_share = |other: usize| f64::from(other == class) - fitted[class];
+            let of_place =
+                |sums: &Vec<f64>| (0..classes).map(|other| effect_on_share(other) * sums[other]).sum::<f64>();
             let of_pairs = |part: fn(&Squares) -> f64| {
-                (0..classes).map(|other| pull_on_share(other).powi(2) * part(&squares[other])).sum::<f64>()
+                (0..classes).map(|other| effect_on_share(other).powi(2) * part(&squares[other])).sum::<f64>()
             };
             let clustered = by_place.iter().map(|sums| of_place(sums).powi(2)).sum::<f64>() - of_pairs(|sum| sum.apart);
             clustered.max(of_pairs(|sum| sum.all)).max(unit * total * fitted[class]).sqrt() / total

@@ -69,27 +69,28 @@ impl<F: Fn(f64) -> Result<f64>> LikelihoodCurve<F> {
         self.points.iter().map(|point| [point.q, point.value]).collect()
     }
 
-    /// The 95% interval around `top`, once the log-likelihood is divided by `dispersion`.
-    pub(super) fn interval(mut self, top: f64, dispersion: f64) -> Result<Interval> {
-        let highest = self.at(top)?;
+    /// The 95% interval around `best_q`, once the log-likelihood is divided by `dispersion`.
+    pub(super) fn interval(mut self, best_q: f64, dispersion: f64) -> Result<Interval> {
+        let highest = self.at(best_q)?;
         let fall = |value: f64| (highest - value).max(0.0) / dispersion;
         let standard_errors = |value: f64| (2.0 * fall(value)).sqrt();
-        let ends = [self.end(top, -1.0, standard_errors)?, self.end(top, 1.0, standard_errors)?];
-        // A few more points give the top of the curve its shape.
+        let ends = [self.end(best_q, -1.0, standard_errors)?, self.end(best_q, 1.0, standard_errors)?];
+        // A few more points give the peak of the curve its shape.
         for stretch in [0.5, 1.5] {
             for end in ends {
-                self.at((top + stretch * (end - top)).clamp(0.0, 1.0))?;
+                self.at((best_q + stretch * (end - best_q)).clamp(0.0, 1.0))?;
             }
         }
         let curve = self.points.iter().map(|point| [point.q, 0.0 - fall(point.value)]).collect();
-        Ok(Interval { q: top, ends, curve })
+        Ok(Interval { q: best_q, ends, curve })
     }
 
-    /// The outermost q on one `side` of `top` that is still within the critical number of standard errors.
-    fn end(&mut self, top: f64, side: f64, standard_errors: impl Fn(f64) -> f64) -> Result<f64> {
-        let mut q = top;
+    /// The outermost q on one `side` of `best_q` that is still within the critical number of standard errors.
+    fn end(&mut self, best_q: f64, side: f64, standard_errors: impl Fn(f64) -> f64) -> Result<f64> {
+        let mut q = best_q;
         for _ in 0..MOST_STEPS_TO_AN_END {
-            let mut outward: Vec<Point> = self.points.iter().copied().filter(|at| (at.q - top) * side >= 0.0).collect();
+            let mut outward: Vec<Point> =
+                self.points.iter().copied().filter(|at| (at.q - best_q) * side >= 0.0).collect();
             outward.sort_by(|a, b| (a.q * side).total_cmp(&(b.q * side)));
             let inside = outward.iter().rposition(|point| standard_errors(point.value) <= CRITICAL).unwrap_or(0);
             let (inner, Some(outer)) = (outward[inside], outward.get(inside + 1)) else {

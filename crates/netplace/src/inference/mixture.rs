@@ -1,7 +1,7 @@
 //! The walk law at one q, with the weights of its four kinds of tie fitted.
 //!
 //! Only the rows that hold a pair with ties are worked out, at two sparse solves each, and the totals of the folds take
-//! two solves more. The likelihood is concave in the weights, so Newton's method finds their one top.
+//! two solves more. The likelihood is concave in the weights, so Newton's method finds their one maximum.
 
 use rayon::prelude::*;
 
@@ -94,7 +94,7 @@ impl<'a> Mixture<'a> {
         shares
     }
 
-    /// Maximises Σ observed share × log(fitted share) − Σ fitted share, whose top has a total of 1 without being told.
+    /// Maximises Σ observed share × log(fitted share) − Σ fitted share, whose maximum has a total of 1 without being told.
     /// The steps are taken in each kind's part of the counted ties, which keeps them of one size.
     fn best_weights(&self, shares: &[[f64; KINDS]], totals: [f64; KINDS], training: Training) -> Weights {
         let is_free: Allowed = std::array::from_fn(|kind| self.allowed[kind] && totals[kind] > 1e-12);
@@ -112,7 +112,7 @@ impl<'a> Mixture<'a> {
         let most_rise = is_free.map(|is_free| if is_free { f64::INFINITY } else { 0.0 });
         for _ in 0..MOST_STEPS {
             let model = local_model(&terms, parts);
-            let step = model.top_within(parts.map(|part| -part), most_rise);
+            let step = model.argmax_within(parts.map(|part| -part), most_rise);
             // No pair with ties may lose all its chance in one step.
             let steepest_fall = terms.par_iter().map(|term| -dot(step, term.chances) / term.fitted(parts));
             let length = (0.9 / steepest_fall.reduce(|| 0.0, f64::max)).min(1.0);

@@ -23,7 +23,7 @@ pub(crate) fn maximise<const N: usize>(
     for _ in 0..MOST_STEPS {
         let low = std::array::from_fn(|at| (ranges[at].start() - point[at]).clamp(-reach, 0.0));
         let high = std::array::from_fn(|at| (ranges[at].end() - point[at]).clamp(0.0, reach));
-        let step = model.top_within(low, high);
+        let step = model.argmax_within(low, high);
         let next = std::array::from_fn(|at| point[at] + step[at]);
         let length = step.iter().fold(0.0, |longest, part| part.abs().max(longest));
         if length < LAST_STEP {
@@ -68,11 +68,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn it_finds_a_far_top_on_a_slanting_ridge_or_the_bound_before_it() {
+    fn it_finds_a_far_maximum_on_a_slanting_ridge_or_the_bound_before_it() {
         let ridge = |[x, y]: [f64; 2]| Ok(-libm::cosh(x - 4.0) - 3.0 * libm::log1p((y + x - 1.0).powi(2)));
-        for (most, top) in [(9.0, [4.0, -3.0]), (2.0, [2.0, -1.0])] {
+        for (most, argmax) in [(9.0, [4.0, -3.0]), (2.0, [2.0, -1.0])] {
             let found = maximise([0.0; 2], &[-9.0..=most, -9.0..=9.0], ridge).unwrap();
-            assert!((0..2).all(|at| (found[at] - top[at]).abs() < 2e-3), "{found:?}");
+            assert!((0..2).all(|at| (found[at] - argmax[at]).abs() < 2e-3), "{found:?}");
         }
     }
 }

@@ -34,7 +34,7 @@ impl<const N: usize> Quadratic<N> {
 
     /// The highest point between `low` and `high`, which enclose 0. Each variable is at one of its bounds or free, and
     /// there are few enough to try every choice.
-    pub(crate) fn top_within(&self, low: [f64; N], high: [f64; N]) -> [f64; N] {
+    pub(crate) fn argmax_within(&self, low: [f64; N], high: [f64; N]) -> [f64; N] {
         let mut best = [0.0; N];
         for choice in 0..3usize.pow(N as u32) {
             let held =
@@ -80,13 +80,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_top_is_inside_or_on_a_side_or_at_a_corner() {
+    fn the_maximum_is_inside_or_on_a_side_or_at_a_corner() {
         let hill = Quadratic { slope: [4.0, 5.0], curvature: [[2.0, 1.0], [1.0, 2.0]] };
-        assert_eq!(hill.top_within([-9.0; 2], [f64::INFINITY; 2]), [1.0, 2.0]);
-        assert_eq!(hill.top_within([-9.0; 2], [9.0, 1.0]), [1.5, 1.0]);
+        assert_eq!(hill.argmax_within([-9.0; 2], [f64::INFINITY; 2]), [1.0, 2.0]);
+        assert_eq!(hill.argmax_within([-9.0; 2], [9.0, 1.0]), [1.5, 1.0]);
         let bowl = Quadratic { slope: [1.0, 0.0], curvature: [[-1.0, 0.0], [0.0, -1.0]] };
-        assert_eq!(bowl.top_within([-1.0, -2.0], [1.0, 1.0]), [1.0, -2.0]);
+        assert_eq!(bowl.argmax_within([-1.0, -2.0], [1.0, 1.0]), [1.0, -2.0]);
         let ridge = Quadratic { slope: [1.0, 1.0], curvature: [[1.0; 2]; 2] };
-        assert_eq!(ridge.at(ridge.top_within([0.0; 2], [f64::INFINITY; 2])), 0.5);
+        assert_eq!(ridge.at(ridge.argmax_within([0.0; 2], [f64::INFINITY; 2])), 0.5);
     }
 }

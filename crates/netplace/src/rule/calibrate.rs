@@ -1,6 +1,6 @@
-//! The attractiveness whose expected populations are the wanted ones.
+//! The attractiveness whose expected populations are the target ones.
 //!
-//! The plain step multiplies each f by (wanted / expected). It is taken on log f, so that no f reaches zero and cuts
+//! The plain step multiplies each f by (target / expected). It is taken on log f, so that no f reaches zero and cuts
 //! the map, and sped up by Anderson mixing (Walker and Ni, 2011). An exact answer need not exist: a small place that is
 //! a large one's only neighbour gets walkers whatever its f. So f has a floor, and the best iterate is returned.
 
@@ -14,7 +14,7 @@ const SOLVED: f64 = 1e-11;
 const HISTORY: usize = 12;
 /// The walk can double the effect of a change in f, so a full step would overshoot.
 const DAMPING: f64 = 0.5;
-/// The logarithm of the least f, as a share of the wanted population.
+/// The logarithm of the least f, as a share of the target population.
 const FLOOR: f64 = -9.2;
 
 /// The outcome of [`calibrate`].
@@ -23,7 +23,7 @@ const FLOOR: f64 = -9.2;
 pub struct Calibration {
     /// The map with the attractiveness that was found.
     pub places: Places,
-    /// The expected populations with the wanted ones as the attractiveness.
+    /// The expected populations with the target ones as the attractiveness.
     pub before: Vec<f64>,
     /// The expected populations with the attractiveness that was found.
     pub after: Vec<f64>,
@@ -31,40 +31,40 @@ pub struct Calibration {
     pub iterations: usize,
 }
 
-/// The share of people who would have to move to turn `populations` into the shares `wanted`.
-pub fn misplaced_share(populations: &[f64], wanted: &[f64]) -> f64 {
+/// The share of people who would have to move to turn `populations` into the shares `target`.
+pub fn misplaced_share(populations: &[f64], target: &[f64]) -> f64 {
     let people: f64 = populations.iter().sum();
-    populations.iter().zip(wanted).map(|(population, wanted)| (population / people - wanted).abs()).sum::<f64>() / 2.0
+    populations.iter().zip(target).map(|(population, target)| (population / people - target).abs()).sum::<f64>() / 2.0
 }
 
-/// Takes the attractiveness of `places` as the wanted shares of the population.
+/// Takes the attractiveness of `places` as the target shares of the population.
 pub fn calibrate(classes: &Classes, places: &Places, q: f64, monitor: &Monitor) -> Result<Calibration> {
-    let wanted = places.attractiveness();
+    let target = places.attractiveness();
     let before = Expectation::new(classes, places, q)?.populations();
     let mut best = Calibration { places: places.clone(), after: before.clone(), before, iterations: 0 };
-    let mut least = misplaced_share(&best.after, wanted);
-    // The unknowns are log(f / wanted).
-    let (mut point, mut populations) = (vec![0.0; wanted.len()], best.after.clone());
-    let (mut mixer, mut stale) = (Mixer { weights: wanted, past: Vec::new() }, 0);
+    let mut least = misplaced_share(&best.after, target);
+    // The unknowns are log(f / target).
+    let (mut point, mut populations) = (vec![0.0; target.len()], best.after.clone());
+    let (mut mixer, mut stale) = (Mixer { weights: target, past: Vec::new() }, 0);
     monitor.begin("calibrating", 0);
     while least > SOLVED && best.iterations < MOST_ITERATIONS && stale < PATIENCE {
         monitor.advance(1)?;
         let gap =
-            |at: usize| if wanted[at] > 0.0 { libm::log(classes.nodes() * wanted[at] / populations[at]) } else { 0.0 };
-        let gaps: Vec<f64> = (0..wanted.len()).map(gap).collect();
+            |at: usize| if target[at] > 0.0 { libm::log(classes.nodes() * target[at] / populations[at]) } else { 0.0 };
+        let gaps: Vec<f64> = (0..target.len()).map(gap).collect();
         // Only the ratios of f count. Taking out the common drift leaves a true fixed point when some places miss.
-        let drift: f64 = (0..wanted.len()).map(|at| gaps[at] * wanted[at] * libm::exp(point[at])).sum();
-        let step = (0..wanted.len()).map(|at| (DAMPING * (gaps[at] - drift)).max(FLOOR - point[at])).collect();
+        let drift: f64 = (0..target.len()).map(|at| gaps[at] * target[at] * libm::exp(point[at])).sum();
+        let step = (0..target.len()).map(|at| (DAMPING * (gaps[at] - drift)).max(FLOOR - point[at])).collect();
         point = mixer.next(&point, step);
-        let total: f64 = point.iter().zip(wanted).map(|(log, wanted)| wanted * libm::exp(*log)).sum();
+        let total: f64 = point.iter().zip(target).map(|(log, target)| target * libm::exp(*log)).sum();
         for log in &mut point {
             *log = (*log - libm::log(total)).max(FLOOR);
         }
 
-        let trial = point.iter().zip(wanted).map(|(log, wanted)| wanted * libm::exp(*log)).collect();
+        let trial = point.iter().zip(target).map(|(log, target)| target * libm::exp(*log)).collect();
         let trial = places.clone().with_attractiveness(trial)?;
         populations = Expectation::new(classes, &trial, q)?.populations();
-        let misplaced = misplaced_share(&populations, wanted);
+        let misplaced = misplaced_share(&populations, target);
         stale = if misplaced < 0.999 * least { 0 } else { stale + 1 };
         if misplaced < least {
             (least, best.places, best.after) = (misplaced, trial, populations.clone());

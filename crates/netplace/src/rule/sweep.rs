@@ -18,7 +18,7 @@ const STRONGEST_PAIRS: usize = 150;
 /// One quantity, simulated and from the `network` theory.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Measure {
+pub struct SweepStatistic {
     /// Over the runs.
     pub simulated: Band,
     /// From the theory.
@@ -32,17 +32,17 @@ pub struct SweepPoint {
     /// The chance of stopping.
     pub q: f64,
     /// The share of ties inside one place.
-    pub within_share: Measure,
+    pub within_share: SweepStatistic,
     /// The mean hops between the places of a tie.
-    pub mean_hops: Option<Measure>,
+    pub mean_hops: Option<SweepStatistic>,
     /// The mean length of a tie, if the map has positions.
-    pub mean_length: Option<Measure>,
+    pub mean_length: Option<SweepStatistic>,
     /// How far populations stray from the attractiveness. A run also strays by chance, which the theory leaves out.
-    pub misplaced_share: Measure,
+    pub misplaced_share: SweepStatistic,
     /// The share of ties at 0, 1, 2, … hops.
-    pub by_hops: Vec<Measure>,
+    pub by_hops: Vec<SweepStatistic>,
     /// The upper end of each class of length, and the share of ties in it.
-    pub by_length: Vec<(f64, Measure)>,
+    pub by_length: Vec<(f64, SweepStatistic)>,
     /// The mean population of each place.
     pub populations: Vec<f64>,
     /// For each place, the share of its residents' tie ends that lead to the same place.
@@ -173,7 +173,7 @@ fn point(
     q: f64,
     runs: &Outcomes,
     classes: &Classes,
-    [places, wanted]: [&Places; 2],
+    [places, target]: [&Places; 2],
     ruler: &Ruler,
     monitor: &Monitor,
 ) -> Result<SweepPoint> {
@@ -191,14 +191,14 @@ fn point(
     let mut strongest: Vec<_> = rows.into_iter().flat_map(|row| row.1).filter(|pair| pair.2 > 0.0).collect();
     keep_strongest(&mut strongest);
 
-    let pair = |values: &[f64], theory: f64| Measure {
+    let pair = |values: &[f64], theory: f64| SweepStatistic {
         simulated: Band::of(values.iter().copied()).unwrap_or_default(),
         theory,
     };
     let mean = |of: fn(&Profile) -> Option<f64>| {
-        Some(Measure { simulated: Band::of(runs.profiles.iter().filter_map(of))?, theory: of(&theory)? })
+        Some(SweepStatistic { simulated: Band::of(runs.profiles.iter().filter_map(of))?, theory: of(&theory)? })
     };
-    let shares = |of: fn(&Profile) -> Vec<f64>| -> Vec<Measure> {
+    let shares = |of: fn(&Profile) -> Vec<f64>| -> Vec<SweepStatistic> {
         let simulated: Vec<Vec<f64>> = runs.profiles.iter().map(of).collect();
         let class = |at: usize| simulated.iter().map(|run| run.get(at).copied().unwrap_or(0.0)).collect::<Vec<_>>();
         of(&theory).into_iter().enumerate().map(|(at, share)| pair(&class(at), share)).collect()
@@ -209,7 +209,7 @@ fn point(
         within_share: pair(&runs.within, theory.shares_by_hops()[0]),
         mean_hops: mean(Profile::mean_hops),
         mean_length: mean(Profile::mean_length),
-        misplaced_share: pair(&runs.misplaced, misplaced_share(&populations, wanted.attractiveness())),
+        misplaced_share: pair(&runs.misplaced, misplaced_share(&populations, target.attractiveness())),
         by_hops: shares(Profile::shares_by_hops),
         by_length: bounds.zip(shares(Profile::shares_by_length)).collect(),
         populations: runs.by_place.iter().map(|place| place[0] as f64 / runs.within.len() as f64).collect(),

@@ -30,7 +30,7 @@ pub trait Method: Sync {
 
     fn seed(&self) -> u64;
 
-    /// Whether the ties of a run scatter at least as a sample does. Runs that are pulled onto a target do not.
+    /// Whether the ties of a run scatter at least as a sample does. Runs that are driven onto a target do not.
     fn has_sampling_noise(&self) -> bool {
         false
     }

@@ -1,4 +1,4 @@
-//! What a law wants, against what settling reached.
+//! A law's target, against what settling achieved.
 
 use std::iter::zip;
 
@@ -20,7 +20,7 @@ pub struct Agreement {
     pub wanted: Vec<f64>,
     /// The placement's share of ties in each class.
     pub reached: Vec<f64>,
-    /// Σ min(wanted, reached) over the classes of distance.
+    /// Σ min(target, achieved) over the classes of distance.
     pub by_distance: f64,
     /// The same over the pairs of regions.
     pub by_regions: f64,
@@ -37,28 +37,28 @@ pub struct Agreement {
 impl Agreement {
     pub(super) fn new(
         ensemble: &Ensemble,
-        Target { law: wanted, aim }: &Target,
+        Target { law: target, aim }: &Target,
         geography: &Geography,
         classes: &DistanceClasses,
         regions: &Regions,
     ) -> Self {
-        let (lookup, mut reached) = (classes.lookup(geography), Summary::empty(regions));
+        let (lookup, mut achieved) = (classes.lookup(geography), Summary::empty(regions));
         let all_ties = ensemble.ties();
         ensemble.for_each_pair(|[a, b], ties| {
-            reached.by_class[lookup.class(a, b)] += ties.mean / all_ties;
-            reached.by_region_pair[regions.pair_of(a, b)] += ties.mean / all_ties;
+            achieved.by_class[lookup.class(a, b)] += ties.mean / all_ties;
+            achieved.by_region_pair[regions.pair_of(a, b)] += ties.mean / all_ties;
         });
-        let is_used = |class: &usize| wanted.by_class[*class] > 0.0 || reached.by_class[*class] > 0.0;
+        let is_used = |class: &usize| target.by_class[*class] > 0.0 || achieved.by_class[*class] > 0.0;
         let shown = (0..classes.bounds.len()).rfind(is_used).map_or(1, |last| last + 1);
         Self {
             measure: geography.metric.measure(),
             bounds: classes.bounds[..shown].to_vec(),
-            wanted: wanted.by_class[..shown].to_vec(),
-            reached: reached.by_class[..shown].to_vec(),
-            by_distance: overlap(zip(wanted.by_class, reached.by_class)),
-            by_regions: overlap(zip(wanted.by_region_pair.iter().copied(), reached.by_region_pair)),
-            by_regions_of_sample: overlap_of_sample(&wanted.by_region_pair, all_ties.round()),
-            smoothed: wanted
+            wanted: target.by_class[..shown].to_vec(),
+            reached: achieved.by_class[..shown].to_vec(),
+            by_distance: overlap(zip(target.by_class, achieved.by_class)),
+            by_regions: overlap(zip(target.by_region_pair.iter().copied(), achieved.by_region_pair)),
+            by_regions_of_sample: overlap_of_sample(&target.by_region_pair, all_ties.round()),
+            smoothed: target
                 .by_region_pair
                 .iter()
                 .zip(&aim.by_region_pair)

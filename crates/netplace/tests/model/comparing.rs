@@ -68,7 +68,7 @@ fn sample_of_mean(runs: &Ensemble, ties: usize, seed: u64) -> Counts {
         pairs.push(pair);
         bounds.push(total);
     });
-    let mut random = reference::Dice(seed);
+    let mut random = reference::Random(seed);
     let mut draw = |_| {
         let mark = random.uniform() * total;
         (pairs[bounds.partition_point(|&bound| bound < mark)], Some(1.0))

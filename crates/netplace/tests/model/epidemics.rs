@@ -83,7 +83,7 @@ fn a_cordon_on_a_path_of_three_has_the_exact_final_sizes_and_only_ever_averts_ca
 fn early_cases_infect_r0_others_on_a_large_random_network() {
     let (friends, places) = (Social::erdos_renyi(100_000, 1e-4).unwrap().generate(1, 0), setting().1);
     let homes = Homes::new(&places, &vec![0; 100_000], 1).unwrap();
-    // Above the threshold, many first cases would soon use up each other's contacts.
+    // Above the threshold, many index cases would soon use up each other's contacts.
     for (r0, first_cases, runs) in [(0.8, 200, 120), (1.8, 20, 200)] {
         let mut epidemic = Epidemic::with_r0(r0, 0.5, &friends).unwrap();
         epidemic.first_cases = first_cases;

@@ -1,4 +1,4 @@
-//! Fits of q, and the race of the laws.
+//! Fits of q, and the selection of a law.
 
 use netplace::Law;
 use netplace::analysis::{self, Observed};
@@ -83,17 +83,17 @@ fn drawn_from(law: &Law, places: &Places, ties: usize) -> Observed {
             running_total.push(total);
         }
     }
-    let mut dice = reference::Dice(1);
+    let mut random = reference::Random(1);
     let mut counts = vec![0.0; pairs.len()];
     for _ in 0..ties {
-        let drawn = dice.uniform() * total;
+        let drawn = random.uniform() * total;
         counts[running_total.partition_point(|&below| below < drawn)] += 1.0;
     }
     Observed::new(places, pairs.into_iter().zip(counts.into_iter().map(Some))).unwrap()
 }
 
 #[test]
-fn the_race_picks_the_law_that_made_the_ties_and_finds_its_parameters() {
+fn cross_validation_picks_the_law_that_made_the_ties_and_finds_its_parameters() {
     let places = Map::voronoi(60).unwrap().generate(1);
     let numbers = |law: &Law| match *law {
         Law::Rank { exponent, home, .. } | Law::Gravity { exponent, home, .. } => [exponent, home.ln()],
@@ -102,14 +102,15 @@ fn the_race_picks_the_law_that_made_the_ties_and_finds_its_parameters() {
     };
     for text in ["rank:exponent=0.8,home=3", "gravity:exponent=1.5,home=2", "walk:q=0.5,local=0.6"] {
         let truth: Law = text.parse().unwrap();
-        let race = analysis::race(&places, &drawn_from(&truth, &places, 400_000), None, &Monitor::default()).unwrap();
-        let best = &race.laws[0];
+        let selection =
+            analysis::race(&places, &drawn_from(&truth, &places, 400_000), None, &Monitor::default()).unwrap();
+        let best = &selection.laws[0];
         assert_eq!(std::mem::discriminant(&best.law), std::mem::discriminant(&truth), "{text}: {}", best.law);
         for (found, true_value) in numbers(&best.law).into_iter().zip(numbers(&truth)) {
             // A tie tells each of these to within about 5, so the standard error is 5/√400,000.
             assert_near(found, true_value, SIGMAS * 0.008);
         }
-        assert!(best.misfit.is_none() && best.overlap > race.laws[1].overlap, "{race:?}");
+        assert!(best.misfit.is_none() && best.overlap > selection.laws[1].overlap, "{selection:?}");
     }
 }
 
@@ -144,6 +145,6 @@ fn the_dispersion_is_the_variance_of_the_score_over_its_information() {
 fn ties_in_one_pair_leave_nothing_to_hold_out() {
     let places = Map::voronoi(10).unwrap().generate(1);
     let observed = Observed::new(&places, [([1, 1], Some(0.0)), ([2, 3], Some(50.0))]).unwrap();
-    let race = analysis::race(&places, &observed, None, &Monitor::default()).unwrap();
-    assert!(race.laws.iter().all(|fitted| fitted.held_out.is_none()), "{race:?}");
+    let selection = analysis::race(&places, &observed, None, &Monitor::default()).unwrap();
+    assert!(selection.laws.iter().all(|fitted| fitted.held_out.is_none()), "{selection:?}");
 }

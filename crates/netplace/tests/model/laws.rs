@@ -56,16 +56,16 @@ pub fn distances(places: &Places) -> Matrix {
     matrix(count, |i, j| if hops[i][j].is_finite() { hops[i][j] } else { farthest + 1.0 })
 }
 
-fn balanced(places: &Places, home: f64, pull: impl Fn(usize, usize) -> f64) -> Matrix {
+fn balanced(places: &Places, home: f64, deterrence: impl Fn(usize, usize) -> f64) -> Matrix {
     let (f, count) = (places.attractiveness(), places.count());
-    let pull =
-        matrix(count, |i, j| if f[i] * f[j] == 0.0 { 0.0 } else { pull(i, j) * if i == j { home } else { 1.0 } });
+    let deterrence =
+        matrix(count, |i, j| if f[i] * f[j] == 0.0 { 0.0 } else { deterrence(i, j) * if i == j { home } else { 1.0 } });
     let mut x = f.to_vec();
     for _ in 0..200 {
-        let pulled = |i: usize| (0..count).map(|j| pull[i][j] * x[j]).sum::<f64>();
-        x = (0..count).map(|i| if f[i] > 0.0 { (x[i] * f[i] / pulled(i)).sqrt() } else { 0.0 }).collect();
+        let row_sum = |i: usize| (0..count).map(|j| deterrence[i][j] * x[j]).sum::<f64>();
+        x = (0..count).map(|i| if f[i] > 0.0 { (x[i] * f[i] / row_sum(i)).sqrt() } else { 0.0 }).collect();
     }
-    matrix(count, |i, j| x[i] * x[j] * pull[i][j])
+    matrix(count, |i, j| x[i] * x[j] * deterrence[i][j])
 }
 
 fn maps() -> Vec<Places> {
@@ -93,8 +93,8 @@ fn the_rank_law_is_the_dense_one() {
         for (law, exponent, home) in
             [(Law::default(), 0.75, 3.0), ("rank:home=0.5,exponent=2".parse().unwrap(), 2.0, 0.5)]
         {
-            let pull = |i, j| (rank(i, j) * rank(j, i)).powf(-exponent / 2.0);
-            assert_same(&law, &places, balanced(&places, home, pull));
+            let deterrence = |i, j| (rank(i, j) * rank(j, i)).powf(-exponent / 2.0);
+            assert_same(&law, &places, balanced(&places, home, deterrence));
         }
     }
 }
@@ -125,8 +125,8 @@ fn the_gravity_law_is_the_dense_one() {
         let mut nearest: Vec<f64> = distances.iter().map(to_nearest).collect();
         nearest.sort_by(f64::total_cmp);
         let median = (nearest[nearest.len() / 2 - 1] + nearest[nearest.len() / 2]) / 2.0;
-        let pull = |i: usize, j: usize| if i == j { median / 2.0 } else { distances[i][j] }.powf(-1.5);
-        assert_same(&Law::gravity(1.5, 2.0).unwrap(), &places, balanced(&places, 2.0, pull));
+        let deterrence = |i: usize, j: usize| if i == j { median / 2.0 } else { distances[i][j] }.powf(-1.5);
+        assert_same(&Law::gravity(1.5, 2.0).unwrap(), &places, balanced(&places, 2.0, deterrence));
     }
 }
 

@@ -3,9 +3,9 @@
 use netplace::{Network, Places, Sources, StarRule};
 
 /// SplitMix64.
-pub struct Dice(pub u64);
+pub struct Random(pub u64);
 
-impl Dice {
+impl Random {
     pub fn uniform(&mut self) -> f64 {
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
@@ -70,7 +70,7 @@ pub fn stops(steps: &[Vec<f64>], q: f64) -> Vec<Vec<f64>> {
 }
 
 /// The place of each node. Needs q above 0.
-pub fn embed(network: &Network, places: &Places, q: f64, rule: StarRule, dice: &mut Dice) -> Vec<usize> {
+pub fn embed(network: &Network, places: &Places, q: f64, rule: StarRule, random: &mut Random) -> Vec<usize> {
     let (nodes, steps) = (network.node_count(), steps(places, &[]));
     let mut homes: Vec<Option<usize>> = vec![None; nodes];
     let neighbors = |node: usize| network.neighbors(node).iter().map(|&other| other as usize);
@@ -82,8 +82,8 @@ pub fn embed(network: &Network, places: &Places, q: f64, rule: StarRule, dice: &
             _ => 1.0,
         };
         let weights: Vec<f64> = (0..nodes).map(weight).collect();
-        let source = dice.pick(&weights).or(homes.iter().position(Option::is_none)).unwrap();
-        homes[source] = dice.pick(places.attractiveness());
+        let source = random.pick(&weights).or(homes.iter().position(Option::is_none)).unwrap();
+        homes[source] = random.pick(places.attractiveness());
         let mut level = vec![source];
         for _ in 0..rule.radius {
             let mut next = Vec::new();
@@ -92,12 +92,12 @@ pub fn embed(network: &Network, places: &Places, q: f64, rule: StarRule, dice: &
                 let turn =
                     |&node: &usize| if rule.sources == Sources::Degree { neighbors(node).count().max(1) } else { 1 };
                 let turns: Vec<f64> = level.iter().map(|node| turn(node) as f64).collect();
-                let parent = level.remove(dice.pick(&turns).unwrap());
+                let parent = level.remove(random.pick(&turns).unwrap());
                 for child in neighbors(parent) {
                     if homes[child].is_none() {
                         let mut place = homes[parent].unwrap();
-                        while dice.uniform() >= q {
-                            place = dice.pick(&steps[place]).unwrap();
+                        while random.uniform() >= q {
+                            place = random.pick(&steps[place]).unwrap();
                         }
                         homes[child] = Some(place);
                         next.push(child);

@@ -77,9 +77,9 @@ fn every_variant_agrees_with_its_literal_rule_and_with_the_network_theory() {
     for sources in [Sources::Uniform, Sources::Degree, Sources::UnassignedDegree] {
         for rule in [1, 2, 3].map(|radius| rule(sources, radius)) {
             let fast = cells(&ensemble(&friends, &places, q, rule, RUNS));
-            let (mut literal, mut dice) = (vec![0.0; fast.len()], reference::Dice(7));
+            let (mut literal, mut random) = (vec![0.0; fast.len()], reference::Random(7));
             for _ in 0..RUNS {
-                let run = reference::cells(&friends, &reference::embed(&friends, &places, q, rule, &mut dice), 8);
+                let run = reference::cells(&friends, &reference::embed(&friends, &places, q, rule, &mut random), 8);
                 for (mean, count) in literal.iter_mut().zip(run) {
                     *mean += count / f64::from(RUNS);
                 }

@@ -1,4 +1,4 @@
-//! What `fit` says of the race between the laws, and of how well the data is fitted.
+//! What `fit` says of the selection of a law, and of how well the data is fitted.
 
 use netplace::analysis::{Fit, FittedLaw, Misfit, Observed, Race};
 use netplace_io::message;
@@ -18,8 +18,8 @@ fn name(fitted: &FittedLaw) -> String {
     fitted.law.to_string().split(':').next().unwrap_or_default().into()
 }
 
-pub(super) fn describe(race: &Race, observed: &Observed, map: &PlaceMap, results: &mut Results) {
-    let laws = || race.laws.iter();
+pub(super) fn describe(selection: &Race, observed: &Observed, map: &PlaceMap, results: &mut Results) {
+    let laws = || selection.laws.iter();
     results.tables.push(
         Table::new("laws")
             .with("name", Column::texts(laws().map(name)))
@@ -28,7 +28,7 @@ pub(super) fn describe(race: &Race, observed: &Observed, map: &PlaceMap, results
             .with("held_out", Column::floats(laws().map(|fitted| fitted.held_out))),
     );
     let mut profile = tables::by_distance("profile", observed.distance_bounds())
-        .with("observed", Column::Floats(race.observed_by_distance.clone()));
+        .with("observed", Column::Floats(selection.observed_by_distance.clone()));
     let mut by_name: Vec<&FittedLaw> = laws().collect();
     by_name.sort_by_key(|fitted| name(fitted));
     for fitted in by_name {
@@ -42,7 +42,7 @@ pub(super) fn describe(race: &Race, observed: &Observed, map: &PlaceMap, results
             "misfit": fitted.misfit.is_some(),
         })
     };
-    let best = &race.laws[0];
+    let best = &selection.laws[0];
     results.summarise(json!({
         "laws": laws().map(entry).collect::<Value>(), "best_law": best.law.to_string(),
         "distance_unit": tables::unit(observed.distance_measure(), map),
@@ -95,8 +95,8 @@ fn in_words(misfit: Misfit, observed: &Observed, map: &PlaceMap) -> String {
 }
 
 /// Ends the summary with the command for the best law, and for the observed ties themselves where that law misses them.
-pub(super) fn recommend(options: &Options, race: &Race, seed: Option<u64>, results: &mut Results) {
-    let best = &race.laws[0];
+pub(super) fn recommend(options: &Options, selection: &Race, seed: Option<u64>, results: &mut Results) {
+    let best = &selection.laws[0];
     let like_the_law = command(options, json!({ "like": best.law.to_string() }), seed);
     results.say(message!("To settle people like the best law: {}", like_the_law));
     if let (Some(ties), Some(_)) = (&options.ties, best.misfit) {

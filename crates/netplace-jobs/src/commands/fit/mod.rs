@@ -137,11 +137,11 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: &Seed, monitor: &M
     results.sentences.insert(1, tables::assumptions(&map, rule, options.calibrate).into());
     let (Data::Ties(observed) | Data::Homes(.., observed) | Data::Followers(observed)) = &data;
     laws::warn_of_misfit(&fit, observed, &map, &mut results);
-    // The ties of followers are no picture of all ties, so no law is raced on them.
+    // The ties of followers are no picture of all ties, so no law is fitted to them.
     if !matches!(data, Data::Followers(_)) {
-        let race = analysis::race(&map.places, observed, Some(&fit), monitor)?;
-        laws::describe(&race, observed, &map, &mut results);
-        laws::recommend(options, &race, seed_of_inputs, &mut results);
+        let selection = analysis::race(&map.places, observed, Some(&fit), monitor)?;
+        laws::describe(&selection, observed, &map, &mut results);
+        laws::recommend(options, &selection, seed_of_inputs, &mut results);
     }
     Ok(results)
 }

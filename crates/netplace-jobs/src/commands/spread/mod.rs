@@ -47,10 +47,10 @@ pub struct Options {
     /// The mean time from infection to being infectious, which makes the model SEIR [default: 0]
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     pub latent: Option<f64>,
-    /// The first case [default: somebody else in each run]
+    /// The index case [default: somebody else in each run]
     #[arg(long, value_name = "LABEL")]
     pub start_node: Option<String>,
-    /// Draw the first cases from the residents of this place
+    /// Draw the index cases from the residents of this place
     #[arg(long, value_name = "ID|NAME")]
     pub start_place: Option<String>,
     /// How many are infectious at time 0 [default: 1]
@@ -62,7 +62,7 @@ pub struct Options {
     /// The time from which the cordon holds [default: 0]
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     pub cordon_from: Option<f64>,
-    /// A run is an outbreak if it reaches this share of the people, its first cases counting as one [default: 0.05]
+    /// A run is an outbreak if it reaches this share of the people, its index cases counting as one [default: 0.05]
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     pub outbreak_share: Option<f64>,
     /// Count new cases in periods of this length [default: a power of two that gives at most 64]

@@ -1,6 +1,6 @@
 //! Observed ties against the model as a null: the table as a whole, and then pair by pair.
 //!
-//! The null is a run's table of ties. Settled runs are pulled onto their target, and vary far less than any data
+//! The null is a run's table of ties. Settled runs are driven onto their target, and vary far less than any data
 //! does, so there the null is a multinomial sample of a run's ties.
 //!
 //! The runs are gone through twice. The first pass gathers each pair's counts, and the second scores each run

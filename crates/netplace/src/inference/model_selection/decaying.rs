@@ -26,8 +26,8 @@ pub(super) fn run(
     let best = maximise(START, &ranges, |point| Ok(trials.score(point)?.log_likelihood(Training::All)))?;
     // Starting every refit from one point lets them share their first trials, which on a large map are all they need.
     let mut refit = |training| {
-        let top = maximise(best, &ranges, |point| Ok(trials.score(point)?.log_likelihood(training)))?;
-        trials.score(top)
+        let argmax = maximise(best, &ranges, |point| Ok(trials.score(point)?.log_likelihood(training)))?;
+        trials.score(argmax)
     };
     let held_out = validation.held_out(&mut refit)?;
 

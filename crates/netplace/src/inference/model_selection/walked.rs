@@ -28,8 +28,9 @@ pub(super) fn run(validation: &CrossValidation, fit: Option<&Fit>) -> Result<Fit
     let q_at = |[log_odds]: [f64; 1]| 1.0 / (1.0 + libm::exp(-log_odds));
     let refit_from = |q: f64, training| {
         let start = libm::log(q / (1.0 - q)).clamp(-MOST_LOG_ODDS, MOST_LOG_ODDS);
-        let top = maximise([start], &[-MOST_LOG_ODDS..=MOST_LOG_ODDS], |point| log_likelihood(q_at(point), training))?;
-        mixture.at(q_at(top), training).map(|mixed| mixed.score)
+        let argmax =
+            maximise([start], &[-MOST_LOG_ODDS..=MOST_LOG_ODDS], |point| log_likelihood(q_at(point), training))?;
+        mixture.at(q_at(argmax), training).map(|mixed| mixed.score)
     };
     let held_out = validation.held_out(|training| {
         let near_the_best = refit_from(best_q, training)?;
@@ -77,7 +78,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_second_peak_is_the_top_of_another_hill() {
+    fn the_second_peak_is_the_maximum_of_another_hill() {
         let peak_of = |height: fn(f64) -> f64| {
             let mut curve = LikelihoodCurve::new(|q| Ok(height(q)));
             curve.argmax().unwrap();
