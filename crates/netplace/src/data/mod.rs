@@ -4,5 +4,6 @@ pub mod generate;
 pub(crate) mod geography;
 pub(crate) mod labels;
 pub(crate) mod network;
+pub(crate) mod pairs;
 pub(crate) mod places;
 pub(crate) mod positions;

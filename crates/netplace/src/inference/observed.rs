@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::data::geography::{DistanceClasses, Geography};
+use crate::data::pairs::{MixingMatrix, Pairs};
 use crate::error::require;
 use crate::numerics::overlap;
-use crate::runs::tally::Pairs;
 use crate::{Measure, Network, Places, Result, Tie};
 
 /// Fractions that sum to no more than this are shares or percentages, with room for their rounding.
@@ -48,24 +48,13 @@ impl Observed {
             "at most 10,000 to work with observed ties",
         )?;
         let pairs = Pairs { places: count };
-        let (mut listed, mut has_diagonal) = (Vec::new(), false);
-        for ([a, b], value) in counts {
-            require((a.max(b) as usize) < count, "the index of a place", a.max(b), "less than the number of places")?;
-            let amount = value.unwrap_or(0.0);
-            require((0.0..1e18).contains(&amount), "a count of ties", amount, "a finite number, 0 or more")?;
-            listed.push((pairs.number(a, b), value.unwrap_or(f64::NAN)));
-            has_diagonal |= a == b;
-        }
-        // Sums of floats depend on their order, and the order of the rows must not show.
-        listed.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let MixingMatrix { listed, missing } = MixingMatrix::new(count, counts)?;
         let mut ties = vec![0.0; pairs.count()];
-        for (number, value) in listed {
-            ties[number] += value;
+        for ([a, b], value) in listed {
+            ties[pairs.number(a, b)] = value;
         }
-        if !has_diagonal {
-            for place in 0..count as u32 {
-                ties[pairs.number(place, place)] = f64::NAN;
-            }
+        for [a, b] in missing {
+            ties[pairs.number(a, b)] = f64::NAN;
         }
         let total = sum_of_counted(&ties);
         require(total > 0.0, "the total of the observed ties", total, "above 0")?;

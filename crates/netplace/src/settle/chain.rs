@@ -31,6 +31,7 @@ use super::target::Summary;
 use crate::Network;
 use crate::data::geography::Classifier;
 use crate::data::network::Adjacency;
+use crate::data::pairs::Pairs;
 use crate::numerics::prefetch::prefetch;
 use crate::numerics::random::Draws;
 
@@ -76,6 +77,7 @@ pub(super) struct Chain<'a, C> {
     keys: &'a [u64],
     adjacency: &'a Adjacency,
     classes: &'a C,
+    region_pairs: Pairs,
     pub(super) seats: Seats,
     energy: Energy,
 }
@@ -83,7 +85,14 @@ pub(super) struct Chain<'a, C> {
 impl<'a, C: Classifier> Chain<'a, C> {
     pub(super) fn new(network: &'a Network, seats: Seats, classes: &'a C, regions: &Regions, target: &Summary) -> Self {
         let energy = Energy::new(network, &seats, classes, regions, target);
-        Self { keys: network.labels().keys(), adjacency: network.adjacency(), classes, seats, energy }
+        Self {
+            keys: network.labels().keys(),
+            adjacency: network.adjacency(),
+            classes,
+            region_pairs: regions.pairs(),
+            seats,
+            energy,
+        }
     }
 
     /// The `number`th sweep, at the inverse temperature κ.
@@ -201,7 +210,7 @@ fn log_from_above(value: f64) -> f64 {
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn sweep<C: Classifier>(chain: &mut Chain<C>, draws: Draws, number: u32) {
     const AHEAD: usize = STEPS * LAG;
-    let (keys, mut transfers, mut guesses) = (chain.keys, Transfers::default(), [0; 32]);
+    let (keys, mut transfers, mut guesses) = (chain.keys, Transfers::new(chain.region_pairs), [0; 32]);
     let prefetched = if keys.len() >= FEWEST_TO_PREFETCH { keys.len() - AHEAD } else { 0 };
     let (mut first, mut second) = ([0; GROUP + AHEAD], [0; GROUP + AHEAD]);
     for start in (0..keys.len()).step_by(GROUP) {

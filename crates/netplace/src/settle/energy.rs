@@ -23,6 +23,7 @@ use super::seats::{DEGREE_CLASSES, Seats};
 use super::target::Summary;
 use crate::Network;
 use crate::data::geography::{Classifier, MOST_CLASSES};
+use crate::data::pairs::Pairs;
 use crate::numerics::prefetch::{asking_ahead, prefetch};
 
 /// The cells of the distance term come first, and those of the regions follow.
@@ -55,11 +56,11 @@ pub(super) fn distance_cells(degree_classes: i32x4, classes: i32x4) -> i32x4 {
     (degree_classes << MOST_CLASSES.ilog2()) + classes
 }
 
-/// The number of the pair in each lane, after the cells of the distances.
+/// [`Pairs::number`] in each lane, after the cells of the distances.
 #[inline(always)]
-pub(super) fn regions_cells(region: u32, others: i32x4) -> i32x4 {
+pub(super) fn regions_cells(pairs: Pairs, region: u32, others: i32x4) -> i32x4 {
     let (low, high) = (others.min((region as i32).into()), others.max((region as i32).into()));
-    ((high * (high + 1)) >> 1) + low + DISTANCE_CELLS as i32
+    ((low * (i32x4::splat(2 * pairs.places as i32 - 1) - low)) >> 1) + high + DISTANCE_CELLS as i32
 }
 
 /// What becomes of one tie when an end of it moves: in both terms, the cell that it leaves and the one that it enters.
@@ -79,7 +80,7 @@ impl Energy {
         regions: &Regions,
         target: &Summary,
     ) -> Self {
-        let mut counts = vec![0.0; DISTANCE_CELLS + regions.pair_count()];
+        let mut counts = vec![0.0; DISTANCE_CELLS + regions.pairs().count()];
         for tie in asking_ahead(network.ties(), |tie| prefetch(&seats.homes, tie[1] as usize)) {
             let [a, b] = tie.map(|end| seats.homes[end as usize]);
             let (degree_class, class) = (a.degree_class().min(b.degree_class()), classes.class(a.place(), b.place()));

@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::data::geography::{Metric, line_up};
+use crate::data::pairs::Pairs;
 use crate::error::require;
 
 /// Enough to tell the parts of a country apart, and few enough that most pairs of them have ties.
@@ -69,13 +70,13 @@ impl Regions {
         members
     }
 
-    pub(super) fn pair_count(&self) -> usize {
-        self.count * (self.count + 1) / 2
+    pub(super) fn pairs(&self) -> Pairs {
+        Pairs { places: self.count }
     }
 
     /// The number of the pair of regions that two places lie in.
     pub(super) fn pair_of(&self, a: u32, b: u32) -> usize {
-        pair_number(self.of(a), self.of(b)) as usize
+        self.pairs().number(self.of(a), self.of(b))
     }
 }
 
@@ -84,12 +85,6 @@ fn distinct(numbers: &[u32]) -> Vec<u32> {
     distinct.sort_unstable();
     distinct.dedup();
     distinct
-}
-
-#[inline(always)]
-pub(super) fn pair_number(a: u32, b: u32) -> u32 {
-    let (low, high) = (a.min(b), a.max(b));
-    high * (high + 1) / 2 + low
 }
 
 #[cfg(test)]

@@ -11,6 +11,7 @@ use super::energy::{Transfer, distance_cells, regions_cells};
 use super::seats::{Home, Homes};
 use crate::data::geography::{Classifier, LANES};
 use crate::data::network::Adjacency;
+use crate::data::pairs::Pairs;
 
 /// One of the two people.
 #[derive(Clone, Copy)]
@@ -44,13 +45,17 @@ pub(super) struct Friends {
 }
 
 /// What becomes of the ties that a swap moves. It is kept from one swap to the next for its memory.
-#[derive(Default)]
 pub(super) struct Transfers {
+    region_pairs: Pairs,
     room: Vec<Transfer>,
     count: usize,
 }
 
 impl Transfers {
+    pub(super) fn new(region_pairs: Pairs) -> Self {
+        Self { region_pairs, room: Vec::new(), count: 0 }
+    }
+
     #[inline(always)]
     pub(super) fn all(&self) -> &[Transfer] {
         &self.room[..self.count]
@@ -88,10 +93,12 @@ impl Transfers {
             left_behind -= is_a_friend & (is_left | is_other);
 
             let degrees = far.degree_classes().min((from.degree_class() as i32).into());
-            let (distance, regions) =
-                (distance_cells(degrees, apart[0] & !is_left), regions_cells(from.region(), far.regions()));
+            let (distance, regions) = (
+                distance_cells(degrees, apart[0] & !is_left),
+                regions_cells(self.region_pairs, from.region(), far.regions()),
+            );
             let new_distance = is_other.select(distance, distance_cells(degrees, apart[1] & !is_joined));
-            let new_regions = is_other.select(regions, regions_cells(to.region(), far.regions()));
+            let new_regions = is_other.select(regions, regions_cells(self.region_pairs, to.region(), far.regions()));
             *transfers = bytemuck::cast(i32x4::transpose([distance, new_distance, regions, new_regions]));
         }
         self.count += mover.degree;

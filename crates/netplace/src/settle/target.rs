@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 
-use super::regions::{Regions, pair_number};
+use super::regions::Regions;
 use crate::data::geography::{Geography, Lookup, MOST_CLASSES, Partners};
 use crate::{Law, Places, Result};
 
@@ -17,7 +17,7 @@ pub(super) struct Summary {
 
 impl Summary {
     pub(super) fn empty(regions: &Regions) -> Self {
-        Self { by_class: [0.0; MOST_CLASSES], by_region_pair: vec![0.0; regions.pair_count()] }
+        Self { by_class: [0.0; MOST_CLASSES], by_region_pair: vec![0.0; regions.pairs().count()] }
     }
 }
 
@@ -82,10 +82,10 @@ fn cross_table(
         sums
     };
     let by_region: Vec<_> = regions.members().par_iter().with_max_len(1).map(from_region).collect();
-    let mut table = vec![[0.0; MOST_CLASSES]; regions.pair_count()];
+    let mut table = vec![[0.0; MOST_CLASSES]; regions.pairs().count()];
     for (from, sums) in (0..).zip(&by_region) {
         for (to, by_class) in (0..).zip(sums) {
-            add_to(&mut table[pair_number(from, to) as usize], by_class);
+            add_to(&mut table[regions.pairs().number(from, to)], by_class);
         }
     }
     table

@@ -13,7 +13,7 @@ use super::goodness::{Goodness, Misfit};
 use super::likelihood::Interval;
 use super::mixture::ANY_KIND;
 use super::observed::overlap_of_table;
-use crate::runs::tally::Pairs;
+use crate::data::pairs::Pairs;
 use crate::{Error, Monitor, Network, Places, Result, StarRule, Tie};
 use with_network::Behind;
 

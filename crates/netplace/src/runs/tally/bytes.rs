@@ -91,9 +91,7 @@ fn look_up(ties: &[Tie], packed: &[u32], pairs: Pairs, numbers: &mut [u32; GROUP
         local += u32::from(first ^ second <= place_mask);
         let (a, b) = (first & place_mask, second & place_mask);
         within += u32::from(a == b);
-        // `Pairs::number` in 32 bits, for twice the lanes.
-        let (low, high) = (a.min(b), a.max(b));
-        *number = low * (2 * pairs.places as u32 - low - 1) / 2 + high;
+        *number = pairs.short_number(a, b);
     }
     TieCounts { all: ties.len() as u64, local: local.into(), within: within.into() }
 }

@@ -16,6 +16,7 @@ use bytes::ByteTables;
 use log::Log;
 
 use crate::data::network::Visitor;
+use crate::data::pairs::Pairs;
 use crate::numerics::moments::Moments;
 use crate::runs::embedding::Person;
 use crate::{Embedding, Result, Tie};
@@ -25,34 +26,18 @@ const TABLE_BITS: u32 = 15;
 /// A log is counted once it holds this many ties.
 const LOG_CAPACITY: usize = 12 << 20;
 
-/// Numbers the unordered pairs of places, a place with itself included, row by row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Pairs {
-    pub(crate) places: usize,
-}
-
+/// How the pairs are cut into blocks.
 impl Pairs {
-    pub(crate) fn count(self) -> usize {
-        self.places * (self.places + 1) / 2
-    }
-
-    #[inline]
-    pub(crate) fn number(self, a: u32, b: u32) -> usize {
-        let (low, high) = (a.min(b), a.max(b));
-        low as usize * (2 * self.places as u32 - low - 1) as usize / 2 + high as usize
-    }
-
-    /// All pairs, in the order of their numbers.
-    pub(crate) fn iter(self) -> impl Iterator<Item = Tie> {
-        (0..self.places as u32).flat_map(move |a| (a..self.places as u32).map(move |b| [a, b]))
-    }
-
     fn block_bits(self) -> u32 {
         self.count().next_power_of_two().ilog2().saturating_sub(11).clamp(TABLE_BITS, 32)
     }
 
+    fn block_size(self) -> usize {
+        1 << self.block_bits()
+    }
+
     fn blocks(self) -> usize {
-        self.count().div_ceil(1 << self.block_bits())
+        self.count().div_ceil(self.block_size())
     }
 }
 

@@ -15,7 +15,7 @@ const SWEEPS_PER_BATCH: u32 = 3000;
 fn cost(settler: &Settler, network: &Network, homes: &[u32]) -> f64 {
     let (degrees, ties) = (network.degrees(), network.ties().len() as f64);
     let mut by_degree = BTreeMap::<u32, [f64; MOST_CLASSES]>::new();
-    let mut by_regions = vec![0.0; settler.regions.pair_count()];
+    let mut by_regions = vec![0.0; settler.regions.pairs().count()];
     for tie in network.ties() {
         let [a, b] = tie.map(|end| homes[end as usize]);
         let degree_class = degrees[tie[0] as usize].min(degrees[tie[1] as usize]).ilog2();

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{Rows, Shares};
+use crate::data::pairs::{MixingMatrix, Pairs};
 use crate::error::require;
-use crate::runs::tally::Pairs;
 use crate::{Error, Places, Result, Tie};
 
 /// The table behind [`Law::observed`](super::Law::observed).
@@ -21,32 +21,9 @@ pub struct Counts {
 
 impl Counts {
     pub(super) fn new(places: &Places, counts: impl IntoIterator<Item = (Tie, Option<f64>)>) -> Result<Self> {
-        let (mut listed, mut missing, mut has_diagonal) = (Vec::new(), Vec::new(), false);
-        for ([a, b], ties) in counts {
-            let pair = [a.min(b), a.max(b)];
-            let is_on_map = (pair[1] as usize) < places.count();
-            require(is_on_map, "the index of a place", pair[1], "less than the number of places")?;
-            has_diagonal |= a == b;
-            match ties {
-                None => missing.push(pair),
-                Some(0.0) => {}
-                Some(ties) => {
-                    require((0.0..1e30).contains(&ties), "a count of ties", ties, "a finite number, 0 or more")?;
-                    listed.push((pair, ties));
-                }
-            }
-        }
-        if !has_diagonal {
-            missing.extend((0..places.count() as u32).map(|place| [place; 2]));
-        }
-        missing.par_sort_unstable();
-        missing.dedup();
-        // Sums of floats depend on their order, and the order of the rows must not show.
-        listed.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-
+        let MixingMatrix { listed, missing } = MixingMatrix::new(places.count(), counts)?;
         let (mut counted, mut at_empty_places) = (Vec::new(), 0.0);
-        for rows in listed.chunk_by(|a, b| a.0 == b.0) {
-            let (pair, ties) = (rows[0].0, rows.iter().map(|row| row.1).sum::<f64>());
+        for (pair, ties) in listed {
             if pair.iter().any(|&place| places.attractiveness()[place as usize] == 0.0) {
                 at_empty_places += ties;
             } else if missing.binary_search(&pair).is_err() {
