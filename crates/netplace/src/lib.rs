@@ -60,7 +60,7 @@ pub mod internal {
     pub use crate::data::geography::Unlocated;
     pub use crate::data::labels::Strings;
     pub use crate::data::network::{Batch, Dropped, Interner, Numbering, UNREACHABLE, Visitor, simplify};
-    pub use crate::numerics::overlap;
+    pub use crate::numerics::{DisjointSets, overlap};
     pub use crate::rule::distance::{Profile, Ruler};
     pub use crate::rule::sweep::{Sweep, SweepRuns};
     pub use crate::rule::walk::check_q;

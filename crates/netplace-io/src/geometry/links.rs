@@ -1,6 +1,7 @@
 //! The pieces that a map falls into, and the shortest links that make it whole.
 
 use geo::{Distance, Euclidean, Haversine};
+use netplace::internal::DisjointSets;
 use netplace::{Network, Positions, Tie};
 
 use super::{Outline, Point, Surface, sides};
@@ -8,30 +9,6 @@ use super::{Outline, Point, Surface, sides};
 /// Long sides are sampled so many times in the width of a median place, but at most so many times each.
 const SAMPLES_PER_WIDTH: f64 = 8.0;
 const MOST_SAMPLES: f64 = 64.0;
-
-/// Sets of places that borders and links connect, by union and find.
-struct Pieces {
-    parents: Vec<u32>,
-}
-
-impl Pieces {
-    /// The first place of the piece that `place` is in.
-    fn first(&mut self, mut place: u32) -> u32 {
-        while self.parents[place as usize] != place {
-            let grandparent = self.parents[self.parents[place as usize] as usize];
-            self.parents[place as usize] = grandparent;
-            place = grandparent;
-        }
-        place
-    }
-
-    /// Returns whether the two were apart.
-    fn join(&mut self, ends: Tie) -> bool {
-        let [a, b] = ends.map(|end| self.first(end));
-        self.parents[a.max(b) as usize] = a.min(b);
-        a != b
-    }
-}
 
 struct Sample {
     point: Point,
@@ -45,7 +22,7 @@ struct Sample {
 /// This is Kruskal's spanning tree, whose edges are all among those of the Delaunay triangulation.
 pub fn shortest(borders: &Network, positions: &Positions, outlines: &[Outline]) -> netplace::Result<Vec<Tie>> {
     let surface = if positions.is_geographic() { Surface::Globe } else { Surface::Plane };
-    let mut pieces = Pieces { parents: borders.components() };
+    let mut pieces = DisjointSets::new(borders.node_count(), borders.ties());
     let samples = samples(positions, outlines, surface.median_width(outlines) / SAMPLES_PER_WIDTH, &mut pieces);
     let points = samples.iter().map(|sample| Some(sample.point)).collect();
     let mesh = if surface == Surface::Globe { Positions::geographic(points) } else { Positions::planar(points) }?;
@@ -71,7 +48,7 @@ pub fn shortest(borders: &Network, positions: &Positions, outlines: &[Outline]) 
 }
 
 /// Points along the outlines, about `step` apart or closer, and each only once for a piece.
-fn samples(positions: &Positions, outlines: &[Outline], step: f64, pieces: &mut Pieces) -> Vec<Sample> {
+fn samples(positions: &Positions, outlines: &[Outline], step: f64, pieces: &mut DisjointSets) -> Vec<Sample> {
     let mut samples = Vec::new();
     for (position, place) in positions.points().iter().zip(0..) {
         let (piece, before) = (pieces.first(place), samples.len());

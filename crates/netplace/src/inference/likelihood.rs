@@ -1,9 +1,13 @@
 //! A log-likelihood over q: its maximum, and the likelihood-ratio interval around that.
+//!
+//! The interval holds each q with 2 (ℓ(q̂) − ℓ(q)) / dispersion ≤ t², as in Wilks (1938). The maximum is found by
+//! golden-section search from a grid, and each end by the secant method: about 50 evaluations in all. The searches are
+//! written here because every point that they try is a row of `likelihood.csv`, which must not change with a library.
 
 use crate::Result;
 
 pub(super) const GRID: [f64; 15] = [0.0, 1e-4, 1e-3, 0.01, 0.04, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
-/// Student's t for 95%, with the degrees of freedom of 200 simulations.
+/// Student's t for 95%, with the 199 degrees of freedom of 200 simulations. No other quantile of t is needed.
 const CRITICAL: f64 = 1.972;
 const GOLDEN_SECTION: f64 = 0.382;
 const MOST_STEPS_TO_AN_END: usize = 12;

@@ -1,4 +1,8 @@
 //! The maximum of a costly function of one or two variables, by Newton's method on finite differences in a trust region.
+//!
+//! A step costs 2N + N(N − 1)/2 + 1 evaluations for N variables, and a few steps do. It is written here, and not taken
+//! from a crate such as argmin, because its points must be the same on every platform and in every release: they
+//! decide the printed digits of a fitted law. Refits from one start also ask for the same points, which callers cache.
 
 use std::ops::RangeInclusive;
 

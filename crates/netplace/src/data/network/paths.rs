@@ -1,6 +1,7 @@
 //! Which nodes a path joins, and how short it is.
 
 use super::Network;
+use crate::numerics::DisjointSets;
 
 /// The hops to a node that no path reaches.
 pub const UNREACHABLE: u16 = u16::MAX;
@@ -20,23 +21,7 @@ impl Network {
     /// For each node, the first node of its component.
     #[doc(hidden)]
     pub fn components(&self) -> Vec<u32> {
-        fn root(parents: &mut [u32], mut node: u32) -> u32 {
-            while parents[node as usize] != node {
-                parents[node as usize] = parents[parents[node as usize] as usize];
-                node = parents[node as usize];
-            }
-            node
-        }
-        let mut parents: Vec<u32> = (0..self.node_count() as u32).collect();
-        for &[a, b] in self.ties() {
-            let (a, b) = (root(&mut parents, a), root(&mut parents, b));
-            parents[a.max(b) as usize] = a.min(b);
-        }
-        // A parent comes before its children, so it already points to the root.
-        for node in 0..parents.len() {
-            parents[node] = parents[parents[node] as usize];
-        }
-        parents
+        DisjointSets::new(self.node_count(), self.ties()).into_firsts()
     }
 
     /// The fewest ties to cross from any of `origins` to each node.
