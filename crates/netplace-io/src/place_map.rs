@@ -1,7 +1,7 @@
 //! What reading a map ends in.
 
 use netplace::internal::Strings;
-use netplace::{Labels, Network, Places};
+use netplace::{Labels, Measure, Network, Places};
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::{Crs, Outline};
@@ -62,10 +62,15 @@ impl PlaceMap {
 
     /// What distances on this map are in.
     pub fn distance_unit(&self) -> &str {
-        match self.places.positions() {
-            Some(positions) if positions.is_geographic() => "km",
-            Some(_) => self.crs.unit.as_deref().unwrap_or("map units"),
-            None => "hops",
+        self.unit_of(Measure::of(self.places.positions()))
+    }
+
+    /// The word for distances in this `measure`.
+    pub fn unit_of(&self, measure: Measure) -> &str {
+        match measure {
+            Measure::Kilometres => "km",
+            Measure::Hops => "hops",
+            _ => self.crs.unit.as_deref().unwrap_or("map units"),
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use netplace::analysis::misplaced_share;
 use netplace::theory::Moment;
-use netplace::{Embedding, Ensemble, Labels, Measure, Places, Sources, StarRule, Tie};
+use netplace::{Embedding, Ensemble, Labels, Places, Sources, StarRule, Tie};
 use netplace_io::place_map::PlaceMap;
 use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, percent, plural};
@@ -24,11 +24,6 @@ pub(crate) fn with_pairs(table: Table, places: &Places, pairs: impl Iterator<Ite
 pub(crate) fn by_distance(name: &str, bounds: &[f64]) -> Table {
     let lower = [0.0].iter().chain(bounds).take(bounds.len()).copied();
     Table::new(name).with("distance_from", Column::floats(lower)).with("distance_to", Column::Floats(bounds.to_vec()))
-}
-
-/// The word for distances in this `measure`.
-pub(crate) fn unit(measure: Measure, map: &PlaceMap) -> &str {
-    if measure == Measure::Hops { "hops" } else { map.distance_unit() }
 }
 
 /// Each node with its place.

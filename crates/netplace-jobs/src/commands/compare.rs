@@ -119,7 +119,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     note_total(&comparison, &observed, &mut results.notices);
     placing.introduce(&mut results);
     placing::assess_first_run(&*placing, networks, &mut results, monitor)?;
-    results.summarise(json!({ "distance_unit": tables::unit(observed.distance_measure(), &map) }));
+    results.summarise(json!({ "distance_unit": map.unit_of(observed.distance_measure()) }));
     Ok(results)
 }
 

@@ -47,7 +47,7 @@ pub(crate) trait Placing: Sync {
     }
 
     /// Adds what only this way has to `embed`'s table of populations and to its summary.
-    fn complete(&self, populations: Table, _runs: &Ensemble, _findings: &mut Results) -> Table {
+    fn complete(&self, populations: Table, _runs: &Ensemble, _results: &mut Results) -> Table {
         populations
     }
 

@@ -143,7 +143,7 @@ impl Placing for Settled {
             return results.notices.warn("the network has no ties, so people were dealt to places at random");
         }
         let (agreement, of_mean) = (self.settler.agreement(one), self.settler.agreement(runs));
-        let unit = tables::unit(agreement.measure, &self.map);
+        let unit = self.map.unit_of(agreement.measure);
         let (target, achieved) = (of_mean.wanted[0], of_mean.reached[0]);
         results.summarise(json!({
             "within_share": runs.within_share(), "wanted_within_share": target, "distance_overlap": agreement.by_distance,

@@ -1,8 +1,8 @@
 //! When an epidemic reaches each place, and whether that follows distance.
 
 use super::infect::History;
-use crate::data::network::UNREACHABLE;
-use crate::{Embedding, Places};
+use crate::Embedding;
+use crate::data::geography::DistanceFromNearest;
 
 /// Fewer places than this give no correlation worth the name.
 const FEWEST_PLACES: usize = 5;
@@ -27,37 +27,6 @@ pub struct PlaceOutcome {
     pub start_share: f64,
 }
 
-/// Measures from the places of the index cases.
-pub(super) struct Yardstick<'a> {
-    places: &'a Places,
-    points: Vec<Option<[f64; 3]>>,
-}
-
-impl<'a> Yardstick<'a> {
-    pub(super) fn new(places: &'a Places) -> Self {
-        Self { places, points: places.positions().map(|positions| positions.in_space()).unwrap_or_default() }
-    }
-
-    /// Gives each arrival its distance from the nearest of `origins`.
-    fn measure(&self, origins: &[u32], arrivals: &mut [Arrival]) {
-        let Some(positions) = self.places.positions() else {
-            let hops = self.places.borders().hops_from(origins.iter().copied());
-            for arrival in arrivals {
-                arrival.distance =
-                    Some(hops[arrival.place as usize]).filter(|&hops| hops != UNREACHABLE).map(f64::from);
-            }
-            return;
-        };
-        let origins: Vec<[f64; 3]> = origins.iter().filter_map(|&origin| self.points[origin as usize]).collect();
-        for arrival in arrivals {
-            let Some(point) = self.points[arrival.place as usize] else { continue };
-            let gap = |origin: &[f64; 3]| (0..3).map(|axis| (origin[axis] - point[axis]).powi(2)).sum::<f64>();
-            let nearest = origins.iter().min_by(|a, b| gap(a).total_cmp(&gap(b)));
-            arrival.distance = nearest.map(|&origin| positions.distance(origin, point));
-        }
-    }
-}
-
 struct Arrival {
     place: u32,
     time: f64,
@@ -75,7 +44,12 @@ pub(super) struct Arrivals {
 }
 
 impl Arrivals {
-    pub(super) fn new(history: &History, first_cases: usize, homes: &Embedding, yardstick: &Yardstick) -> Self {
+    pub(super) fn new(
+        history: &History,
+        first_cases: usize,
+        homes: &Embedding,
+        distances: &DistanceFromNearest,
+    ) -> Self {
         let (mut cases, mut reached, mut starts) = (vec![0; homes.place_count], Vec::new(), 0);
         for (earlier, &(time, node)) in history.infections.iter().enumerate() {
             let place = homes.people[node as usize].place;
@@ -86,7 +60,10 @@ impl Arrivals {
             cases[place as usize] += 1;
         }
         let origins: Vec<u32> = reached[..starts].iter().map(|arrival| arrival.place).collect();
-        yardstick.measure(&origins, &mut reached);
+        let distances = distances.measure(&origins, reached.iter().map(|arrival| arrival.place));
+        for (arrival, distance) in reached.iter_mut().zip(distances) {
+            arrival.distance = distance;
+        }
         Self { populations: homes.populations(), cases, reached, starts }
     }
 

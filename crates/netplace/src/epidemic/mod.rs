@@ -9,7 +9,7 @@ mod incidence;
 mod infect;
 
 pub use arrivals::PlaceOutcome;
-use arrivals::{Arrivals, PlaceSums, Yardstick};
+use arrivals::{Arrivals, PlaceSums};
 pub use curves::States;
 use curves::{RunCurve, bands};
 pub use disease::{Cordon, Epidemic, FirstCase};
@@ -17,6 +17,7 @@ pub use incidence::NewCases;
 use incidence::{Incidence, RunIncidence};
 use infect::{first_cases, infect};
 
+use crate::data::geography::DistanceFromNearest;
 use crate::error::require;
 use crate::numerics::Band;
 use crate::numerics::random::{Draws, Purpose};
@@ -94,7 +95,7 @@ pub fn spread<'a>(
     require(places.count() == method.place_count(), "the number of places", places.count(), "the embedder's")?;
     epidemic.check(people)?;
 
-    let study = Study { epidemic, yardstick: Yardstick::new(places), seed: method.seed() };
+    let study = Study { epidemic, distances: DistanceFromNearest::new(places), seed: method.seed() };
     let one_run = |run| {
         let network = networks.get(run);
         study.run(&network, &method.place(&network, run, monitor)?, run)
@@ -113,7 +114,7 @@ pub fn spread<'a>(
 
 struct Study<'a> {
     epidemic: Epidemic,
-    yardstick: Yardstick<'a>,
+    distances: DistanceFromNearest<'a>,
     seed: u64,
 }
 
@@ -142,7 +143,7 @@ impl Study<'_> {
         let history = infect(network, homes, &first, epidemic, self.seed, run);
 
         let (final_size, generations) = (history.infections.len(), history.generations);
-        let arrivals = Arrivals::new(&history, first.len(), homes, &self.yardstick);
+        let arrivals = Arrivals::new(&history, first.len(), homes, &self.distances);
         let new_cases = RunIncidence::new(&history, homes, epidemic)?;
         let curve = RunCurve::new(history, epidemic.transmission);
         let [distance_correlation, adjusted_correlation] = arrivals.correlations();

@@ -45,7 +45,7 @@ pub(super) fn describe(selection: &Race, observed: &Observed, map: &PlaceMap, re
     let best = &selection.laws[0];
     results.summarise(json!({
         "laws": laws().map(entry).collect::<Value>(), "best_law": best.law.to_string(),
-        "distance_unit": tables::unit(observed.distance_measure(), map),
+        "distance_unit": map.unit_of(observed.distance_measure()),
     }));
     for (fitted, standing) in laws().zip(["The best law", "The second", "The third"]) {
         let gain = fitted
@@ -83,7 +83,7 @@ fn in_words(misfit: Misfit, observed: &Observed, map: &PlaceMap) -> String {
             format!("it misses {} of the ties, where noise would miss {} at most", percent(missed), percent(noise))
         }
         Misfit::ByDistance { class, observed: in_data, fitted, .. } => {
-            let (bounds, unit) = (observed.distance_bounds(), tables::unit(observed.distance_measure(), map));
+            let (bounds, unit) = (observed.distance_bounds(), map.unit_of(observed.distance_measure()));
             let reach = match class {
                 0 => "inside one place".into(),
                 _ => format!("at {} to {} {unit}", rounded(bounds[class - 1]), rounded(bounds[class])),

@@ -5,6 +5,7 @@
 
 mod classes;
 mod hops;
+mod nearest;
 mod partners;
 mod tree;
 mod unlocated;
@@ -13,6 +14,7 @@ use rayon::prelude::*;
 
 pub(crate) use classes::{Classifier, DistanceClasses, LANES, Lookup, MOST_CLASSES};
 use hops::{Hops, MOST_TABULATED_PLACES};
+pub(crate) use nearest::DistanceFromNearest;
 pub(crate) use partners::{Partner, Partners};
 use tree::Tree;
 pub(crate) use tree::line_up;
@@ -34,6 +36,24 @@ pub enum Measure {
     MapUnits,
     /// The fewest borders to cross.
     Hops,
+}
+
+impl Measure {
+    /// On a map with these positions, or with none.
+    #[doc(hidden)]
+    pub fn of(positions: Option<&Positions>) -> Self {
+        match positions {
+            Some(positions) if positions.is_geographic() => Measure::Kilometres,
+            Some(_) => Measure::MapUnits,
+            None => Measure::Hops,
+        }
+    }
+}
+
+#[inline]
+fn chord_squared(a: &[f64; 3], b: &[f64; 3]) -> f64 {
+    let [x, y, z] = [0, 1, 2].map(|axis| a[axis] - b[axis]);
+    x * x + y * y + z * z
 }
 
 pub(crate) enum Metric {
@@ -60,10 +80,7 @@ impl Metric {
     #[inline]
     pub(crate) fn gap_squared(&self, a: u32, b: u32) -> f64 {
         match self {
-            Metric::Space { points, .. } => {
-                let [x, y, z] = [0, 1, 2].map(|axis| points[a as usize][axis] - points[b as usize][axis]);
-                x * x + y * y + z * z
-            }
+            Metric::Space { points, .. } => chord_squared(&points[a as usize], &points[b as usize]),
             Metric::Hops(hops) => f64::from(hops.between(a, b)).powi(2),
         }
     }
@@ -82,8 +99,7 @@ impl Metric {
 
     pub(crate) fn measure(&self) -> Measure {
         match self {
-            Metric::Space { positions, .. } if positions.is_geographic() => Measure::Kilometres,
-            Metric::Space { .. } => Measure::MapUnits,
+            Metric::Space { positions, .. } => Measure::of(Some(positions)),
             Metric::Hops(_) => Measure::Hops,
         }
     }
