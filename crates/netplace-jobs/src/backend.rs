@@ -145,21 +145,27 @@ impl Backend<'_> {
     }
 
     /// The runs from 0: side by side in memory, and otherwise one by one.
-    pub(crate) fn ensemble(&self, placing: &dyn Placing, runs: u32, monitor: &Monitor) -> Result<Ensemble> {
+    pub(crate) fn ensemble(
+        &self,
+        placing: &dyn Placing,
+        method: &dyn Method,
+        runs: u32,
+        monitor: &Monitor,
+    ) -> Result<Ensemble> {
         if let Backend::Memory { people, redraw, cluster } = self {
             let networks = people.networks(*redraw)?;
             return Ok(match cluster {
                 Some(cluster) => {
                     spread_runs(*cluster, networks, Parcel::Embed(placing.places().clone(), placing.plan()), runs)?
                 }
-                None => Ensemble::gather(placing.method(), networks, 0..runs, monitor)?,
+                None => Ensemble::gather(method, networks, 0..runs, monitor)?,
             });
         }
         monitor.begin("embedding", runs.into());
-        let (_, mut all) = self.place(placing.method(), 0, monitor)?;
+        let (_, mut all) = self.place(method, 0, monitor)?;
         for run in 1..runs {
             monitor.advance(1)?;
-            all.merge(self.place(placing.method(), run, monitor)?.1);
+            all.merge(self.place(method, run, monitor)?.1);
         }
         Ok(all)
     }

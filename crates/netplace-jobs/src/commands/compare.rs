@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use netplace::analysis::{Comparison, Observed, PairTest, TableTest, compare};
+use netplace::internal::Method;
 use netplace::{Monitor, Places};
 use netplace_io::message;
 use netplace_io::notices::Notices;
@@ -14,7 +15,7 @@ use serde_json::{Value, json};
 use crate::error::usage;
 use crate::load::Loader;
 use crate::options::{Networks, OutputFlags, PlacingFlags, ReadFlags, RunFlags, TIES};
-use crate::placing::{self, Context};
+use crate::placing::{self, Context, KeepingOneRun};
 use crate::results::Results;
 use crate::{Result, distances, memory, tables};
 
@@ -91,7 +92,8 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     let context = Context { map: &map, networks: Some(networks), runs, seed };
     let placing = placing::prepare(&options.placing, &options.networks, context, load, &mut results, monitor)?;
 
-    let comparison = compare(&placing.method(), networks, &observed, runs, monitor)?;
+    let method: &dyn Method = &KeepingOneRun::new(placing.method(), 0);
+    let comparison = compare(&method, networks, &observed, runs, monitor)?;
 
     results.tables.push(comparison_table(&comparison.pairs, placing.places()));
     results.tables.push(profile_table(&comparison, observed.distance_bounds()));
@@ -117,8 +119,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     describe_whole(&comparison, &mut results);
     describe_pairs(&comparison, runs, &mut results);
     note_total(&comparison, &observed, &mut results.notices);
-    placing.introduce(&mut results);
-    placing::assess_first_run(&*placing, networks, &mut results, monitor)?;
+    placing::assess_first_run(&*placing, method, networks, &mut results, monitor)?;
     results.summarise(json!({ "distance_unit": map.unit_of(observed.distance_measure()) }));
     Ok(results)
 }

@@ -10,7 +10,7 @@ use crate::cluster::Cluster;
 use crate::error::usage;
 use crate::load::Loader;
 use crate::options::{DiskFlags, Export, Networks, OutputFlags, PlacingFlags, RunFlags};
-use crate::placing::{self, Context};
+use crate::placing::{self, Context, KeepingOneRun};
 use crate::results::Results;
 use crate::{Result, save, tables};
 
@@ -86,10 +86,11 @@ pub(super) fn run(
 
     let shown_run = options.chosen_run.or((runs == 1).then_some(0));
     let assessed_run = shown_run.unwrap_or(0);
+    let method = KeepingOneRun::new(placing.method(), assessed_run);
+    let many_runs = (runs > 1).then(|| backend.ensemble(&*placing, &method, runs, monitor)).transpose()?;
     monitor.begin("embedding", 0);
-    let (embedding, one_run) = backend.place(placing.method(), assessed_run, monitor)?;
+    let (embedding, one_run) = backend.place(&method, assessed_run, monitor)?;
     let embedding = shown_run.map(|_| embedding);
-    let many_runs = (runs > 1).then(|| backend.ensemble(&*placing, runs, monitor)).transpose()?;
     let ensemble = many_runs.as_ref().unwrap_or(&one_run);
 
     let (nodes, times) = (backend.labels(), if runs > 1 { format!(", {} times", count(runs)) } else { String::new() });

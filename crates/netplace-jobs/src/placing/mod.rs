@@ -2,6 +2,7 @@
 
 pub(crate) mod calibration;
 mod given;
+mod kept_run;
 mod papers_rule;
 mod settling;
 
@@ -13,6 +14,7 @@ use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Table;
 
 pub(crate) use given::Given;
+pub(crate) use kept_run::KeepingOneRun;
 use papers_rule::PapersRule;
 use settling::Settled;
 
@@ -94,16 +96,18 @@ pub(crate) fn prepare(
     })
 }
 
-/// For an analysis that keeps no placement of its own: how near its first run comes.
+/// For an analysis that has placed its runs with `method`: says how people were placed, and how near run 0 came.
 pub(crate) fn assess_first_run(
     placing: &dyn Placing,
+    method: &dyn Method,
     networks: Networks,
     results: &mut Results,
     monitor: &Monitor,
 ) -> Result<()> {
     let network = networks.get(0);
-    let embedding = placing.method().place_alone(&network, 0, monitor)?;
+    let embedding = method.place_alone(&network, 0, monitor)?;
     let run = embedding.tally(&network);
+    placing.introduce(results);
     placing.assess(&run, &run, Some(&network), results);
     Ok(())
 }

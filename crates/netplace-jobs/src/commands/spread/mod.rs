@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use netplace::analysis::{Cordon, Epidemic, FirstCase, spread};
+use netplace::internal::Method;
 use netplace::{Monitor, Network};
 use netplace_io::joining::{Matcher, find_place};
 use netplace_io::message;
@@ -18,7 +19,7 @@ use serde_json::json;
 use crate::error::usage;
 use crate::load::Loader;
 use crate::options::{ASSIGNMENT, Networks, OutputFlags, PlacingFlags, ReadFlags, RunFlags};
-use crate::placing::{self, Context, Given, Placing};
+use crate::placing::{self, Context, Given, KeepingOneRun, Placing};
 use crate::results::Results;
 use crate::{Result, memory, save};
 
@@ -151,7 +152,8 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
         None => placing::prepare(&options.placing, &options.networks, context, load, &mut results, monitor)?,
     };
 
-    let spread = spread(&placing.method(), networks, placing.places(), epidemic, runs, monitor)?;
+    let method: &dyn Method = &KeepingOneRun::new(placing.method(), 0);
+    let spread = spread(&method, networks, placing.places(), epidemic, runs, monitor)?;
 
     results.tables = tables::all(&spread, &epidemic, network.labels(), placing.places());
 
@@ -172,8 +174,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     if let Some(r0) = options.r0 {
         doubts::check_r0(r0, &spread, &epidemic, network, &mut results.notices);
     }
-    placing.introduce(&mut results);
-    placing::assess_first_run(&*placing, networks, &mut results, monitor)?;
+    placing::assess_first_run(&*placing, method, networks, &mut results, monitor)?;
     results.summarise(json!({ "distance_unit": map.distance_unit() }));
     Ok(results)
 }

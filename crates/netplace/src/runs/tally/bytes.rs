@@ -73,7 +73,7 @@ fn place_bits(pairs: Pairs) -> u32 {
 }
 
 fn with_block(totals: &PairTotals, index: usize, change: impl FnOnce(&mut [Moments])) {
-    let size = (totals.pairs.count() - (index << TABLE_BITS)).min(1 << TABLE_BITS);
+    let size = totals.pairs.block_size(index);
     change(totals.blocks[index].lock().expect("no thread panicked").fill_out(size));
 }
 

@@ -61,7 +61,7 @@ impl Log {
         let mut table = vec![0u32; 1 << TABLE_BITS];
         for index in totals.blocks_in_turn() {
             let noted = &mut self.blocks[index];
-            let size = (self.pairs.count() - (index << bits)).min(1 << bits);
+            let size = self.pairs.block_size(index);
             let mut block = totals.blocks[index].lock().expect("no thread panicked");
             if matches!(&*block, Block::Listed(list) if bits == TABLE_BITS && list.len() + noted.len() > size / 8) {
                 block.fill_out(size);

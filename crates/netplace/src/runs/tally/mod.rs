@@ -32,12 +32,13 @@ impl Pairs {
         self.count().next_power_of_two().ilog2().saturating_sub(11).clamp(TABLE_BITS, 32)
     }
 
-    fn block_size(self) -> usize {
-        1 << self.block_bits()
+    /// The last block may be short.
+    fn block_size(self, index: usize) -> usize {
+        (self.count() - (index << self.block_bits())).min(1 << self.block_bits())
     }
 
     fn blocks(self) -> usize {
-        self.count().div_ceil(self.block_size())
+        self.count().div_ceil(1 << self.block_bits())
     }
 }
 
