@@ -26,8 +26,8 @@ DESCRIPTIONS = {
     "graph (also libpysal's) or `Places`.",
     "q": "The paper's rule, with this chance that a walker stops before each step: 1 keeps friends together, and 0 "
     "scatters them.",
-    "like": 'In place of `q`, settle people until their ties are like a law ("rank", "gravity:exponent=1", '
-    '"walk:q=0.6,local=0.4" or the result of `fit`) or like observed ties (a path, a long table, a matrix or a dict).',
+    "like": 'In place of `q`, settle people until their ties are like a law (such as "rank", or the result of `fit`) '
+    "or like observed ties (a path, a long table, a matrix or a dict). docs/guides/settle.md lists the laws.",
     "known": "With `like`: homes that are given, as a path, a table of nodes and places, or a dict or Series by node.",
     "sweeps": "With `like`: how many swaps are proposed for each person. By default 100.",
     "regions": "With `like`: a column of the map or of `places`, whose groups are matched pair by pair.",

@@ -238,6 +238,9 @@ def walk_law(places, q, local, siblings=0, sources=0):
     return np.tensordot(weights, kinds_of_tie(places, places.f, q), 1)
 
 
+LAWS = {"gravity": gravity_law, "rank": rank_law, "walk": walk_law}
+
+
 def parse_law(text):
     """The name and the parameters of a law as `--like` takes it."""
     name, _, settings = text.partition(":")
@@ -246,4 +249,4 @@ def parse_law(text):
 
 def law(text, places):
     name, parameters = parse_law(text)
-    return {"gravity": gravity_law, "rank": rank_law, "walk": walk_law}[name](places, **parameters)
+    return LAWS[name](places, **parameters)

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from .harness import CHECKED
+from .reference import LAWS
 
 PAGE = (Path(__file__).parents[2] / "docs" / "outputs.md").read_text()
 COMMANDS = ["embed", "expect", "sweep", "calibrate", "fit", "compare", "spread", "reproduce", "inspect", "generate"]
@@ -38,9 +39,8 @@ def documented():
                 for row in rows:
                     assert len(row) == len(header), f"a cell is missing in {row}"
                     commands = commands_in(row[1] if header[1] == "commands" else title.splitlines()[0])
-                    entries += [
-                        (c, output, name) for c in commands for output in outputs for name in in_backticks(row[0])
-                    ]
+                    names = list(LAWS) if row[0] == "`NAME`" else in_backticks(row[0])
+                    entries += [(c, output, name) for c in commands for output in outputs for name in names]
     return entries
 
 

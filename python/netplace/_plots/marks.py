@@ -19,7 +19,8 @@ Plot = Callable[..., None]
 """A function of the result, the axes, and the caller's keywords."""
 
 # Okabe and Ito's colours, as in the report.
-BLUE, VERMILION, GREEN, GREY, PALE = "#0072b2", "#d55e00", "#009e73", "#777777", "#b5b5b5"
+BLUE, VERMILION, GREY, PALE = "#0072b2", "#d55e00", "#777777", "#b5b5b5"
+SERIES = [BLUE, VERMILION, "#009e73", "#e69f00", "#cc79a7", "#56b4e9"]
 
 
 def require(module: str) -> Any:
@@ -75,7 +76,7 @@ def bars_by_distance(result: ResultTables, ax: Axes, table: str, columns: list[s
     shares, width = result._fresh(table), 0.8 / len(columns)
     classes = np.arange(len(shares))
     for slot, column in enumerate(columns):
-        looks = {"color": PALE} if slot == 0 else {"color": [BLUE, VERMILION, GREEN][slot - 1]} | style
+        looks = {"color": PALE} if slot == 0 else {"color": SERIES[(slot - 1) % len(SERIES)]} | style
         ax.bar(classes - 0.4 + (slot + 0.5) * width, 100 * shares[column], width, **({"label": column} | looks))
     ax.set_xticks(
         classes,

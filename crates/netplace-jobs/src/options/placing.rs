@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use netplace::StarRule;
 use netplace::internal::check_q;
+use netplace::{Law, StarRule};
 use netplace_io::{Message, message};
 use serde::{Deserialize, Serialize};
 
@@ -24,9 +24,7 @@ pub struct PlacingFlags {
     /// With -q: first find the attractiveness whose expected populations are the given ones
     #[arg(long)]
     pub calibrate: bool,
-    /// Or settle people until their ties are like a file of observed ties, or like a law: rank,
-    /// gravity:exponent=E,home=H or walk:q=Q,local=S
-    #[arg(long, value_name = "LAW")]
+    #[arg(long, value_name = "LAW", help = like_help())]
     pub like: Option<PathBuf>,
     /// With --like: a table of nodes and places, for people who stay where they are
     #[arg(long, value_name = "HOMES")]
@@ -41,6 +39,14 @@ pub struct PlacingFlags {
     pub like_file: ReadFlags<LIKE>,
     #[command(flatten)]
     pub known_file: ReadFlags<KNOWN>,
+}
+
+fn like_help() -> String {
+    let laws = Law::examples().join(" or ");
+    format!(
+        "Or settle people until their ties are like a file of observed ties, or like a law: rank will do, or set one \
+         as in {laws}"
+    )
 }
 
 impl PlacingFlags {

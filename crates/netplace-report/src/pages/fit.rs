@@ -26,7 +26,7 @@ fn laws(outcome: &Outcome) -> Option<Figure> {
     };
     let caption = format!("The best first: {}.", laws.texts("law").join("; "));
     let panels = laws.texts("name").into_iter().zip(overlaps.iter()).map(panel).collect();
-    Some(Figure::grid("laws", "Each law by distance", caption, panels, 3))
+    Some(Figure::grid("laws", "Each law by distance", caption, panels, 2))
 }
 
 fn likelihood(outcome: &Outcome) -> Option<Figure> {

@@ -13,9 +13,8 @@ use crate::options::given;
 use crate::results::Results;
 use crate::tables;
 
-/// "rank", "gravity" or "walk".
-fn name(fitted: &FittedLaw) -> String {
-    fitted.law.to_string().split(':').next().unwrap_or_default().into()
+fn name(fitted: &FittedLaw) -> &'static str {
+    fitted.law.kind().map_or("", |(_, name)| name)
 }
 
 pub(super) fn describe(selection: &Race, observed: &Observed, map: &PlaceMap, results: &mut Results) {
@@ -29,10 +28,10 @@ pub(super) fn describe(selection: &Race, observed: &Observed, map: &PlaceMap, re
     );
     let mut profile = tables::by_distance("profile", observed.distance_bounds())
         .with("observed", Column::Floats(selection.observed_by_distance.clone()));
-    let mut by_name: Vec<&FittedLaw> = laws().collect();
-    by_name.sort_by_key(|fitted| name(fitted));
-    for fitted in by_name {
-        profile = profile.with(&name(fitted), Column::Floats(fitted.by_distance.clone()));
+    let mut by_kind: Vec<&FittedLaw> = laws().collect();
+    by_kind.sort_by_key(|fitted| fitted.law.kind());
+    for fitted in by_kind {
+        profile = profile.with(name(fitted), Column::Floats(fitted.by_distance.clone()));
     }
     results.tables.push(profile);
 
@@ -47,7 +46,8 @@ pub(super) fn describe(selection: &Race, observed: &Observed, map: &PlaceMap, re
         "laws": laws().map(entry).collect::<Value>(), "best_law": best.law.to_string(),
         "distance_unit": map.unit_of(observed.distance_measure()),
     }));
-    for (fitted, standing) in laws().zip(["The best law", "The second", "The third"]) {
+    for (position, fitted) in laws().enumerate() {
+        let standing = if position == 0 { "The best law" } else { "Next" };
         let gain = fitted
             .held_out
             .map(|bits| format!(", and predicts held-out pairs {bits:.3} bits a tie better than random mixing"));

@@ -1,40 +1,42 @@
-//! Fits and scores the gravity and rank laws. 8 bytes per ordered pair of places.
+//! Fits and scores a law of deterrence, by maximum likelihood. 8 bytes per ordered pair of places.
 
 use rayon::prelude::*;
 
 use super::{CrossValidation, FittedLaw, rounded};
+use crate::Result;
+use crate::data::geography::Geography;
 use crate::inference::folds::{FOLDS, Score, Training, fold_totals};
 use crate::inference::mixture::directions;
 use crate::numerics::maximise::maximise;
-use crate::settle::law::{Deterrence, HOMES, MOST_EXPONENT, Separation};
-use crate::{Law, Result};
+use crate::settle::law::{Decay, Deterrence, Family, HOMES, MOST_EXPONENT, Separation};
 
 /// The exponent, and the logarithm of `home`.
 type Point = [f64; 2];
 const START: Point = [1.0, 1.0];
 
-/// `law` makes the law from its exponent and `home`.
 pub(super) fn run(
     validation: &CrossValidation,
-    separation: Separation,
-    law: fn(f64, f64) -> Result<Law>,
+    geography: &Geography,
+    family: &Family,
+    decay: &Decay,
 ) -> Result<FittedLaw> {
-    let deterrence =
-        Deterrence::new(separation.clone(), validation.places.attractiveness(), START[0], libm::exp(START[1]));
-    let mut trials = Trials { validation, separation, deterrence, scores: Vec::new() };
-    let ranges = [0.0..=MOST_EXPONENT, libm::log(*HOMES.start())..=libm::log(*HOMES.end())];
-    let best = maximise(START, &ranges, |point| Ok(trials.score(point)?.log_likelihood(Training::All)))?;
+    let people = validation.places.attractiveness();
+    let separation = (decay.separation)(geography, people, false);
+    let deterrence = Deterrence::new(separation.clone(), people, START[0], libm::exp(START[1]));
+    let mut trials =
+        Trials { validation, separation, deterrence, fixed_exponent: decay.fixed_exponent, scores: Vec::new() };
+    let best = trials.argmax(START, Training::All)?;
     // Starting every refit from one point lets them share their first trials, which on a large map are all they need.
-    let mut refit = |training| {
-        let argmax = maximise(best, &ranges, |point| Ok(trials.score(point)?.log_likelihood(training)))?;
-        trials.score(argmax)
-    };
-    let held_out = validation.held_out(&mut refit)?;
+    let held_out = validation.held_out(|training| {
+        let refitted = trials.argmax(best, training)?;
+        trials.score(refitted)
+    })?;
 
     let [exponent, log_home] = best;
     let (exponent, home) = ((exponent * 1000.0).round() / 1000.0 + 0.0, rounded(libm::exp(log_home)));
     trials.set(exponent, home);
-    Ok(validation.finish(law(exponent, home)?, &trials.chances(), held_out))
+    let values = if decay.fixed_exponent.is_some() { vec![home] } else { vec![exponent, home] };
+    Ok(validation.finish((family.build)(&values)?, &trials.chances(), held_out))
 }
 
 struct Trials<'a> {
@@ -42,10 +44,21 @@ struct Trials<'a> {
     separation: Separation,
     /// The law last tried.
     deterrence: Deterrence,
+    fixed_exponent: Option<f64>,
     scores: Vec<(Point, Score)>,
 }
 
 impl Trials<'_> {
+    fn argmax(&mut self, start: Point, training: Training) -> Result<Point> {
+        let (fixed_exponent, log_homes) = (self.fixed_exponent, libm::log(*HOMES.start())..=libm::log(*HOMES.end()));
+        let mut log_likelihood = |point| Ok(self.score(point)?.log_likelihood(training));
+        let Some(exponent) = fixed_exponent else {
+            return maximise(start, &[0.0..=MOST_EXPONENT, log_homes], log_likelihood);
+        };
+        let [log_home] = maximise([start[1]], &[log_homes], |[log_home]| log_likelihood([exponent, log_home]))?;
+        Ok([exponent, log_home])
+    }
+
     fn set(&mut self, exponent: f64, home: f64) {
         self.deterrence.retune(&self.separation, self.validation.places.attractiveness(), exponent, home);
     }

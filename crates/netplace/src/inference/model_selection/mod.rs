@@ -13,14 +13,14 @@ use super::goodness::{Goodness, Misfit};
 use super::mixture::directions;
 use super::{Fit, Observed};
 use crate::data::geography::Geography;
-use crate::settle::law::Separation;
+use crate::settle::law::FAMILIES;
 use crate::{Law, Monitor, Places, Result};
 
 /// The outcome of [`race`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Race {
-    /// The walk, gravity and rank laws, the best first.
+    /// Each kind of law that has parameters, the best first.
     pub laws: Vec<FittedLaw>,
     /// The data's share of ties in each class of [`Observed::distance_bounds`].
     pub observed_by_distance: Vec<f64>,
@@ -50,16 +50,16 @@ pub fn race(places: &Places, observed: &Observed, fit: Option<&Fit>, monitor: &M
         return Err(nothing_to_fit());
     }
     let validation = CrossValidation { places, observed, folds: Folds::new(places, observed), monitor };
-    let (geography, people) = (Geography::new(places)?, places.attractiveness());
+    let geography = Geography::new(places)?;
 
     monitor.begin("fitting the walk law", 0);
-    let walk = walked::run(&validation, fit.filter(|fit| fit.is_best_walk))?;
-    monitor.begin("fitting the gravity law", 0);
-    let gravity = decaying::run(&validation, Separation::by_distance(&geography, people, false), Law::gravity)?;
-    monitor.begin("fitting the rank law", 0);
-    let rank = decaying::run(&validation, Separation::by_rank(&geography, people, false), Law::rank)?;
-
-    let mut laws = vec![walk, gravity, rank];
+    let mut laws = vec![walked::run(&validation, fit.filter(|fit| fit.is_best_walk))?];
+    for family in FAMILIES {
+        if let Some(decay) = &family.decay {
+            monitor.begin(&format!("fitting the {} law", family.name), 0);
+            laws.push(decaying::run(&validation, &geography, family, decay)?);
+        }
+    }
     let merit = |law: &FittedLaw| law.held_out.unwrap_or(law.overlap);
     laws.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
     Ok(Race { laws, observed_by_distance: observed.by_distance(observed.with_ties()) })

@@ -1,10 +1,10 @@
-//! The gravity and rank laws, as a doubly constrained gravity model (Wilson, 1967). The share of ties from i to j is
+//! Laws of deterrence, such as gravity and rank, as a doubly constrained gravity model (Wilson, 1967). The share of ties from i to j is
 //!
 //! ```text
 //! x_i x_j w_ij,   w_ij = d_ij^(−exponent), times `home` if i = j
 //! ```
 //!
-//! Here d is the distance or the rank distance, and the weight w is the deterrence function. The balancing factors x
+//! Here d is the law's [separation](super::separation) of the two places, and the weight w is the deterrence function. The balancing factors x
 //! give each place the share of tie ends that it has of people, and are found by Sinkhorn's scaling. Each round of
 //! that takes one pass over the pairs.
 
@@ -46,8 +46,8 @@ impl Deterrence {
             return Ok(self);
         }
         Err(Error::Unanswerable(
-            "the law is too steep to give each place of this map its share of ties; use a smaller exponent, \
-             or a value of home nearer to 1"
+            "the law is too steep to give each place of this map its share of ties; use a smaller exponent, or a \
+             value of home nearer to 1"
                 .into(),
         ))
     }

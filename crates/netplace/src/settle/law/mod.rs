@@ -2,6 +2,8 @@
 //!
 //! A [`Law`] is a few parameters or a table. On a map it becomes [`Shares`], which gives one place's row at a time,
 //! so nobody holds a table of all pairs of a large map.
+//!
+//! [`FAMILIES`] is the one table of laws. Parsing, printing, the help and `fit` all read it.
 
 mod counted;
 mod deterrence;
@@ -74,6 +76,50 @@ pub enum Law {
     Observed(Counts),
 }
 
+/// One kind of law with parameters.
+pub(crate) struct Family {
+    pub(crate) name: &'static str,
+    /// Each key, with its default if it has one.
+    keys: &'static [(&'static str, Option<f64>)],
+    example: &'static str,
+    /// From a value for each key.
+    pub(crate) build: fn(&[f64]) -> Result<Law>,
+    /// For a law of [`Deterrence`]. Its keys are the exponent, unless that is fixed, and `home`.
+    pub(crate) decay: Option<Decay>,
+}
+
+pub(crate) struct Decay {
+    pub(crate) separation: fn(&Geography, people: &[f64], sampled: bool) -> Separation,
+    pub(crate) fixed_exponent: Option<f64>,
+}
+
+/// A new row goes last, since this is the order of the columns of `fit`'s profile.
+pub(crate) const FAMILIES: &[Family] = &[GRAVITY, RANK, WALK];
+
+const GRAVITY: Family = Family {
+    name: "gravity",
+    keys: &[("exponent", None), ("home", Some(1.0))],
+    example: "gravity:exponent=1,home=2",
+    build: |values| Law::gravity(values[0], values[1]),
+    decay: Some(Decay { separation: Separation::by_distance, fixed_exponent: None }),
+};
+
+const RANK: Family = Family {
+    name: "rank",
+    keys: &[("exponent", Some(RANK_EXPONENT)), ("home", Some(RANK_HOME))],
+    example: "rank:exponent=0.75,home=3",
+    build: |values| Law::rank(values[0], values[1]),
+    decay: Some(Decay { separation: Separation::by_rank, fixed_exponent: None }),
+};
+
+const WALK: Family = Family {
+    name: "walk",
+    keys: &[("q", None), ("local", None), ("siblings", Some(0.0)), ("sources", Some(0.0))],
+    example: "walk:q=0.6,local=0.4",
+    build: |values| Law::walk_with(values[0], values[1], values[2], values[3]),
+    decay: None,
+};
+
 impl Default for Law {
     fn default() -> Self {
         Law::Rank { exponent: RANK_EXPONENT, home: RANK_HOME }
@@ -122,17 +168,19 @@ impl Law {
         self.shares(places, &geography, geography.is_sampled())
     }
 
+    /// Its family, with a value for each key. A table has none.
+    fn parameters(&self) -> Option<(&'static Family, Vec<f64>)> {
+        Some(match *self {
+            Law::Gravity { exponent, home } => (&GRAVITY, vec![exponent, home]),
+            Law::Rank { exponent, home } => (&RANK, vec![exponent, home]),
+            Law::Walk { q, local, siblings, sources } => (&WALK, vec![q, local, siblings, sources]),
+            Law::Observed(_) => return None,
+        })
+    }
+
     pub(crate) fn shares(&self, places: &Places, geography: &Geography, sampled: bool) -> Result<Shares> {
         let people = places.attractiveness();
         let rows: Box<dyn Rows> = match self {
-            &Law::Rank { exponent, home } => Box::new(
-                Deterrence::new(Separation::by_rank(geography, people, sampled), people, exponent, home)
-                    .checked(people)?,
-            ),
-            &Law::Gravity { exponent, home } => Box::new(
-                Deterrence::new(Separation::by_distance(geography, people, sampled), people, exponent, home)
-                    .checked(people)?,
-            ),
             &Law::Walk { q, local, siblings, sources } => {
                 let weights = Mix { local, siblings, sources }.weights();
                 if sampled {
@@ -143,6 +191,14 @@ impl Law {
             }
             Law::Observed(counts) => {
                 Box::new(counts.completed(places, || Law::default().shares(places, geography, sampled))?)
+            }
+            _ => {
+                let Some((Family { decay: Some(decay), .. }, values)) = self.parameters() else {
+                    unreachable!("every other law is one of deterrence")
+                };
+                let (exponent, home) = (decay.fixed_exponent.unwrap_or(values[0]), values[values.len() - 1]);
+                let separation = (decay.separation)(geography, people, sampled);
+                Box::new(Deterrence::new(separation, people, exponent, home).checked(people)?)
             }
         };
         Ok(Shares { rows })

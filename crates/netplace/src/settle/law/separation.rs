@@ -1,5 +1,5 @@
 //! How far apart two places are, as the base-2 logarithm of their distance or of their rank distance. It is the part of
-//! the gravity and rank laws that does not depend on their parameters. 4 bytes per pair, or 12 per sampled pair.
+//! a law of deterrence that does not depend on their parameters. 4 bytes per pair, or 12 per sampled pair.
 
 use multiversion::multiversion;
 use rayon::prelude::*;
@@ -30,6 +30,8 @@ impl Row {
     }
 }
 
+type Rank = fn(nearer: f64, no_farther: f64) -> f64;
+
 #[derive(Clone)]
 pub(crate) struct Separation {
     pub(crate) rows: Vec<Row>,
@@ -52,8 +54,13 @@ impl Separation {
 
     /// The geometric mean of the two ranks. That of j from i is the share of people no farther from i than j is.
     pub(crate) fn by_rank(geography: &Geography, people: &[f64], sampled: bool) -> Self {
+        Self::by_people_between(geography, people, sampled, |_, no_farther| no_farther)
+    }
+
+    /// The same for another `rank`, made from the shares of people who are nearer to i than j is, and no farther.
+    pub(crate) fn by_people_between(geography: &Geography, people: &[f64], sampled: bool, rank: Rank) -> Self {
         let partners = Partners::new(geography, people, sampled);
-        let ranking = |origin: u32| Ranking::new(geography, people, origin, partners.of(origin));
+        let ranking = |origin: u32| Ranking::new(geography, people, origin, partners.of(origin), rank);
         if sampled {
             return Self::by_sampled_rank(&for_inhabited(people, ranking));
         }
@@ -106,7 +113,7 @@ struct Ranking {
 }
 
 impl Ranking {
-    fn new(geography: &Geography, people: &[f64], origin: u32, unsorted: Vec<Partner>) -> Self {
+    fn new(geography: &Geography, people: &[f64], origin: u32, unsorted: Vec<Partner>, rank: Rank) -> Self {
         // Positive floats order as their bits do.
         let key = |(at, partner): (usize, &Partner)| {
             let gap = geography.metric.gap_squared(origin, partner.place) as f32;
@@ -125,7 +132,8 @@ impl Ranking {
                 own += people[partner.place as usize];
                 represented += people[partner.place as usize] * f64::from(partner.stands_for);
             }
-            ranks.resize(ranks.len() + equally_far.len(), (nearer + (own + represented) / 2.0) as f32);
+            let rank = rank(nearer + (represented - own) / 2.0, nearer + (own + represented) / 2.0);
+            ranks.resize(ranks.len() + equally_far.len(), rank as f32);
             nearer += represented;
         }
         Self { partners, gaps, ranks }

@@ -3,43 +3,13 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use super::{Law, RANK_EXPONENT, RANK_HOME};
+use super::{FAMILIES, Family, Law};
 use crate::{Error, Result};
 
-/// How one kind of law is written.
-struct Form {
-    name: &'static str,
-    /// Each key, with its default if it has one.
-    keys: &'static [(&'static str, Option<f64>)],
-    example: &'static str,
-    build: fn(&[f64]) -> Result<Law>,
-}
-
-const FORMS: [Form; 3] = [
-    Form {
-        name: "rank",
-        keys: &[("exponent", Some(RANK_EXPONENT)), ("home", Some(RANK_HOME))],
-        example: "rank:exponent=0.75,home=3",
-        build: |values| Law::rank(values[0], values[1]),
-    },
-    Form {
-        name: "gravity",
-        keys: &[("exponent", None), ("home", Some(1.0))],
-        example: "gravity:exponent=1,home=2",
-        build: |values| Law::gravity(values[0], values[1]),
-    },
-    Form {
-        name: "walk",
-        keys: &[("q", None), ("local", None), ("siblings", Some(0.0)), ("sources", Some(0.0))],
-        example: "walk:q=0.6,local=0.4",
-        build: |values| Law::walk_with(values[0], values[1], values[2], values[3]),
-    },
-];
-
-impl Form {
+impl Family {
     fn of(text: &str) -> Option<&'static Self> {
         let name = text.split(':').next()?.trim();
-        FORMS.iter().find(|form| form.name.eq_ignore_ascii_case(name))
+        FAMILIES.iter().find(|family| family.name.eq_ignore_ascii_case(name))
     }
 
     /// The value of each key, or what is wrong.
@@ -65,13 +35,20 @@ impl Law {
     /// Whether `text` starts with the name of a law, rightly written or not.
     #[doc(hidden)]
     pub fn is_named_by(text: &str) -> bool {
-        Form::of(text).is_some()
+        Family::of(text).is_some()
+    }
+
+    /// The name of its kind, and where that stands among the [`examples`](Self::examples). A table has neither.
+    #[doc(hidden)]
+    pub fn kind(&self) -> Option<(usize, &'static str)> {
+        let name = self.parameters()?.0.name;
+        Some((FAMILIES.iter().position(|family| family.name == name)?, name))
     }
 
     /// One of each kind, as it is written.
     #[doc(hidden)]
     pub fn examples() -> Vec<&'static str> {
-        FORMS.iter().map(|form| form.example).collect()
+        FAMILIES.iter().map(|family| family.example).collect()
     }
 }
 
@@ -80,30 +57,21 @@ impl FromStr for Law {
 
     fn from_str(text: &str) -> Result<Self> {
         let refusal = |expected: String| Error::Parameter { name: "the law".into(), value: text.into(), expected };
-        let Some(form) = Form::of(text) else {
+        let Some(family) = Family::of(text) else {
             return Err(refusal(format!("like one of {}", Law::examples().join("; "))));
         };
         let settings = text.split_once(':').map_or("", |(_, settings)| settings);
-        let values = form.values(settings).map_err(|fault| refusal(format!("like {} ({fault})", form.example)))?;
-        (form.build)(&values)
+        let values = family.values(settings).map_err(|fault| refusal(format!("like {} ({fault})", family.example)))?;
+        (family.build)(&values)
     }
 }
 
 impl Display for Law {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Law::Rank { exponent, home } => write!(out, "rank:exponent={exponent},home={home}"),
-            Law::Gravity { exponent, home } => write!(out, "gravity:exponent={exponent},home={home}"),
-            Law::Walk { q, local, siblings, sources } => {
-                write!(out, "walk:q={q},local={local}")?;
-                for (key, share) in [("siblings", siblings), ("sources", sources)] {
-                    if *share > 0.0 {
-                        write!(out, ",{key}={share}")?;
-                    }
-                }
-                Ok(())
-            }
-            Law::Observed(_) => write!(out, "the observed ties"),
-        }
+        let Some((family, values)) = self.parameters() else { return write!(out, "the observed ties") };
+        let is_shown = |&((_, default), value): &(&(&str, Option<f64>), f64)| *default != Some(0.0) || value > 0.0;
+        let shown = family.keys.iter().zip(values).filter(is_shown);
+        let settings: Vec<String> = shown.map(|((key, _), value)| format!("{key}={value}")).collect();
+        write!(out, "{}:{}", family.name, settings.join(","))
     }
 }
