@@ -233,12 +233,21 @@ def rank_law(places, exponent=0.75, home=3):
     return balanced((ranks * ranks.T) ** (-exponent / 2), home, places.f)
 
 
+def radiation_law(places, home=1):
+    nearer, no_farther = (
+        np.array([[places.f[is_within(row, distance)].sum() for distance in row] for row in places.distances])
+        for is_within in (np.less, np.less_equal)
+    )
+    brackets = np.where(nearer > 0, nearer, no_farther) * no_farther
+    return balanced((brackets * brackets.T) ** -0.5, home, places.f)
+
+
 def walk_law(places, q, local, siblings=0, sources=0):
     weights = [local * (1 - siblings), local * siblings, (1 - local) * sources, (1 - local) * (1 - sources), 0]
     return np.tensordot(weights, kinds_of_tie(places, places.f, q), 1)
 
 
-LAWS = {"gravity": gravity_law, "rank": rank_law, "walk": walk_law}
+LAWS = {"gravity": gravity_law, "rank": rank_law, "walk": walk_law, "radiation": radiation_law}
 
 
 def parse_law(text):

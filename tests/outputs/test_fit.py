@@ -60,6 +60,7 @@ FAMILIES = {
     ),
     "gravity": (lambda at: reference.gravity_law(GLOBE, at[0], np.exp(at[1])), [[1, 0]], [(0, 5), (-5, 5)]),
     "rank": (lambda at: reference.rank_law(GLOBE, at[0], np.exp(at[1])), [[1, 0]], [(0, 5), (-5, 5)]),
+    "radiation": (lambda at: reference.radiation_law(GLOBE, np.exp(at[0])), [[0]], [(-5, 5)]),
 }
 
 
@@ -253,7 +254,7 @@ def test_the_laws_are_fitted_and_ranked_by_cross_validation(truth, ties):
     assert reference.parse_law(result.summary["best_law"])[0] == truth
     assert result.summary["best_law"] == laws[0]["law"]
     assert not laws[0]["misfit"]
-    assert laws[2]["misfit"]
+    assert laws[-1]["misfit"]
     for entry in laws:
         family, table = FAMILIES[entry["name"]], reference.law(entry["law"], GLOBE)
         # The printed parameters are rounded to three digits.
@@ -265,7 +266,7 @@ def test_the_laws_are_fitted_and_ranked_by_cross_validation(truth, ties):
 
 @pytest.mark.parametrize("places", MAPS, ids=lambda places: places.name)
 @checks("fit", "summary", "distance_unit")
-@checks("fit", "profile.csv", "distance_from distance_to observed walk gravity rank")
+@checks("fit", "profile.csv", "distance_from distance_to observed walk gravity rank radiation")
 def test_the_shares_by_distance(places):
     result = fitted("walk", WALKED, places=places)
     table, (lower, upper) = result.profile, reference.distance_classes(places)

@@ -24,8 +24,16 @@ def test_a_call_gives_the_released_tables_and_keys(call, tmp_path):
         table, columns = tmp_path / "out" / name, released["columns"].split(",")
         found = record.header(table)
         assert (found[: len(columns)] if call.startswith(MAY_GAIN_COLUMNS) else found) == columns, name
+        if name == "laws.csv":
+            keep_released_laws(table)
         if "digest" in released:
             assert record.digest(table, len(columns)) == released["digest"], name
+
+
+def keep_released_laws(table):
+    """`fit` may rank more laws. The rows of the released ones must stay."""
+    rows = table.read_bytes().splitlines(keepends=True)
+    table.write_bytes(b"".join(row for row in rows if row.startswith((b"name,", b"walk,", b"gravity,", b"rank,"))))
 
 
 def parse(*arguments):

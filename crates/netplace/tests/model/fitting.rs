@@ -98,9 +98,11 @@ fn cross_validation_picks_the_law_that_made_the_ties_and_finds_its_parameters() 
     let numbers = |law: &Law| match *law {
         Law::Rank { exponent, home, .. } | Law::Gravity { exponent, home, .. } => [exponent, home.ln()],
         Law::Walk { q, local, siblings, sources, .. } => [q, local + siblings + sources],
+        Law::Radiation { home, .. } => [0.0, home.ln()],
         _ => unreachable!(),
     };
-    for text in ["rank:exponent=0.8,home=3", "gravity:exponent=1.5,home=2", "walk:q=0.5,local=0.6"] {
+    for text in ["rank:exponent=0.8,home=3", "gravity:exponent=1.5,home=2", "walk:q=0.5,local=0.6", "radiation:home=2"]
+    {
         let truth: Law = text.parse().unwrap();
         let selection =
             analysis::race(&places, &drawn_from(&truth, &places, 400_000), None, &Monitor::default()).unwrap();

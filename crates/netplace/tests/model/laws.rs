@@ -117,6 +117,21 @@ fn the_steepest_rank_laws_are_the_dense_ones_on_very_unequal_places() {
 }
 
 #[test]
+fn the_radiation_law_is_the_dense_one() {
+    for places in maps() {
+        let (distances, f) = (distances(&places), places.attractiveness());
+        let within =
+            |i: usize, reach: f64| (0..f.len()).filter(|&k| distances[i][k] < reach).map(|k| f[k]).sum::<f64>();
+        let flow = |i: usize, j: usize| {
+            let (nearer, no_farther) = (within(i, distances[i][j] - 1e-9), within(i, distances[i][j] + 1e-9));
+            f[i] * f[i] * f[j] / (if i == j { no_farther } else { nearer } * no_farther)
+        };
+        let expected = balanced(&places, 2.0, |i, j| (flow(i, j) * flow(j, i)).sqrt());
+        assert_same(&"radiation:home=2".parse().unwrap(), &places, expected);
+    }
+}
+
+#[test]
 fn the_gravity_law_is_the_dense_one() {
     for places in maps() {
         let distances = distances(&places);

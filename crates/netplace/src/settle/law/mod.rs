@@ -9,6 +9,7 @@ mod counted;
 mod deterrence;
 mod kinds;
 mod powers;
+mod radiation;
 mod separation;
 mod spec;
 mod walked;
@@ -18,6 +19,7 @@ use serde::{Deserialize, Serialize};
 pub use counted::Counts;
 pub(crate) use deterrence::Deterrence;
 pub(crate) use kinds::{KINDS, Kinds, Mix, Weights};
+use radiation::RADIATION;
 pub(crate) use separation::Separation;
 
 use crate::data::geography::Geography;
@@ -74,6 +76,12 @@ pub enum Law {
     },
     /// As someone counted them.
     Observed(Counts),
+    /// Ties fall off with the people who live in between (Simini and others, 2012), made symmetric.
+    #[non_exhaustive]
+    Radiation {
+        /// The factor on ties within a place.
+        home: f64,
+    },
 }
 
 /// One kind of law with parameters.
@@ -94,7 +102,7 @@ pub(crate) struct Decay {
 }
 
 /// A new row goes last, since this is the order of the columns of `fit`'s profile.
-pub(crate) const FAMILIES: &[Family] = &[GRAVITY, RANK, WALK];
+pub(crate) const FAMILIES: &[Family] = &[GRAVITY, RANK, WALK, RADIATION];
 
 const GRAVITY: Family = Family {
     name: "gravity",
@@ -174,6 +182,7 @@ impl Law {
             Law::Gravity { exponent, home } => (&GRAVITY, vec![exponent, home]),
             Law::Rank { exponent, home } => (&RANK, vec![exponent, home]),
             Law::Walk { q, local, siblings, sources } => (&WALK, vec![q, local, siblings, sources]),
+            Law::Radiation { home } => (&RADIATION, vec![home]),
             Law::Observed(_) => return None,
         })
     }
@@ -241,7 +250,9 @@ mod tests {
         let places = places.with_attractiveness(skewed).unwrap();
         let geography = Geography::new(&places).unwrap();
         let classes = DistanceClasses::new(&geography);
-        for law in [Law::default(), Law::gravity(1.5, 2.0).unwrap(), Law::walk_with(0.5, 0.6, 0.3, 0.4).unwrap()] {
+        for law in ["rank", "gravity:exponent=1.5,home=2", "walk:q=0.5,local=0.6,siblings=0.3,sources=0.4", "radiation"]
+        {
+            let law: Law = law.parse().unwrap();
             let [exact, sampled] = [false, true].map(|sampled| {
                 let shares = law.shares(&places, &geography, sampled).unwrap();
                 let mut by_class = vec![0.0; classes.bounds.len()];
