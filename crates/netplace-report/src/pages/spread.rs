@@ -41,7 +41,12 @@ impl Page<'_> {
         let starts: Vec<usize> = (0..shares.len()).filter(|&place| shares[place] >= USUAL_START).collect();
         let marked = (!starts.is_empty()).then_some(("Index case", starts));
         let scale = Scale::over(layer.ends.into_iter(), Spacing::Linear);
-        Map { marked, scale, epidemic: Some(layer), ..Map::new(self.place_map, quantity, ramp, Spacing::Linear, frames) }
+        Map {
+            marked,
+            scale,
+            epidemic: Some(layer),
+            ..Map::new(self.place_map, quantity, ramp, Spacing::Linear, frames)
+        }
     }
 
     fn wandering(&self) -> &'static str {

@@ -1,4 +1,8 @@
 //! When an epidemic reaches each place, and whether that follows distance.
+//!
+//! That is Spearman's correlation between the order of arrival and the distance from the nearest index case. To hold
+//! population fixed, it is taken again on differences between places of neighbouring size (Yatchew, 1997). A run costs
+//! O(P log P) for the P places that it reaches.
 
 use super::infect::History;
 use crate::Embedding;

@@ -3,6 +3,10 @@
 //! Each person's latent and infectious periods, and the exposure that each of their ties needs to transmit, are drawn
 //! from their label. Infection times are then shortest paths over the ties that transmit in time, which one priority
 //! queue finds. A cordon only changes how fast exposure builds up, so runs with and without it share every draw.
+//!
+//! This is first-passage percolation by Dijkstra's algorithm, and has the law of Gillespie's simulation (Kiss, Miller and
+//! Simon, 2017). A tie transmits after an Exp(β) wait, if that is shorter than the Exp(γ) infectious period. A run takes
+//! O(M log N) time for the M ties of the people who are infected.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

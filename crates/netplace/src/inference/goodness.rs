@@ -2,6 +2,9 @@
 //!
 //! Two things are looked at: the share of ties that the law misses pair by pair, and its share in each class of
 //! distance. The first sees a misfit of any shape in a full table, and the second sees a trend in a sparse one.
+//!
+//! Pair by pair the statistic is 1 − overlap. Its noise comes from a parametric bootstrap where there is a network, and
+//! otherwise from Poisson counts and a dyadic cluster-robust variance. Either takes one pass over the pairs for each table.
 
 use super::Observed;
 use super::observed::overlap_of_table;

@@ -2,6 +2,8 @@
 //!
 //! Only the rows that hold a pair with ties are worked out, at two sparse solves each, and the totals of the folds take
 //! two solves more. The likelihood is concave in the weights, so Newton's method finds their one maximum.
+//!
+//! It is a finite mixture with known components: ℓ(w) = Σ over pairs of ties × log(Σ over kinds of w × share).
 
 use rayon::prelude::*;
 

@@ -3,6 +3,8 @@
 //! The plain step multiplies each f by (target / expected). It is taken on log f, so that no f reaches zero and cuts
 //! the map, and sped up by Anderson mixing (Walker and Ni, 2011). An exact answer need not exist: a small place that is
 //! a large one's only neighbour gets walkers whatever its f. So f has a floor, and the best iterate is returned.
+//!
+//! Each iteration costs one sparse solve.
 
 use crate::rule::theory::{Classes, Expectation};
 use crate::{Monitor, Places, Result};

@@ -1,4 +1,6 @@
 //! What changes with q. Each run draws its stars once and walks them at every q, so the curves differ by q alone.
+//!
+//! That is the method of common random numbers. A run costs one search for stars, and a walk and a tally for each q.
 
 use std::ops::Range;
 

@@ -1,4 +1,7 @@
 //! Regions: groups of places, between which the shares of ties are matched pair by pair.
+//!
+//! Unless they are given, they come from recursive coordinate bisection by population (Berger and Bokhari, 1987), in
+//! O(P log P) time for each level of halving on P places.
 
 use crate::Result;
 use crate::data::geography::{Metric, line_up};

@@ -1,6 +1,15 @@
 //! What settling aims at: a law's shares of ties, summed by class of distance and by pair of regions.
 //!
 //! Matching a table of places cell by cell would fit its noise, since most cells expect far less than one tie.
+//!
+//! The shares by pair of regions of a sparse sample of n ties are shrunk by empirical Bayes, as under a Dirichlet prior:
+//!
+//! ```text
+//! aim = (n × share + w × prior) / (n + w)
+//! ```
+//!
+//! The prior mixes ties at random within each class of distance, and leave-one-out cross-validation picks the weight w.
+//! Summing a law takes one pass over its rows.
 
 use rayon::prelude::*;
 

@@ -1,4 +1,7 @@
 //! Generators of social networks.
+//!
+//! They are the models of Erdős and Rényi (1959) in Gilbert's form G(n, p), Barabási and Albert (1999), and Watts and Strogatz
+//! (1998), and the erased configuration model.
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};

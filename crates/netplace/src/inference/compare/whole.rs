@@ -3,6 +3,9 @@
 //! The data is treated as one run more: the mean table includes it, and it is measured as each run is. Under the null
 //! its rank among the runs is then uniform, so the p-values are exact however the ties depend on each other.
 //! A profile is a table's shares by class of distance.
+//!
+//! These are Monte Carlo tests (Barnard, 1963). Each statistic but the share inside places is 1 − overlap with the mean
+//! table, and its p-value is (1 + the runs that are at least as far off) / (R + 1).
 
 use crate::numerics::Band;
 

@@ -1,4 +1,8 @@
 //! q alone, where a network fixes the kinds of tie. Data simulated at the estimate gives the dispersion and the noise.
+//!
+//! That is a parametric bootstrap: the dispersion is the variance of the score ∂ℓ/∂q over the simulated tables, divided by
+//! the Fisher information of as many independent ties. It costs 200 runs, and two sparse solves for each place and each q
+//! that is tried.
 
 use super::{Estimated, nothing_to_fit};
 use crate::inference::Observed;

@@ -2,6 +2,8 @@
 //!
 //! Only sources' neighbour lists are read. Nodes are dealt into buckets by priority, and a bucket is sorted only after
 //! its assigned nodes have been struck off, which spares most of the sorting.
+//!
+//! It takes time in proportion to the nodes, and to the ties of the sources.
 
 use super::{Stars, Trees};
 use crate::Network;

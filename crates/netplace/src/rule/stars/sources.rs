@@ -1,5 +1,7 @@
 //! Sources drawn by degree, as races of exponential clocks: the first clock to ring belongs to each node with a
 //! chance in proportion to its rate, and the others have no memory of the wait.
+//!
+//! That is weighted sampling without replacement, as in Efraimidis and Spirakis (2006): a node's turn is Exp(1) / rate.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

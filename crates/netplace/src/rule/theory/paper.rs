@@ -1,4 +1,7 @@
 //! The `paper` theory: the printed moment equations, integrated with RK4, and random pairing of the remaining tie ends.
+//!
+//! The equations are those of Fernández-Gracia and Onnela (2019), and `docs/model.md` discusses them. Their cost does not
+//! depend on the size of the network.
 
 use serde::{Deserialize, Serialize};
 

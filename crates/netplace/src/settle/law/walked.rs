@@ -1,4 +1,7 @@
 //! The walk law: a mix of the [four kinds of tie](super::kinds) that the paper's rule makes.
+//!
+//! A pair's share is Σ over kinds of weight × the kind's share. A row takes two sparse solves. On a large map the law is a
+//! Monte Carlo sample of four million ties instead.
 
 use rayon::prelude::*;
 
