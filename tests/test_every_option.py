@@ -299,7 +299,15 @@ def test_every_option_changes_the_result_of_some_call(desk, flags):
             answer = desk.answer(call, toggled(options, flag, call[0]))
             if answer.code == 0 and answer.result != plain.result:
                 idle.remove(flag)
-    assert idle == set()
+    # These two need more than the calls have, and are tested with it below.
+    assert idle == {"--redraw", "--unmatched"}
+
+
+def test_redraw_changes_an_ensemble(desk):
+    call = ["embed", "er:n=60,k=4", "ring:n=3", "-q", "1", "--runs", "3", "--seed", "1", "--no-report"]
+    fixed, redrawn = desk.answer(call, {}), desk.answer(call, {"--redraw": None})
+    assert (redrawn.code, redrawn.unused) == (0, set())
+    assert redrawn.result != fixed.result
 
 
 @pytest.mark.parametrize(

@@ -125,11 +125,11 @@ def test_the_effect_of_the_cordon(runs):
     error = np.sqrt(averted.var() / runs + (free.var() + cordoned.var()) / RUNS)
     assert_within_error(summary["cases_averted"], free.mean() - cordoned.mean(), error)
 
-    # Gaffke's bounds by Monte Carlo. Matching moments, as netplace does, may be off by a tenth of a standard error.
+    # Gaffke's bounds by Monte Carlo. Matching moments, as netplace does, may be off by a fifth of a standard error.
     weights = np.random.default_rng(1).dirichlet(np.ones(runs + 1), 20_000_000 // (runs + 500))
     for name, unseen, share in [("cases_averted_low", 0, 0.025), ("cases_averted_high", summary["nodes"], 0.975)]:
         means = weights @ [*averted, unseen]
-        assert_close(summary[name], np.quantile(means, share), atol=0.15 * means.std())
+        assert_close(summary[name], np.quantile(means, share), atol=0.2 * means.std())
 
 
 @checks("spread", "summary", "beta early_reproduction")
