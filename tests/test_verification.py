@@ -36,8 +36,9 @@ def rms(values):
 
 
 # Where a few stars hold most people, a cell's ties are so skewed that a few hundred runs misjudge their spread.
-@pytest.mark.parametrize("long", [False, pytest.param(True, marks=pytest.mark.long)])
-@pytest.mark.parametrize("q", [0, 0.1, 0.5, 1])
+@pytest.mark.parametrize(
+    ("q", "long"), [(0.1, False), *(pytest.param(q, True, marks=pytest.mark.long) for q in [0, 0.1, 0.5, 1])]
+)
 @pytest.mark.parametrize("name", GENERATED + CLUSTERED)
 def test_the_network_theory_passes_where_the_papers_fails(name, q, long, request):
     a, runs = network(name, request), (200000 if name in GENERATED else 20000) if long else 5000
