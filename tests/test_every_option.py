@@ -19,7 +19,7 @@ from netplace import _native
 
 FILES = Path(__file__).parent / "released" / "files"
 TAKES_VALUE = _native.flags()
-"""For each flag of any command, the words that it takes, or None if it takes no value."""
+"""For each flag of any command, whether it takes a value."""
 
 NO_RESULT = {
     "--threads": "no table depends on the number of threads",
@@ -294,7 +294,7 @@ def test_every_option_changes_the_result_of_some_call(desk, flags):
             {"--no-report": None} if "--no-report" in flags[call[0]] else {}
         )
         plain = desk.answer(call, options)
-        idle -= options.keys()
+        idle -= options.keys() - VALUES.keys()
         for flag in idle.intersection(flags[call[0]]):
             answer = desk.answer(call, toggled(options, flag, call[0]))
             if answer.code == 0 and answer.result != plain.result:

@@ -44,8 +44,8 @@ def test_notices_keep_their_keywords_through_a_pickle_and_a_folder(tmp_path):
     network = pickle.loads(pickle.dumps(netplace.Network(path)))
     result = netplace.embed(network, B, q=1, out=tmp_path / "run")
     for found in (result, pickle.loads(pickle.dumps(result)), netplace.load(tmp_path / "run")):
-        assert "a_header=False reads it as a tie" in found.notices[0]
-        assert "--a-header no reads it as a tie" in found.record["notices"][0]
+        assert "is data, give a_header=False" in found.notices[0]
+        assert "is data, give --a-header no" in found.record["notices"][0]
         assert "a_header=False" in found._repr_html_()
 
 

@@ -13,5 +13,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let options = ReadOptions::default();
     let Ok(features) = shapefile::features(&files, &options) else { return };
     let opened = Opened { format: &shapefile::FORMAT, parsed: Parsed::Features(features) };
-    _ = netplace_fuzz::map(opened, &options, None, &Meter::default());
+    _ = netplace_fuzz::place_map(opened, &options, None, &Meter::default());
 });

@@ -4,7 +4,6 @@ use std::io::Cursor;
 
 use netplace::{Monitor, Network};
 use netplace_io::Result;
-use netplace_io::place_map::PlaceMap;
 use netplace_io::bytes::{self, Content, Meter};
 use netplace_io::collect::{Budget, Collector, Stored};
 use netplace_io::formats::sheet::Sheet;
@@ -14,6 +13,7 @@ use netplace_io::meaning::map::Draft;
 use netplace_io::meaning::{Tabled, ties};
 use netplace_io::options::{MapOptions, ReadOptions, Unmatched};
 use netplace_io::origin::Origin;
+use netplace_io::place_map::PlaceMap;
 
 fn open(bytes: &[u8], meter: &Meter) -> Result<Content> {
     bytes::open_reader(Box::new(Cursor::new(bytes.to_vec())), meter)
@@ -24,7 +24,8 @@ pub fn read_map(bytes: &[u8], format: &str) {
     let meter = Meter::default();
     let options = ReadOptions { format: (bytes.len() % 2 == 0).then(|| format.into()), ..ReadOptions::default() };
     let weight = (bytes.len() % 5 == 0).then_some("weight");
-    _ = open(bytes, &meter).and_then(|content| map(formats::open(content, "", &options)?, &options, weight, &meter));
+    _ = open(bytes, &meter)
+        .and_then(|content| place_map(formats::open(content, "", &options)?, &options, weight, &meter));
 }
 
 pub fn place_map(opened: Opened, options: &ReadOptions, weight: Option<&str>, meter: &Meter) -> Result<PlaceMap> {
@@ -46,7 +47,7 @@ pub fn small_map() -> Network {
     Network::from_ties([("1", "2"), ("2", "03"), ("03", "a")])
 }
 
-pub fn small_atlas() -> PlaceMap {
+pub fn small_map() -> PlaceMap {
     let (map, options) = (MapOptions::default(), ReadOptions::default());
     let draft =
         Draft::new((small_map(), Default::default()), Found::default(), Origin::default(), &map, &options, "--");

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ._errors import UsageError
-from ._tables import ResultTables
 from ._hand_off import node_attributes, tie_attributes
 from ._labels import objects, text_of
 from ._prepared import Network, graph_of
+from ._tables import ResultTables
 
 if TYPE_CHECKING:
     import networkx

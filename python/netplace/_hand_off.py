@@ -10,8 +10,8 @@ import pandas as pd
 from . import _frames
 from ._adapters import naming_attribute
 from ._errors import UsageError
-from ._tables import ResultTables, frame_of
 from ._labels import text_of
+from ._tables import ResultTables, frame_of
 
 Attributes = dict[Any, Any]
 

@@ -6,9 +6,9 @@ import html
 from typing import TYPE_CHECKING, Any
 
 from . import _graphs, _hand_off, _plots, _shapes
-from ._tables import ResultTables
 from ._keywords import to_json
 from ._options import PathLike, SaveOptions, check_keywords
+from ._tables import ResultTables
 
 if TYPE_CHECKING:
     import geopandas

@@ -19,7 +19,7 @@ use serde::de::DeserializeOwned;
 
 pub(crate) const VERSION: u32 = 2;
 
-/// In the order in which [`write`] lists them. `Map` is the map as that version had it.
+/// In the order in which [`write`] lists them. `Map` is the type of the map as that version had it.
 #[derive(Deserialize)]
 struct Contents<Map> {
     /// As JSON, so that it can gain keys.

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._tables import ResultTables
 from .._shapes import area_of, shapes_of
+from .._tables import ResultTables
 from .marks import VERMILION, require
 
 if TYPE_CHECKING:

@@ -20,6 +20,7 @@ Plot = Callable[..., None]
 
 # Okabe and Ito's colours, as in the report.
 BLUE, VERMILION, GREY, PALE = "#0072b2", "#d55e00", "#777777", "#b5b5b5"
+LEGEND = {"wanted": "target", "reached": "achieved"}
 SERIES = [BLUE, VERMILION, "#009e73", "#e69f00", "#cc79a7", "#56b4e9"]
 
 
@@ -77,7 +78,12 @@ def bars_by_distance(result: ResultTables, ax: Axes, table: str, columns: list[s
     classes = np.arange(len(shares))
     for slot, column in enumerate(columns):
         looks = {"color": PALE} if slot == 0 else {"color": SERIES[(slot - 1) % len(SERIES)]} | style
-        ax.bar(classes - 0.4 + (slot + 0.5) * width, 100 * shares[column], width, **({"label": column} | looks))
+        ax.bar(
+            classes - 0.4 + (slot + 0.5) * width,
+            100 * shares[column],
+            width,
+            **({"label": LEGEND.get(column, column)} | looks),
+        )
     ax.set_xticks(
         classes,
         ["same place", *[f"{bound:,.4g}" if bound < 1000 else f"{bound:,.0f}" for bound in shares["distance_to"][1:]]],

@@ -1,4 +1,4 @@
-//! From a [`Draft`] and a table of places to an [`PlaceMap`].
+//! From a [`Draft`] and a table of places to a [`PlaceMap`].
 
 use std::collections::BTreeMap;
 

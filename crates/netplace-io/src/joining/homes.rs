@@ -53,7 +53,7 @@ impl Homes {
             let Some(node) = node else { continue };
             if homes[node].replace(place).is_some_and(|earlier| earlier != place) {
                 let id = quoted(row.get(self.node_column));
-                return Err(Error::at(row.line, format!("{id} has a second home; keep one line for each node")));
+                return Err(Error::at(row.line, format!("{id} has a second home; keep one row for each node")));
             }
         }
         if homes.iter().all(Option::is_none) {

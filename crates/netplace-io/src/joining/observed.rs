@@ -201,8 +201,8 @@ fn list_counts(sheet: &Sheet, list: &List, options: &ReadOptions, notices: &mut 
             let [a, b] = list.ends.map(|end| list.name(end));
             let names = some(others.iter().map(|&at| list.name(at)));
             return Err(Error::new(message!(
-                "has no column that is plainly the count ({}); give `--*columns {},{},COUNT`, or {},{} if each row is \
-                 one tie",
+                "has no column that is plainly the count ({}); give `--*columns {},{},COUNT`, or `--*columns {},{}` \
+                 if each row is one tie",
                 names,
                 a,
                 b,

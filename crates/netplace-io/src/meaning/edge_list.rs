@@ -106,12 +106,13 @@ impl List {
         let is_text = |row: Row| ends.iter().any(|&end| !is_number(row.get(end)));
         match header_row {
             _ if sheet.has_header || options.header.is_some() => {}
-            Some(at) => list
-                .notices
-                .note(message!("took {} as a header; `--*header no` reads it as a tie", quoted(&sheet.row(at).text()))),
+            Some(at) => list.notices.note(message!(
+                "took {} as a header; if that row is data, give `--*header no`",
+                quoted(&sheet.row(at).text())
+            )),
             None if is_text(sheet.row(0)) => {
                 list.notices.note(message!(
-                    "found no header, so {} is a tie; `--*header yes` skips it",
+                    "found no header, so {} is a tie; if that row is a header, give `--*header yes`",
                     quoted(&sheet.row(0).text())
                 ));
             }

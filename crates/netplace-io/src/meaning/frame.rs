@@ -123,7 +123,7 @@ impl Frame {
         };
         notices.note_each(header_row.into_iter().flat_map(|at| header_notices(&sheet, at, usual)));
         if let ([name], false, None) = (&header[..], sheet.has_header, options.header) {
-            notices.note(message!("took {} as a header; `--*header no` reads it as data", quoted(name)));
+            notices.note(message!("took {} as a header; if that row is data, give `--*header no`", quoted(name)));
         }
         let mut rows: Vec<usize> = (header_row.map_or(0, |at| at + 1)..sheet.len()).collect();
         let is_note = |row: Row| !sheet.has_header && usual > 1 && is_sentence(row);

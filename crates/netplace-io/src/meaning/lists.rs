@@ -117,7 +117,7 @@ fn degree_columns(frame: &Frame) -> Result<(usize, Option<usize>)> {
     let only = (frame.first_column() + 1 == frame.width).then_some(frame.first_column());
     let column = names::find(&frame.header, &["degree", "degrees", "k"]).or(only);
     let column =
-        column.ok_or_else(|| Error::new("needs one degree on each line, or a header with a column named degree"))?;
+        column.ok_or_else(|| Error::new("needs one degree in each row, or a header with a column named degree"))?;
     let counts = names::find(&frame.header, &["count", "nodes", "people", "frequency", "freq", "n"]);
     // In any network, two nodes have the same degree.
     if only.is_none() && counts.is_none() && all_distinct(frame.rows().map(|row| row.get(column))) {

@@ -42,10 +42,10 @@ pub struct PlacingFlags {
 }
 
 fn like_help() -> String {
-    let laws = Law::examples().join(" or ");
+    let laws = Law::examples().join("; ");
     format!(
-        "Or settle people until their ties are like a file of observed ties, or like a law: rank will do, or set one \
-         as in {laws}"
+        "Or settle people until their ties are like a file of observed ties, or like a law. Without data, give rank. \
+         The laws are written as in {laws}"
     )
 }
 

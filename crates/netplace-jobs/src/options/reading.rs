@@ -33,8 +33,9 @@ const READ_FLAGS: [(&str, &str, &str); 7] = [
     ("sheet", "NAME", "The sheet of a workbook, or the layer of a GeoPackage or of TopoJSON"),
 ];
 
-pub(crate) const READ_FLAGS_HELP: &str = "Each input is told from its content. To override that, put its name before a flag of \
-    `netplace inspect`: --a-format, --b-columns, --places-encoding, --nodes-header, --ties-sheet and so on.";
+pub(crate) const READ_FLAGS_HELP: &str = "Each input's format is detected from its content. To override that, put its name \
+            before a flag of `netplace inspect`: --a-format, --b-columns, --places-encoding, \
+            --nodes-header, --ties-sheet and so on.";
 
 /// How to read one of the inputs.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -16,7 +16,7 @@ const NAMED: usize = 10;
 
 pub(crate) struct Miss {
     pub(crate) place: usize,
-    /// The expected population over the target one.
+    /// The expected population over its target.
     ratio: f64,
 }
 

@@ -43,7 +43,7 @@ pub struct Epidemic {
     pub recovery: f64,
     /// Who the index cases are.
     pub first_case: FirstCase,
-    /// How many do. They are infectious at time 0.
+    /// How many index cases there are. They are infectious at time 0.
     pub first_cases: u32,
     /// The mean of the exponential time from infection to being infectious. 0 gives SIR.
     pub latent_period: f64,

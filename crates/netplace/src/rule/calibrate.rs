@@ -1,4 +1,4 @@
-//! The attractiveness whose expected populations are the target ones.
+//! The attractiveness whose expected populations are the targets.
 //!
 //! The plain step multiplies each f by (target / expected). It is taken on log f, so that no f reaches zero and cuts
 //! the map, and sped up by Anderson mixing (Walker and Ni, 2011). An exact answer need not exist: a small place that is
@@ -25,7 +25,7 @@ const FLOOR: f64 = -9.2;
 pub struct Calibration {
     /// The map with the attractiveness that was found.
     pub places: Places,
-    /// The expected populations with the target ones as the attractiveness.
+    /// The expected populations with the targets as the attractiveness.
     pub before: Vec<f64>,
     /// The expected populations with the attractiveness that was found.
     pub after: Vec<f64>,

@@ -1,4 +1,7 @@
 //! The paper's rule: stars, then a place for everybody.
+//!
+//! A source lives at place i with the chance f_i, and its follower at j with the chance K_ij of the [walk](super::walk)
+//! (Fernández-Gracia and Onnela, 2019). A run takes time in proportion to the people and the ties.
 
 use std::ops::Range;
 

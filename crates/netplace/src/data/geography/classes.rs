@@ -1,4 +1,7 @@
 //! Classes of distance: class 0 is within a place, and each later one ends twice as far out as the one before.
+//!
+//! So two places at the distance d are in class 1 + ⌈log₂(d / first bound)⌉, and at least in class 1. Finding that takes
+//! constant time, from 16 bytes for each place or from a table of hops.
 
 use wide::{f32x4, i32x4};
 

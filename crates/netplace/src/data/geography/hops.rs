@@ -1,4 +1,6 @@
 //! Hops between places. Places that no path joins are one hop farther apart than any inhabited two that a path does.
+//!
+//! They come from a breadth-first search from each place, in O(P × borders) time and 2 bytes for each ordered pair.
 
 use rayon::prelude::*;
 
@@ -31,8 +33,8 @@ impl Hops {
         let shortfall = bound.shortfall(places.borders());
         if shortfall > MOST_SHORTFALL {
             return Err(Error::Unanswerable(format!(
-                "distances on this map are borders crossed, which can only be estimated past 10,000 places, and here the \
-                 estimate is {:.0}% too short; give the places coordinates, or merge them into at most 10,000",
+                "distances on this map are borders crossed, which can only be estimated past 10,000 places, and here \
+                 the estimate is {:.0}% too short; give the places coordinates, or merge them into at most 10,000",
                 100.0 * shortfall
             )));
         }

@@ -1,4 +1,6 @@
 //! Inhabited places in nested balls, halved down to single places. It needs only distances, so it serves hops too.
+//!
+//! This is a ball tree (Omohundro, 1989), split along its two farthest members. Building it takes O(P log² P) time.
 
 use std::ops::Range;
 

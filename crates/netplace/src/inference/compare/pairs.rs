@@ -1,4 +1,5 @@
 //! Which pairs of places differ significantly from R runs, by two false discovery rates (FDR) that see different things.
+//! A pair is tested if it was counted, and has a tie in the data or in any run.
 //!
 //! **By size**, a permutation FDR (as in Tusher, Tibshirani and Chu, 2001). Under the null the data is one more run, so
 //! each of the R + 1 tables is scored against the other R. A pair with c ties, where the others have the mean m and the

@@ -101,7 +101,7 @@ impl Rows for Deterrence {
 }
 
 /// A tiny place's weight on itself would overflow. Balancing undoes any factor on all the weights of one place, so such a
-/// place is first made more remote from every place, itself included.
+/// place is first moved farther from every place, itself included.
 fn turn_into_weights(rows: &mut [Row], exponent: f64, home: f64) {
     let least_separation = -MOST_LOG_WEIGHT / exponent.abs() as f32;
     let shift =

@@ -1,5 +1,5 @@
 //! How far apart two places are, as the base-2 logarithm of their distance or of their rank distance. It is the part of
-//! a law of deterrence that does not depend on their parameters. 4 bytes per pair, or 12 per sampled pair.
+//! a law of deterrence that does not depend on its parameters. 4 bytes per pair, or 12 per sampled pair.
 
 use multiversion::multiversion;
 use rayon::prelude::*;
