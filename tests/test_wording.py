@@ -25,8 +25,8 @@ COMMANDS = [name for name in _native.commands() if name != "completions"]
         ({"q": None}, 'with q=0.5 by the paper\'s rule, or with like="rank" by settling'),
         ({"q": None, "like": "rank", "calibrate": True}, "calibrate=True, sources= and radius= belong"),
         ({"runs": 2, "export": "people"}, 'export="people" needs one placement; pick a run with run=0'),
-        ({"runs": 2.5}, "runs cannot be 2.5; it takes a whole number, 0 or more"),
-        ({"radius": 300}, "radius cannot be 300; it takes a whole number from 0 to 255"),
+        ({"runs": 2.5}, "runs cannot be 2.5; it takes a whole number"),
+        ({"radius": 300}, "radius cannot be 300; that is too large"),
         ({"q": True}, "q cannot be True; it takes a number"),
         ({"unmatched": 1}, 'unmatched cannot be 1; it takes one of "keep", "drop"'),
         ({"a_header": "no"}, 'a_header cannot be "no"; it takes True or False'),
@@ -36,6 +36,12 @@ COMMANDS = [name for name in _native.commands() if name != "completions"]
 def test_errors_speak_of_keywords(options, words):
     with pytest.raises(netplace.UsageError, match=re.escape(words)):
         netplace.embed(A, B, **{"q": 1, **options})
+
+
+def test_a_required_keyword_cannot_be_none():
+    for call in (lambda: netplace.expect(A, B, q=None), lambda: netplace.spread(A, B, q=1, beta=1, gamma=None)):
+        with pytest.raises(netplace.UsageError, match="cannot be None"):
+            call()
 
 
 def test_notices_keep_their_keywords_through_a_pickle_and_a_folder(tmp_path):
@@ -55,7 +61,7 @@ def test_the_call_that_fit_recommends_runs_in_python(tmp_path, monkeypatch):
     ties = netplace.embed(network, places, q=0.5, seed=1).ties
     fitted = netplace.fit(places, ties=ties)
     call = re.search(r"netplace\.embed\(.*\)", repr(fitted))[0]
-    assert eval(call, {"netplace": netplace, "network": network, "map": places}).like == fitted.best_law
+    assert eval(call, {"netplace": netplace, "a": network, "b": places}).like == fitted.best_law
 
 
 def test_every_flag_in_a_message_of_the_source_is_marked_and_exists():

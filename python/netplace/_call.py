@@ -11,12 +11,15 @@ from typing import Any
 
 from . import _native
 from ._dask import Cluster
-from ._errors import NetplaceNote, NetplaceWarning
+from ._errors import NetplaceNote, NetplaceWarning, UsageError
 from ._given import Given
 from ._inputs import Inputs, take_inputs
 from ._keywords import to_json
 from ._labels import Originals
 from ._options import check_keywords
+
+REQUIRED = {"expect": "q", "calibrate": "q", "compare": "ties", "spread": "gamma"}
+"""Elsewhere None stands for the default. These have none."""
 
 
 def run(function: str, arguments: Mapping[str, Any], rarer: Any) -> tuple[_native.Outcome, Originals, Originals]:
@@ -24,6 +27,8 @@ def run(function: str, arguments: Mapping[str, Any], rarer: Any) -> tuple[_nativ
     named = {key: value for key, value in arguments.items() if key not in ("self", "__class__", "options", "_")}
     check_keywords(function, arguments["options"], [*named, *rarer.__optional_keys__])
     options = {**named, **arguments["options"]}
+    if function in REQUIRED and options[REQUIRED[function]] is None:
+        raise UsageError(f"{REQUIRED[function]} cannot be None, since {function} has no default for it")
     client, progress = options.pop("client", None), options.pop("progress", False)
     command = "prepare" if function in ("Network", "Places") else function
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import os
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -45,7 +46,7 @@ def group_reading(options: dict[str, Any], command: str) -> None:
             and (role or command == "inspect")
             and (value := options.pop(key)) is not None
         ):
-            listed = name == "columns" and not isinstance(value, str)
+            listed = name == "columns" and isinstance(value, Iterable) and not isinstance(value, str)
             options.setdefault(f"{role}_file" if role else "read", {})[name] = (
                 ",".join(map(str, value)) if listed else value
             )

@@ -13,7 +13,7 @@ use crate::Call;
 pub enum Takes {
     Nothing,
     YesOrNo,
-    WholeNumber { least: u64, most: u64 },
+    WholeNumber,
     Number,
     OneOf(Vec<String>),
     Character,
@@ -44,14 +44,13 @@ fn takes(flag: &Arg) -> Takes {
     if !flag.get_action().takes_values() {
         return Takes::Nothing;
     }
-    let whole = |least, most| Takes::WholeNumber { least, most };
     let by_type = [
         (TypeId::of::<bool>(), Takes::YesOrNo),
-        (TypeId::of::<u8>(), whole(0, u8::MAX.into())),
-        (TypeId::of::<u16>(), whole(0, u16::MAX.into())),
-        (TypeId::of::<u32>(), whole(0, u32::MAX.into())),
-        (TypeId::of::<u64>(), whole(0, u64::MAX)),
-        (TypeId::of::<NonZeroUsize>(), whole(1, u64::MAX)),
+        (TypeId::of::<u8>(), Takes::WholeNumber),
+        (TypeId::of::<u16>(), Takes::WholeNumber),
+        (TypeId::of::<u32>(), Takes::WholeNumber),
+        (TypeId::of::<u64>(), Takes::WholeNumber),
+        (TypeId::of::<NonZeroUsize>(), Takes::WholeNumber),
         (TypeId::of::<f64>(), Takes::Number),
         (TypeId::of::<char>(), Takes::Character),
     ];

@@ -88,7 +88,8 @@ pub fn object_name(role: &str) -> String {
 
 /// The role in an [`object_name`].
 pub fn role_of_object(name: &str) -> Option<&str> {
-    name.strip_prefix("the ")?.strip_suffix(" given").filter(|role| !role.contains(' '))
+    const ROLES: [&str; 8] = ["network", "map", "places", "nodes", "ties", "like", "known", "assignment"];
+    name.strip_prefix("the ")?.strip_suffix(" given").filter(|role| ROLES.contains(role))
 }
 
 fn shell_word(word: &str) -> String {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use netplace::internal::Method;
 use netplace::{Agreement, Ensemble, Law, Monitor, Network, Places, Settler, Settling};
+use netplace_io::message::role_of_object;
 use netplace_io::notices::Notices;
 use netplace_io::options::Unmatched;
 use netplace_io::place_map::PlaceMap;
@@ -124,7 +125,7 @@ impl Placing for Settled {
     }
 
     fn phrase(&self) -> String {
-        format!("settled like {}", self.like)
+        format!("settled like {}", if role_of_object(&self.like).is_some() { "the table given" } else { &self.like })
     }
 
     fn introduce(&self, results: &mut Results) {

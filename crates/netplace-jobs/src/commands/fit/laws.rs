@@ -48,9 +48,10 @@ pub(super) fn describe(selection: &Race, observed: &Observed, map: &PlaceMap, re
     }));
     for (position, fitted) in laws().enumerate() {
         let standing = if position == 0 { "The best law" } else { "Next" };
-        let gain = fitted
-            .held_out
-            .map(|bits| format!(", and predicts held-out pairs {bits:.3} bits a tie better than random mixing"));
+        let gain = fitted.held_out.map(|bits| {
+            let comparison = if bits < 0.0 { "worse" } else { "better" };
+            format!(", and predicts held-out pairs {:.3} bits a tie {comparison} than random mixing", bits.abs())
+        });
         results.say(format!(
             "{standing} is {}: it overlaps {} of the data{}.",
             fitted.law,
