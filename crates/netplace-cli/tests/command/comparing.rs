@@ -102,6 +102,12 @@ fn testing_ties_against_runs_settled_like_them_is_a_warning() {
     desk.write("copy.tsv", desk.read("seen/ties.csv").lines().map(as_share).collect::<String>().replace(',', "\t"));
     let summary = desk.json(&compare("--like copy.tsv --ties seen/ties.csv --runs 2 --sweeps 30"));
     assert_warning(&summary, "the very ties that they are tested against");
+
+    for (name, ties) in [("one.csv", 100_000), ("other.csv", 100_300)] {
+        desk.write(name, format!("from,to,ties\n1,1,{ties}\n1,2,100000\n"));
+    }
+    let independent = desk.json(&compare("--like one.csv --ties other.csv --runs 2 --sweeps 1"));
+    assert!(!independent["warnings"].to_string().contains("the very ties"));
 }
 
 #[test]

@@ -14,8 +14,11 @@ fn index_cases_make_no_outbreak() {
     assert_warning(&adding_up, "100 index cases add up");
     let cordoned = "-q 0.5 --r0 0.9 --first-cases 50 --between-places 0.3 --runs 30";
     assert_warning(&Desk::new().json(&spread(SMALL_WORLD, cordoned)), "without the cordon R₀ is only 0.9");
-    let exploding = Desk::new().json(&spread(SMALL_WORLD, "-q 0.5 --r0 3 --first-cases 300 --runs 30"));
-    assert_eq!(exploding["warnings"], json!([]));
+    for cases in [300, 900] {
+        let exploding =
+            Desk::new().json(&spread(SMALL_WORLD, &format!("-q 0.5 --r0 3 --first-cases {cases} --runs 30")));
+        assert_eq!(exploding["warnings"], json!([]));
+    }
 }
 
 #[test]

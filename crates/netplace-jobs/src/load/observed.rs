@@ -22,7 +22,8 @@ type Counts = Vec<(Tie, Option<f64>)>;
 
 /// A table that sums to more, as the Social Connectedness Index does, has next to no sampling noise either way.
 const MOST_DOUBTED_TOTAL: f64 = 1e8;
-/// This leaves room for shares that were rounded.
+/// A copy may have been rounded. Two independent tables of few pairs can overlap as much, but not in every cell.
+const MOST_ROUNDING: f64 = 6e-5;
 const LEAST_OVERLAP_OF_A_COPY: f64 = 0.995;
 
 impl Loader<'_> {
@@ -189,7 +190,8 @@ fn shares_of(counts: &Counts) -> BTreeMap<Tie, f64> {
 }
 
 fn is_a_copy(one: &BTreeMap<Tie, f64>, other: &BTreeMap<Tie, f64>) -> bool {
-    overlap(one.iter().filter_map(|(pair, &share)| Some((share, *other.get(pair)?)))) > LEAST_OVERLAP_OF_A_COPY
+    let both = || one.iter().map(|(pair, &share)| (share, other.get(pair).copied().unwrap_or(0.0)));
+    overlap(both()) > LEAST_OVERLAP_OF_A_COPY && both().all(|(a, b)| (a - b).abs() < MOST_ROUNDING)
 }
 
 /// Says what an observed law lacks.

@@ -1,7 +1,7 @@
 //! Where an epidemic is not what its R₀ or its outbreaks suggest.
 
 use netplace::Network;
-use netplace::analysis::{Band, Epidemic, Spread};
+use netplace::analysis::{Band, Epidemic, Outbreak, Spread};
 use netplace_io::message;
 use netplace_io::notices::Notices;
 use netplace_io::wording::{count, plural, rounded};
@@ -22,21 +22,26 @@ pub(super) fn check_growth(spread: &Spread, epidemic: &Epidemic, network: &Netwo
     if epidemic.first_cases == 1 {
         return;
     }
-    let outbreaks = || spread.outbreaks.iter().filter(|run| run.is_large);
-    // Early cases also infect few where a fast epidemic runs out of people, but then it has a high peak.
-    let is_flat = Band::of(outbreaks().map(|run| run.peak_size as f64))
-        .is_some_and(|peak| peak.mean < LEAST_GROWTH * f64::from(epidemic.first_cases));
+    // Early cases also infect few where a fast epidemic runs out of people, but then it has a high peak or takes most.
+    let mean = |of: fn(&Outbreak) -> u64| {
+        Band::of(spread.outbreaks.iter().filter(|run| run.is_large).map(|run| of(run) as f64))
+    };
+    let index_cases = f64::from(epidemic.first_cases);
+    let is_flat = mean(|run| run.peak_size).is_some_and(|peak| peak.mean < LEAST_GROWTH * index_cases)
+        && mean(|run| run.final_size).is_some_and(|size| size.mean < index_cases.midpoint(network.node_count() as f64));
     let r0 = epidemic.r0_among(&network.degrees());
     let evidence = match spread.early_reproduction {
-        Some(seen) if seen < 1.0 && is_flat => format!("early cases infected only {} others on average", rounded(seen)),
+        Some(seen) if seen < 1.0 && is_flat => {
+            format!("early cases infected only {} others on average, so runs", rounded(seen))
+        }
         _ if r0 < 1.0 && spread.outbreaks.iter().any(|run| run.is_large_without_cordon == Some(true)) => {
-            format!("without the cordon R₀ is only {}", rounded(r0))
+            format!("without the cordon R₀ is only {}, so the runs without it", rounded(r0))
         }
         _ => return,
     };
     notices.warn(message!(
-        "{}, so runs count as outbreaks because {} index cases add up, and not because the epidemic grows; for the \
-         chance that it takes off, give fewer `--first-cases` or a larger `--outbreak-share`",
+        "{} count as outbreaks because {} index cases add up, and not because the epidemic grows; for the chance that \
+         it takes off, give fewer `--first-cases` or a larger `--outbreak-share`",
         evidence,
         count(epidemic.first_cases)
     ));
