@@ -80,6 +80,7 @@ VALUES = {
     "--runs": "4",
     "--samples": "7",
     "--seed": "2",
+    "--smooth": "yes",
     "--sources": "degree",
     "--start-node": "ann",
     "--start-place": "04",

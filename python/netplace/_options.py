@@ -142,6 +142,7 @@ class ModelOptions(BaseOptions, total=False):
 
 
 class PlacingOptions(ModelOptions, total=False):
+    smooth: bool | None
     like_format: str
     like_columns: Columns
     like_header: bool

@@ -31,8 +31,8 @@ pub(crate) fn given(value: Value) -> Map<String, Value> {
     let Value::Object(options) = value else { return Map::new() };
     let prune = |(key, value): (String, Value)| match value {
         Value::Null => None,
-        // Only `header` tells "no" from "not said".
-        Value::Bool(false) if key != "header" => None,
+        // Only these two tell "no" from "not said".
+        Value::Bool(false) if key != "header" && key != "smooth" => None,
         Value::Array(items) if items.is_empty() => None,
         Value::Object(_) => Some(given(value)).filter(|inner| !inner.is_empty()).map(|inner| (key, inner.into())),
         other => Some((key, other)),

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use clap::builder::BoolishValueParser;
 use netplace::internal::check_q;
 use netplace::{Law, StarRule};
 use netplace_io::{Message, message};
@@ -35,6 +36,9 @@ pub struct PlacingFlags {
     /// With --like: a column of the map or its table, whose groups are matched pair by pair [default: 128 of like population]
     #[arg(long, value_name = "COLUMN")]
     pub regions: Option<String>,
+    /// With --like FILE: whether the table is a sample, whose noise is to be smoothed away [default: if it looks like one]
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    pub smooth: Option<bool>,
     #[command(flatten)]
     pub like_file: ReadFlags<LIKE>,
     #[command(flatten)]

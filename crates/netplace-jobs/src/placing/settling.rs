@@ -6,7 +6,7 @@ use std::sync::Arc;
 use netplace::internal::Method;
 use netplace::{Agreement, Ensemble, Law, Monitor, Network, Places, Settler, Settling};
 use netplace_io::message::role_of_object;
-use netplace_io::notices::Notices;
+use netplace_io::notices::{Level, Notice, Notices};
 use netplace_io::options::Unmatched;
 use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Column;
@@ -30,6 +30,8 @@ const LEAST_OF_WITHIN: f64 = 0.75;
 const LEAST_REGION_OVERLAP: f64 = 0.5;
 /// If a random sample from the law overlaps it by less than this, there are too few ties to do much better.
 const LEAST_OVERLAP_OF_SAMPLE: f64 = 0.6;
+/// Smoothing that the user did not ask for is a warning if it moves more than this share of the ties.
+const MUCH_SMOOTHING: f64 = 0.25;
 /// Ties that are looked at for a common friend.
 const SAMPLED_TIES: usize = 2000;
 
@@ -62,6 +64,7 @@ impl Settled {
         let mut settling = Settling::new(law, context.seed);
         settling.sweeps = results.parameter("sweeps", flags.sweeps.unwrap_or(settling.sweeps));
         settling.regions = flags.regions.as_deref().map(|column| regions(map, column)).transpose()?;
+        settling.smooth = flags.smooth;
         if let Some(path) = &flags.known {
             settling.known = load.homes(path, &flags.known_file, network.labels(), map, unmatched)?;
             warn_of_crowding(&settling.known, map, &mut results.notices);
@@ -162,12 +165,15 @@ impl Placing for Settled {
             percent(agreement.by_regions),
             plural(agreement.regions, "region")
         ));
-        if agreement.smoothed > 0.0 {
-            results.say(format!(
-                "The table looks like a sparse sample, so settling aimed at a smoothed version, in which {} of its \
-                 ties are in another pair of regions.",
+        if agreement.smoothed > 0.0 && self.settling.smooth.is_none() {
+            let message = message!(
+                "the table of ties looks like a sparse sample, so settling aimed at a smoothed version, in which {} \
+                 of its ties are in another pair of regions; `--smooth no` takes it at its word, and `--smooth yes` \
+                 confirms this",
                 percent(agreement.smoothed)
-            ));
+            );
+            let level = if agreement.smoothed > MUCH_SMOOTHING { Level::Warning } else { Level::Note };
+            results.notices.push(Notice { level, message });
         }
         results.tables.push(
             tables::by_distance("distances", &of_mean.bounds)

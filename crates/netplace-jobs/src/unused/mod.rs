@@ -120,6 +120,9 @@ fn of_placing(call: Call) -> Vec<Message> {
     if call.places_people() && !call.has("q") {
         warnings.extend(call.unused(&["sources", "radius"], "only the paper's rule draws stars"));
     }
+    if !call.has("like") || call.formula().is_some() {
+        warnings.extend(call.unused(&["smooth"], "no table of ties is given to settle like"));
+    }
     warnings
 }
 

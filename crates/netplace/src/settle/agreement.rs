@@ -28,7 +28,7 @@ pub struct Agreement {
     /// pairs of regions should have less than one tie.
     pub by_regions_of_sample: f64,
     /// The share of the law's ties that smoothing moved to another pair of regions before settling. It is 0 unless the
-    /// law is a table that looks like a sparse sample.
+    /// law is a table that was [taken for a sample](crate::Settling::smooth).
     pub smoothed: f64,
     /// The number of regions.
     pub regions: usize,

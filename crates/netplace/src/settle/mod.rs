@@ -54,12 +54,15 @@ pub struct Settling {
     /// For each place, a number that it shares with the rest of its region. Without these, the map is cut into 128
     /// regions of like population.
     pub regions: Option<Vec<u32>>,
+    /// Whether an observed table is a sample, whose noise is to be smoothed away. By default it is if it looks like one.
+    #[serde(default)]
+    pub smooth: Option<bool>,
 }
 
 impl Settling {
     /// With 100 sweeps, no known home and automatic regions.
     pub fn new(law: Law, seed: u64) -> Self {
-        Self { law, seed, sweeps: 100, known: Vec::new(), regions: None }
+        Self { law, seed, sweeps: 100, known: Vec::new(), regions: None, smooth: None }
     }
 
     /// About the most memory for the law on `places`, and for so many runs at once on a network of so many `nodes`.
@@ -97,7 +100,7 @@ pub struct Settler {
 impl Settler {
     /// Checks the parameters and sums the law.
     pub fn new(places: &Places, settling: Settling) -> Result<Self> {
-        let Settling { law, seed, sweeps, known, regions } = settling;
+        let Settling { law, seed, sweeps, known, regions, smooth } = settling;
         require(sweeps <= MOST_SWEEPS, "the number of sweeps", sweeps, "at most a million")?;
         require(places.count() <= MOST_PLACES, "the number of places", places.count(), "at most 524,288 for settling")?;
         check_on_map(known.iter().flatten().copied(), places.count())?;
@@ -107,7 +110,7 @@ impl Settler {
             Some(numbers) => Regions::given(&numbers, places.count())?,
             None => Regions::by_halving(&geography.metric, places.attractiveness()),
         };
-        let target = target::target(&law, places, &geography, &classes.lookup(&geography), &regions)?;
+        let target = target::target(&law, smooth, places, &geography, &classes.lookup(&geography), &regions)?;
         Ok(Self { seed, sweeps, known, people: places.attractiveness().to_vec(), geography, classes, regions, target })
     }
 

@@ -39,6 +39,7 @@ pub(super) struct Target {
 
 pub(super) fn target(
     law: &Law,
+    smooth: Option<bool>,
     places: &Places,
     geography: &Geography,
     classes: &Lookup,
@@ -53,13 +54,13 @@ pub(super) fn target(
     }
     let mut aim = target.clone();
     if let Law::Observed(counts) = law
-        && let Some(ties) = counts.sample_size(geography.inhabited.len())
+        && smooth.unwrap_or_else(|| counts.looks_like_a_sample(geography.inhabited.len()))
     {
         let row_sum = |origin: u32| shares.row(origin).iter().map(|entry| entry.1).sum();
         let tie_ends: Vec<f64> = (0..places.count() as u32).into_par_iter().map(row_sum).collect();
         let partners = Partners::new(geography, &tie_ends, sampled);
         let mixed = cross_table(classes, regions, |origin| mixed_row(&partners, &tie_ends, origin));
-        shrink(&mut aim.by_region_pair, &by_distance_alone(&mixed, &target.by_class), ties);
+        shrink(&mut aim.by_region_pair, &by_distance_alone(&mixed, &target.by_class), counts.sample_size());
     }
     Ok(Target { law: target, aim })
 }

@@ -142,7 +142,11 @@ fn only_a_table_that_looks_like_a_sparse_sample_is_smoothed_at_any_scale() {
     assert_eq!(scenario.smoothed, 0.0);
     assert_eq!(settle(&|[a, b]| is_seen([a, b]) * if a == b { 2000.0 } else { 1000.0 }).smoothed, 0.0);
 
-    let sample = |pair: [u32; 2]| is_seen(pair) * [1.0, 1.0, 1.0, 1.0, 2.0, 2.0, 3.0][pair[1] as usize % 7];
+    let sample = |pair: [u32; 2]| is_seen(pair) * [1.0, 1.0, 1.0, 1.0, 2.0, 1.0, 1.0][pair[1] as usize % 7];
+    assert_eq!(
+        settle(&|pair| is_seen(pair) * [100.0, 100.0, 100.0, 200.0, 200.0, 300.0][pair[1] as usize % 6]).smoothed,
+        0.0
+    );
     let as_counts = settle(&sample);
     assert!(as_counts.smoothed > 0.2 && as_counts.by_regions + 0.1 < scenario.by_regions, "{as_counts:?}");
     let as_rounded_shares = settle(&|pair| (sample(pair) / 73.0 * 1e4).round() / 1e4);

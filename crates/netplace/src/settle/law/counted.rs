@@ -45,16 +45,20 @@ impl Counts {
         self.counted.iter().map(move |&(pair, ties)| (pair, ties / least))
     }
 
-    /// The number of ties behind the table, if it looks like a sparse sample on any scale. Most pairs must have none.
-    /// In units of the least value, ones must be commoner than twos, and those than threes, with nothing in between
-    /// but for rounding. Any other table, such as a scenario of round numbers, is taken at its word.
-    pub(crate) fn sample_size(&self, inhabited_places: usize) -> Option<f64> {
+    /// The number of ties behind the table if it is a sample, whose least value is one tie.
+    pub(crate) fn sample_size(&self) -> f64 {
+        self.in_least_counts().map(|entry| entry.1.round()).sum()
+    }
+
+    /// Whether it looks like a sparse sample, on any scale. Most pairs must have no tie. In units of the least value
+    /// there must be twos, at least twice as many ones and no more threes, as among Poisson counts with small means, and
+    /// nothing in between but for rounding. This is a rule of thumb, which [`Settling::smooth`](crate::Settling) overrides.
+    pub(crate) fn looks_like_a_sample(&self, inhabited_places: usize) -> bool {
         let counts = || self.in_least_counts().map(|entry| entry.1);
         let is_sparse = 2 * self.counted.len() < Pairs { places: inhabited_places }.count();
         let is_whole = counts().filter(|&ties| ties < 3.5).all(|ties| (ties - ties.round()).abs() < 0.05 * ties);
         let [ones, twos, threes] = [1.0, 2.0, 3.0].map(|value| counts().filter(|ties| ties.round() == value).count());
-        let is_falling = ones > twos && twos > threes && threes > 0;
-        (is_sparse && is_whole && is_falling).then(|| counts().map(f64::round).sum())
+        is_sparse && is_whole && twos > 0 && ones >= 2 * twos && twos >= threes
     }
 
     /// The pairs of places that were not counted.
