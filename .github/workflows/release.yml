@@ -79,7 +79,7 @@ jobs:
           merge-multiple: true
       - uses: pypa/gh-action-pypi-publish@release/v1
 
-  publish-crate:
+  publish-crates:
     if: startsWith(github.ref, 'refs/tags/')
     needs: [wheels, sdist]
     runs-on: ubuntu-latest
@@ -91,6 +91,6 @@ jobs:
       - uses: actions/checkout@v4
       - uses: rust-lang/crates-io-auth-action@v1
         id: auth
-      - run: cargo publish -p netplace --locked
+      - run: cargo publish --workspace --exclude netplace-py --locked
         env:
           CARGO_REGISTRY_TOKEN: ${{ steps.auth.outputs.token }}
