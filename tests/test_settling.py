@@ -62,9 +62,9 @@ def test_people_and_contacts_are_handed_off_with_their_own_attributes(squares, t
 @pytest.mark.parametrize(
     ("way", "least"),
     [
-        ("like ties.csv", {"within": 0.26, "by distance": 0.96, "by states": 0.85, "near": 0.19, "cordoned": 0.1}),
-        ("like rank", {"by distance": 0.81, "near": 0.13, "cordoned": 0.075}),
-        ("a tenth known", {"by states": 0.88, "near": 0.21}),
+        ("like ties.csv", {"within": 0.26, "by distance": 0.98, "by states": 0.89, "near": 0.24, "cordoned": 0.12}),
+        ("like rank", {"by distance": 0.81, "near": 0.16, "cordoned": 0.085}),
+        ("a tenth known", {"by states": 0.93, "near": 0.25, "cordoned": 0.14}),
     ],
 )
 def test_brightkite_settles_near_to_life(way, least, data, tmp_path):

@@ -35,7 +35,12 @@ pub(crate) fn require(needed: u64, limit: u64, work: &str, other_way_out: impl I
 
 /// A network with its neighbour lists.
 pub(crate) fn of_network(network: &Network) -> u64 {
-    (16 * network.ties().len() + 24 * network.node_count()) as u64
+    of_ties(network) + 8 * (network.ties().len() + network.node_count()) as u64
+}
+
+/// A network without them.
+pub(crate) fn of_ties(network: &Network) -> u64 {
+    (8 * network.ties().len() + 16 * network.node_count()) as u64
 }
 
 /// Notices afterwards what no estimate foresaw. Only Linux tells the peak.

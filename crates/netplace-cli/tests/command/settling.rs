@@ -23,7 +23,10 @@ fn a_law_that_cannot_be_matched_is_a_warning_with_its_cause() {
     let local = "--like walk:q=0.9,local=0.9 --seed 1 --force --no-report --out out";
     assert_warning(&desk.json(&format!("embed er:n=3000,k=10 voronoi:n=12 {local}")), "next to no communities");
     assert_warning(&desk.json(&format!("embed ws:n=300,k=8,p=0 voronoi:n=100 {local}")), "too few people");
-    assert_warning(&desk.json(&format!("embed ws:n=2000,k=8,p=0 voronoi:n=12 {local} --sweeps 1")), "--sweeps 100");
+    assert_warning(
+        &desk.json(&format!("embed ws:n=2000,k=8,p=0 voronoi:n=12 {local} --sweeps 1")),
+        "leave out --sweeps",
+    );
 }
 
 #[test]
@@ -55,6 +58,27 @@ fn known_homes_are_checked_and_kept() {
     desk.write("homes.csv", "node,place\nu,east\nv,east\nx,east\n");
     assert_warning(&desk.json(embed), "pass the quota of 1 place by 1");
     assert_eq!(desk.column("out/assignment.csv", "place"), ["east", "east", "west", "east"]);
+}
+
+#[test]
+fn the_sweeps_taken_are_reported_and_repeat_the_run() {
+    let desk = Desk::new();
+    let sweeps = desk.json(&format!("{EMBED} --like rank --runs 3 --run 2 --no-report"))["sweeps"].clone();
+    let homes = desk.read("out/assignment.csv");
+    assert!((10..100).contains(&sweeps.as_u64().unwrap()));
+    desk.json(&format!("{EMBED} --like rank --run 2 --sweeps {sweeps} --no-report"));
+    assert_eq!(desk.read("out/assignment.csv"), homes);
+}
+
+#[test]
+fn a_map_without_distances_is_settled_like_a_table_with_no_warning() {
+    let desk = Desk::with(&[
+        ("dorms.csv", "id,population,lat,lon\na,1,,\nb,1,,\nc,2,,\n"),
+        ("seen.csv", "from,to,ties\na,a,20\nb,b,20\nc,c,45\na,b,5\na,c,5\nb,c,5\n"),
+    ]);
+    let embed = "embed ws:n=400,k=6,p=0.05,seed=1 dorms.csv --seed 1 --force --no-report --out out";
+    assert!(desk.json(&format!("{embed} --like seen.csv --strict"))["region_overlap"].as_f64().unwrap() > 0.97);
+    assert_warning(&desk.json(&format!("{embed} --like rank")), "separate pieces");
 }
 
 #[test]

@@ -89,7 +89,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     distances::warn_of_missing_positions(&map, &mut results.notices);
     load.warn_of_unknown_total(&observed)?;
     let networks = people.networks(options.networks.redraw)?;
-    let context = Context { map: &map, networks: Some(networks), runs, seed };
+    let context = Context { map: &map, networks: Some(networks), runs, assessed_run: 0, seed };
     let placing = placing::prepare(&options.placing, &options.networks, context, load, &mut results, monitor)?;
 
     let method: &dyn Method = &KeepingOneRun::new(placing.method(), 0);

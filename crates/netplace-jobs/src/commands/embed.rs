@@ -81,11 +81,11 @@ pub(super) fn run(
     save::check_exports(&options.output, &map)?;
     let backend = choice.load(load, &options.networks, map.places.count(), runs)?;
     let networks = backend.networks()?;
-    let context = Context { map: &map, networks, runs, seed };
-    let placing = placing::prepare(&options.placing, &options.networks, context, load, &mut results, monitor)?;
-
     let shown_run = options.chosen_run.or((runs == 1).then_some(0));
     let assessed_run = shown_run.unwrap_or(0);
+    let context = Context { map: &map, networks, runs, assessed_run, seed };
+    let placing = placing::prepare(&options.placing, &options.networks, context, load, &mut results, monitor)?;
+
     let method = KeepingOneRun::new(placing.method(), assessed_run);
     let many_runs = (runs > 1).then(|| backend.ensemble(&*placing, &method, runs, monitor)).transpose()?;
     monitor.begin("embedding", 0);

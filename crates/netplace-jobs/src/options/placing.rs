@@ -30,7 +30,7 @@ pub struct PlacingFlags {
     /// With --like: a table of nodes and places, for people who stay where they are
     #[arg(long, value_name = "HOMES")]
     pub known: Option<PathBuf>,
-    /// With --like: how many swaps are proposed for each person [default: 100]
+    /// With --like: how many swaps are proposed for each person [default: until the energy stops falling]
     #[arg(long, value_name = "N")]
     pub sweeps: Option<u32>,
     /// With --like: a column of the map or its table, whose groups are matched pair by pair [default: 128 of like population]

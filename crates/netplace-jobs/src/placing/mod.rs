@@ -66,6 +66,8 @@ pub(crate) struct Context<'a> {
     /// `None` where the ties are not in memory, which only the plain rule of the paper allows.
     pub(crate) networks: Option<Networks<'a>>,
     pub(crate) runs: u32,
+    /// The run that the summary describes.
+    pub(crate) assessed_run: u32,
     pub(crate) seed: u64,
 }
 

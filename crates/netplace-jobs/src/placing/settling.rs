@@ -41,6 +41,8 @@ pub(super) struct Settled {
     like: String,
     settling: Settling,
     settler: Settler,
+    assessed_run: u32,
+    has_runs_of_many_lengths: bool,
 }
 
 impl Settled {
@@ -58,11 +60,13 @@ impl Settled {
         let (map, network) = (context.map, networks.get(0));
 
         let (law, like) = load.law(like, &flags.like_file, map, unmatched)?;
-        if matches!(law, Law::Walk { .. }) || map.places.positions().is_none() {
+        // An observed table says itself how the pieces of a map are joined.
+        let needs_paths = map.places.positions().is_none() && !matches!(law, Law::Observed(_));
+        if matches!(law, Law::Walk { .. }) || needs_paths {
             load.warn_of_pieces(map)?;
         }
         let mut settling = Settling::new(law, context.seed);
-        settling.sweeps = results.parameter("sweeps", flags.sweeps.unwrap_or(settling.sweeps));
+        settling.sweeps = flags.sweeps.unwrap_or(Settling::UNTIL_STEADY);
         settling.regions = flags.regions.as_deref().map(|column| regions(map, column)).transpose()?;
         settling.smooth = flags.smooth;
         if let Some(path) = &flags.known {
@@ -81,7 +85,15 @@ impl Settled {
                 percent(settler.distance_shortfall())
             ));
         }
-        Ok(Self { map: map.clone(), like, settling, settler })
+        let has_runs_of_many_lengths = context.runs > 1 && flags.sweeps.is_none();
+        Ok(Self {
+            map: map.clone(),
+            like,
+            settling,
+            settler,
+            assessed_run: context.assessed_run,
+            has_runs_of_many_lengths,
+        })
     }
 
     fn known_count(&self) -> usize {
@@ -94,7 +106,7 @@ impl Settled {
         let (sweeps, known) = (self.settling.sweeps, self.known_count());
         let in_triangles = share_in_triangles(network);
         if sweeps < 30 {
-            message!("{} cannot sort people; give `--sweeps 100` or more", plural(sweeps, "sweep"))
+            message!("{} cannot sort people; leave out `--sweeps`, or give more", plural(sweeps, "sweep"))
         } else if 2 * known > network.node_count() {
             message!("{} of the people have known homes, whose ties do not follow the law", count(known))
         } else if room < 10.0 * agreement.wanted[0] * runs.ties() {
@@ -132,11 +144,14 @@ impl Placing for Settled {
     }
 
     fn introduce(&self, results: &mut Results) {
-        let (sweeps, known) = (self.settling.sweeps, self.known_count());
+        let sweeps = self.settler.sweeps_taken(self.assessed_run).expect("that run was placed on this machine");
+        let known = self.known_count();
+        let which =
+            if self.has_runs_of_many_lengths { format!(" in run {}", self.assessed_run) } else { String::new() };
         results.summarise(json!({ "like": self.like, "sweeps": sweeps, "known": known }));
         let staying = if known > 0 { format!(", around {}", plural(known, "known home")) } else { String::new() };
         results.say(format!(
-            "Populations follow the attractiveness, which is {}. Settling took {}{staying}.",
+            "Populations follow the attractiveness, which is {}. Settling took {}{which}{staying}.",
             self.map.attractiveness_from,
             plural(sweeps, "sweep")
         ));
@@ -227,7 +242,7 @@ fn missed_regions(agreement: &Agreement, ties: f64) -> Message {
 
 fn check_memory(settling: &Settling, network: &Network, context: Context, limit: u64) -> Result<u64> {
     let (places, at_once) = (&context.map.places, rayon::current_num_threads().min(context.runs as usize));
-    let needed = settling.bytes(places, network.node_count(), at_once) + memory::of_network(network);
+    let needed = settling.bytes(places, network.node_count(), network.ties().len(), at_once) + memory::of_ties(network);
     let work = format!("settling {} people on {}", count(network.node_count()), plural(places.count(), "place"));
     let other_way_out = match (&settling.regions, at_once) {
         (Some(_), _) => message!("use fewer `--regions`"),

@@ -27,6 +27,7 @@ pub(crate) enum Purpose {
     Latency = 23,
     Resampling = 24,
     QuotaOrder = 25,
+    Communities = 26,
 }
 
 /// The low bits of the last counter word number a label's blocks; the purpose takes the rest.
@@ -43,11 +44,6 @@ pub(crate) struct Draws {
 impl Draws {
     pub(crate) fn new(seed: u64, run: u32, purpose: Purpose) -> Self {
         Self { seed, run, purpose }
-    }
-
-    /// The draws of the same run for another purpose.
-    pub(crate) fn with_purpose(self, purpose: Purpose) -> Self {
-        Self { purpose, ..self }
     }
 
     /// The `index`th 128 bits of the stream of `key`.

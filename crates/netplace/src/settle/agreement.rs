@@ -37,7 +37,7 @@ pub struct Agreement {
 impl Agreement {
     pub(super) fn new(
         ensemble: &Ensemble,
-        Target { law: target, aim }: &Target,
+        Target { law: target, aim, .. }: &Target,
         geography: &Geography,
         classes: &DistanceClasses,
         regions: &Regions,

@@ -1,10 +1,10 @@
-//! Metropolis–Hastings swaps (Hastings, 1970). At a fixed κ the chain samples placements that fill the quotas, with
+//! Metropolis–Hastings swaps (Hastings, 1970). The chain samples placements that fill the quotas, with
 //!
 //! ```text
 //! P(placement) ∝ exp(−E(placement))
 //! ```
 //!
-//! where E is the [energy](super::energy), which has κ in its weights. A sweep proposes one swap for each person in
+//! where E is the [energy](super::energy). A sweep proposes one swap for each person in
 //! turn. With the chance a = 77/256 the partner is anybody, and otherwise a resident of the place of a random friend.
 //! So a person with k friends, of whom f live at a place with s of all N seats, is proposed one given seat there with
 //!
@@ -14,35 +14,25 @@
 //!
 //! or with 1/N if they have no friend. The swap is accepted with the chance min(1, exp(−ΔE) g(back)/g(forth)), where
 //! g(back) is the chance of proposing the old seat once the swap is made. People with known homes have no seat.
+//! A partner with over 16 k + 64 friends is passed over. That depends on degrees alone, so it cancels in the ratio, and
+//! a hub costs no time for each of its leaves.
 //!
 //! A proposal costs time in proportion to the two degrees. Swaps are made strictly one after another, so the number of
-//! threads cannot show. On a large network most of the time would be spent waiting for memory, so the coming proposals
-//! are guessed and their data prefetched. A wrong guess costs time and changes no result.
+//! threads cannot show.
+
+mod sweep;
 
 use std::ops::Range;
 
-use multiversion::multiversion;
-
-use super::energy::Energy;
+use super::energy::{Energy, PlaceChange};
 use super::regions::Regions;
 use super::seats::{NO_SEAT, Seats};
 use super::swap::{Mover, Transfers};
-use super::target::Summary;
-use crate::Network;
+use super::target::Target;
 use crate::data::geography::Classifier;
 use crate::data::network::Adjacency;
 use crate::data::pairs::Pairs;
-use crate::numerics::prefetch::prefetch;
 use crate::numerics::random::Draws;
-
-/// People whose draws are made together, in vector lanes.
-const GROUP: usize = 1024;
-/// Proposals between one step of prefetching and the next.
-const LAG: usize = 4;
-/// Prefetching for a proposal takes so many steps.
-const STEPS: usize = 5;
-/// A smaller network stays in the cache.
-const FEWEST_TO_PREFETCH: usize = 60_000;
 
 /// Of 256 proposals, so many are with anybody.
 const ANYBODY: u8 = 77;
@@ -74,32 +64,29 @@ impl RandomBits {
 }
 
 pub(super) struct Chain<'a, C> {
-    keys: &'a [u64],
     adjacency: &'a Adjacency,
     classes: &'a C,
     region_pairs: Pairs,
     pub(super) seats: Seats,
-    energy: Energy,
+    pub(super) energy: Energy,
 }
 
 impl<'a, C: Classifier> Chain<'a, C> {
-    pub(super) fn new(network: &'a Network, seats: Seats, classes: &'a C, regions: &Regions, target: &Summary) -> Self {
-        let energy = Energy::new(network, &seats, classes, regions, target);
-        Self {
-            keys: network.labels().keys(),
-            adjacency: network.adjacency(),
-            classes,
-            region_pairs: regions.pairs(),
-            seats,
-            energy,
-        }
+    pub(super) fn new(
+        adjacency: &'a Adjacency,
+        seats: Seats,
+        classes: &'a C,
+        regions: &Regions,
+        target: &Target,
+    ) -> Self {
+        let energy = Energy::new(adjacency, &seats, classes, regions, target);
+        Self { adjacency, classes, region_pairs: regions.pairs(), seats, energy }
     }
 
-    /// The `number`th sweep, at the inverse temperature κ.
-    pub(super) fn sweep(&mut self, draws: Draws, number: u32, inverse_temperature: f64) {
-        self.energy.set_inverse_temperature(inverse_temperature);
+    /// The `number`th sweep.
+    pub(super) fn sweep(&mut self, draws: Draws, number: u32) {
         if self.seats.occupants.len() > 1 {
-            sweep(self, draws, number);
+            sweep::sweep(self, draws, number);
         }
     }
 
@@ -112,30 +99,6 @@ impl<'a, C: Classifier> Chain<'a, C> {
         std::hint::select_unpredictable(bits.is_for_anybody(), self.seats.all(), near_friend)
     }
 
-    /// One step of prefetching for each of the proposals to come. `guesses` holds what the step before found: a seat, and then its occupant.
-    #[inline(always)]
-    fn prefetch_ahead(&self, person: usize, bits: impl Fn(usize) -> RandomBits, guesses: &mut [u32; 32]) {
-        let slot = |step: usize| (person + step * LAG) % 32;
-        let (homes, starts) = (&self.seats.homes[..], &self.adjacency.starts[..]);
-        for &friend in self.adjacency.of(person + 5 * LAG) {
-            prefetch(homes, friend as usize);
-        }
-        let seat = bits(4 * LAG).seat(self.candidate_seats(person + 4 * LAG, bits(4 * LAG)));
-        guesses[slot(4)] = seat;
-        prefetch(&self.seats.occupants, seat as usize);
-
-        let partner = self.seats.occupants.get(guesses[slot(3)] as usize).copied().unwrap_or(0);
-        guesses[slot(3)] = partner;
-        prefetch(starts, partner as usize);
-        prefetch(starts, partner as usize + 1);
-        prefetch(homes, partner as usize);
-
-        self.adjacency.prefetch(guesses[slot(2)] as usize);
-        for &friend in self.adjacency.of(guesses[slot(1)] as usize) {
-            prefetch(homes, friend as usize);
-        }
-    }
-
     #[inline(always)]
     fn propose(&mut self, person: u32, bits: RandomBits, transfers: &mut Transfers) {
         let (own_seat, candidates) = (self.seats.seat_of[person as usize], self.candidate_seats(person as usize, bits));
@@ -146,30 +109,44 @@ impl<'a, C: Classifier> Chain<'a, C> {
         let (homes, partner) = (&self.seats.homes[..], self.seats.occupants[seat as usize]);
         let (mover, other) = (Mover::new(person, homes, self.adjacency), Mover::new(partner, homes, self.adjacency));
         let (here, there) = (mover.home.place(), other.home.place());
-        if here == there {
+        if here == there || other.degree > 16 * mover.degree + 64 {
             return;
         }
         transfers.reset(mover.degree + other.degree);
         let friends = transfers.add(mover, other, homes, self.classes);
-        transfers.add(other, mover, homes, self.classes);
+        let partners_friends = transfers.add(other, mover, homes, self.classes);
 
         let (degree, partner_degree) = (f64::from(mover.degree as u32), f64::from(other.degree as u32));
-        let back = self.chance_of_proposal(degree, friends.left_behind, here);
+        // The partner takes the mover's place, and so counts among the friends there on the way back.
+        let back = self.chance_of_proposal(degree, friends.left_behind + friends.among_the_two, here);
         let forth = self.chance_of_proposal(degree, friends.at_destination, there);
         // Accept if u < exp(−ΔE) × back / forth, that is, if ΔE < log(back / (forth × u)).
         let odds = back.numerator * forth.denominator / (forth.numerator * back.denominator * bits.uniform());
-        let of_tie_ends = self.energy.change_of_moving_ends(degree - partner_degree, here, there);
-        if self.transfer_if_below(odds, of_tie_ends, transfers) {
-            self.energy.move_ends(degree - partner_degree, here, there);
+        let joined_here = f64::from(partners_friends.at_destination - friends.among_the_two);
+        let joined_there = f64::from(friends.at_destination - friends.among_the_two);
+        let changes = [
+            PlaceChange {
+                place: here,
+                ties_inside: joined_here - f64::from(friends.left_behind),
+                tie_ends: partner_degree - degree,
+            },
+            PlaceChange {
+                place: there,
+                ties_inside: joined_there - f64::from(partners_friends.left_behind),
+                tie_ends: degree - partner_degree,
+            },
+        ];
+        if self.transfer_if_below(odds, self.energy.change_at(changes), transfers) {
+            self.energy.make_at(changes);
             self.seats.swap([person, partner], [own_seat, seat]);
         }
     }
 
-    /// Makes the transfers if ΔE, which is their change in energy plus `of_tie_ends`, is below log(`odds`).
+    /// Makes the transfers if ΔE, which is their change in energy plus `at_the_places`, is below log(`odds`).
     #[inline(always)]
-    fn transfer_if_below(&mut self, odds: f64, of_tie_ends: f64, transfers: &Transfers) -> bool {
+    fn transfer_if_below(&mut self, odds: f64, at_the_places: f64, transfers: &Transfers) -> bool {
         // Most swaps fail on a lower bound of ΔE, with no logarithm taken and no cell written to.
-        let least_change = of_tie_ends + self.energy.least_change(transfers.all());
+        let least_change = at_the_places + self.energy.least_change(transfers.all());
         if least_change >= log_from_above(odds) {
             return false;
         }
@@ -177,7 +154,7 @@ impl<'a, C: Classifier> Chain<'a, C> {
         if least_change >= limit {
             return false;
         }
-        if of_tie_ends + self.energy.make(transfers.all()) >= limit {
+        if at_the_places + self.energy.make(transfers.all()) >= limit {
             self.energy.undo(transfers.all());
             return false;
         }
@@ -205,24 +182,6 @@ struct Fraction {
 #[inline(always)]
 fn log_from_above(value: f64) -> f64 {
     (value.to_bits() as i64 - 1f64.to_bits() as i64) as f64 * (std::f64::consts::LN_2 / (1u64 << 52) as f64) + 0.06
-}
-
-#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn sweep<C: Classifier>(chain: &mut Chain<C>, draws: Draws, number: u32) {
-    const AHEAD: usize = STEPS * LAG;
-    let (keys, mut transfers, mut guesses) = (chain.keys, Transfers::new(chain.region_pairs), [0; 32]);
-    let prefetched = if keys.len() >= FEWEST_TO_PREFETCH { keys.len() - AHEAD } else { 0 };
-    let (mut first, mut second) = ([0; GROUP + AHEAD], [0; GROUP + AHEAD]);
-    for start in (0..keys.len()).step_by(GROUP) {
-        draws.fill(&keys[start..keys.len().min(start + GROUP + AHEAD)], number, &mut first, &mut second);
-        for (at, person) in (start..keys.len()).take(GROUP).enumerate() {
-            let bits = |ahead: usize| RandomBits(first[at + ahead], second[at + ahead]);
-            if person < prefetched {
-                chain.prefetch_ahead(person, bits, &mut guesses);
-            }
-            chain.propose(person as u32, bits(0), &mut transfers);
-        }
-    }
 }
 
 #[cfg(test)]

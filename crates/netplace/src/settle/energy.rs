@@ -6,12 +6,15 @@
 //!
 //! | term | cells | target | weight |
 //! |---|---|---|---|
-//! | distance | class of degree × class of distance | the law's share × the ties of that class of degree | κ / (t + 3) |
-//! | regions | pairs of regions | the law's share × all ties | √κ / (t + 3) |
-//! | tie ends | places | population × mean degree | 1 / (t + 100) |
+//! | distance | class of degree × class of distance | the law's shares, [tilted](super::tilt) by degree | 300 / (t + 3) |
+//! | regions | pairs of regions | the law's share × all ties | 10 / (t + 3) |
+//! | ties inside a place | places, for an observed table only | its diagonal | 30 / (t + 3) |
+//! | tie ends | places | an observed table's row sums, or else population × mean degree | 20 / (t + 100) |
 //!
-//! The first two terms count ties, and the last counts tie ends. κ rises from 1 to 100 over a run. The shares by
-//! region of a sparse observed table are first shrunk, as [`target`](super::target) explains.
+//! A tie's class of degree is that of its better connected end: up to 3, up to 7, and so on to 256 or more.
+//! The shares by region of a sparse observed table are first shrunk, as [`target`](super::target) explains. A sample
+//! that is r times smaller than the network is that much noisier, so in the last two terms the weight is divided by r,
+//! and the number added to t is multiplied by r.
 //!
 //! Without the classes of degree, the well connected would get all the near ties. Without the last term, they would
 //! pile into a few places. A cell stores its gradient in place of its count, so a moved tie updates E in constant time.
@@ -20,19 +23,40 @@ use wide::i32x4;
 
 use super::regions::Regions;
 use super::seats::{DEGREE_CLASSES, Seats};
-use super::target::Summary;
-use crate::Network;
+use super::target::Target;
+use super::tilt::TiesByDegree;
 use crate::data::geography::{Classifier, MOST_CLASSES};
+use crate::data::network::Adjacency;
 use crate::data::pairs::Pairs;
-use crate::numerics::prefetch::{asking_ahead, prefetch};
 
 /// The cells of the distance term come first, and those of the regions follow.
 const DISTANCE_CELLS: usize = DEGREE_CLASSES * MOST_CLASSES;
-/// Added to each target, so that a cell whose target is next to nothing can still take a tie.
-const TIE_SLACK: f64 = 3.0;
-const TIE_END_SLACK: f64 = 100.0;
 
+/// A cell's weight is `strength / (target + slack)`. The slack lets a cell whose target is next to nothing take a tie.
 #[derive(Clone, Copy)]
+struct Term {
+    strength: f64,
+    slack: f64,
+}
+
+const DISTANCE: Term = Term { strength: 300.0, slack: 3.0 };
+const REGIONS: Term = Term { strength: 10.0, slack: 3.0 };
+const INSIDE: Term = Term { strength: 30.0, slack: 3.0 };
+const TIE_ENDS: Term = Term { strength: 20.0, slack: 100.0 };
+
+impl Term {
+    fn cell(self, count: f64, target: f64) -> Cell {
+        let weight = self.strength / (target + self.slack);
+        Cell { gradient: weight * (count - target), weight }
+    }
+
+    /// For targets from a sample that is `shortfall` times smaller than the network.
+    fn for_sample(self, shortfall: f64) -> Self {
+        Self { strength: self.strength / shortfall, slack: self.slack * shortfall }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
 struct Cell {
     /// The slope of the energy: weight × (c − t).
     gradient: f64,
@@ -40,8 +64,8 @@ struct Cell {
 }
 
 impl Cell {
-    fn new(excess: f64, weight: f64) -> Self {
-        Self { gradient: weight * excess, weight }
+    fn energy(self) -> f64 {
+        if self.weight > 0.0 { self.gradient * self.gradient / self.weight / 2.0 } else { 0.0 }
     }
 
     #[inline(always)]
@@ -50,7 +74,7 @@ impl Cell {
     }
 }
 
-/// A tie's class of degree is that of its less connected end.
+/// A tie's class of degree is that of its better connected end.
 #[inline(always)]
 pub(super) fn distance_cells(degree_classes: i32x4, classes: i32x4) -> i32x4 {
     (degree_classes << MOST_CLASSES.ilog2()) + classes
@@ -66,46 +90,81 @@ pub(super) fn regions_cells(pairs: Pairs, region: u32, others: i32x4) -> i32x4 {
 /// What becomes of one tie when an end of it moves: in both terms, the cell that it leaves and the one that it enters.
 pub(super) type Transfer = [[u32; 2]; 2];
 
+/// What a swap adds to one of its two places.
+#[derive(Clone, Copy)]
+pub(super) struct PlaceChange {
+    pub(super) place: u32,
+    pub(super) ties_inside: f64,
+    pub(super) tie_ends: f64,
+}
+
+#[derive(Clone, Copy)]
+struct PlaceCells {
+    ties_inside: Cell,
+    tie_ends: Cell,
+}
+
 pub(super) struct Energy {
     ties: Vec<Cell>,
-    target_ties: Vec<f64>,
-    tie_ends: Vec<Cell>,
+    places: Vec<PlaceCells>,
 }
 
 impl Energy {
     pub(super) fn new<C: Classifier>(
-        network: &Network,
+        adjacency: &Adjacency,
         seats: &Seats,
         classes: &C,
         regions: &Regions,
-        target: &Summary,
+        target: &Target,
     ) -> Self {
         let mut counts = vec![0.0; DISTANCE_CELLS + regions.pairs().count()];
-        for tie in asking_ahead(network.ties(), |tie| prefetch(&seats.homes, tie[1] as usize)) {
-            let [a, b] = tie.map(|end| seats.homes[end as usize]);
-            let (degree_class, class) = (a.degree_class().min(b.degree_class()), classes.class(a.place(), b.place()));
-            counts[degree_class as usize * MOST_CLASSES + class] += 1.0;
-            counts[DISTANCE_CELLS + regions.pair_of(a.place(), b.place())] += 1.0;
+        let mut by_degree = TiesByDegree::default();
+        let places = regions.of_place.len();
+        let (mut people, mut ties_inside, mut tie_ends) = (vec![0; places], vec![0.0; places], vec![0.0; places]);
+        for (person, &home) in seats.homes.iter().enumerate() {
+            let (friends, place) = (adjacency.of(person), home.place());
+            people[place as usize] += 1;
+            tie_ends[place as usize] += friends.len() as f64;
+            // Each tie counts once, at its better connected end.
+            let is_less_connected =
+                |&&friend: &&u32| (adjacency.of(friend as usize).len(), friend as usize) < (friends.len(), person);
+            let (degree_class, mut counted) = (home.degree_class() as usize, 0.0);
+            for &friend in friends.iter().filter(is_less_connected) {
+                let other = seats.place_of(friend);
+                counts[degree_class * MOST_CLASSES + classes.class(place, other)] += 1.0;
+                counts[DISTANCE_CELLS + regions.pair_of(place, other)] += 1.0;
+                ties_inside[place as usize] += f64::from(place == other);
+                counted += 1.0;
+            }
+            by_degree.add(degree_class, friends.len(), counted);
         }
-        let mut target_ties = Vec::with_capacity(counts.len());
-        for by_class in counts[..DISTANCE_CELLS].chunks(MOST_CLASSES) {
-            let of_this_degree: f64 = by_class.iter().sum();
-            target_ties.extend(target.by_class.map(|share| share * of_this_degree));
-        }
-        target_ties.extend(target.by_region_pair.iter().map(|share| share * network.ties().len() as f64));
-        let ties = counts.into_iter().zip(&target_ties).map(|(count, target)| Cell::new(count - target, 1.0)).collect();
-        Self { ties, target_ties, tie_ends: tie_ends(network, seats, regions.of_place.len()) }
+
+        let all_ties = adjacency.neighbors.len() as f64 / 2.0;
+        let by_distance = by_degree.targets(&target.aim.by_class, &target.at_random);
+        let by_distance = by_distance.as_flattened().iter().map(|&ties| (DISTANCE, ties));
+        let by_regions = target.aim.by_region_pair.iter().map(|share| (REGIONS, share * all_ties));
+        let ties = by_distance.chain(by_regions).zip(counts).map(|((term, target), count)| term.cell(count, target));
+
+        let (target_ends, shortfall) = (target.tie_ends(&people, all_ties), target.shortfall(all_ties));
+        let place_cells = |place: usize| PlaceCells {
+            ties_inside: target.by_place.as_ref().map_or_else(Cell::default, |table| {
+                INSIDE.for_sample(shortfall).cell(ties_inside[place], table.inside[place] * all_ties)
+            }),
+            tie_ends: TIE_ENDS.for_sample(shortfall).cell(tie_ends[place], target_ends[place]),
+        };
+        Self { ties: ties.collect(), places: (0..places).map(place_cells).collect() }
     }
 
-    /// Sets κ. Counts are whole, which takes out the rounding that their gradients have gathered.
-    pub(super) fn set_inverse_temperature(&mut self, inverse_temperature: f64) {
-        let soft = inverse_temperature.sqrt();
-        for (index, (cell, target)) in self.ties.iter_mut().zip(&self.target_ties).enumerate() {
-            let count = (cell.gradient / cell.weight + target).round();
-            *cell = Cell::new(
-                count - target,
-                if index < DISTANCE_CELLS { inverse_temperature } else { soft } / (target + TIE_SLACK),
-            );
+    pub(super) fn total(&self) -> f64 {
+        let of_places = self.places.iter().flat_map(|cells| [cells.ties_inside, cells.tie_ends]);
+        self.ties.iter().copied().chain(of_places).map(Cell::energy).sum()
+    }
+
+    #[cfg(test)]
+    pub(super) fn scale(&mut self, factor: f64) {
+        let of_places = self.places.iter_mut().flat_map(|cells| [&mut cells.ties_inside, &mut cells.tie_ends]);
+        for cell in self.ties.iter_mut().chain(of_places) {
+            *cell = Cell { gradient: factor * cell.gradient, weight: factor * cell.weight };
         }
     }
 
@@ -137,16 +196,22 @@ impl Energy {
         }
     }
 
+    /// The change in the last two terms.
     #[inline(always)]
-    pub(super) fn change_of_moving_ends(&self, ends: f64, from: u32, to: u32) -> f64 {
-        self.tie_ends[from as usize].change_by(-ends) + self.tie_ends[to as usize].change_by(ends)
+    pub(super) fn change_at(&self, changes: [PlaceChange; 2]) -> f64 {
+        let at_one = |change: PlaceChange| {
+            let cells = &self.places[change.place as usize];
+            cells.ties_inside.change_by(change.ties_inside) + cells.tie_ends.change_by(change.tie_ends)
+        };
+        at_one(changes[0]) + at_one(changes[1])
     }
 
     #[inline(always)]
-    pub(super) fn move_ends(&mut self, ends: f64, from: u32, to: u32) {
-        for (place, more) in [(from, -ends), (to, ends)] {
-            let cell = &mut self.tie_ends[place as usize];
-            cell.gradient += cell.weight * more;
+    pub(super) fn make_at(&mut self, changes: [PlaceChange; 2]) {
+        for change in changes {
+            let PlaceCells { ties_inside, tie_ends } = &mut self.places[change.place as usize];
+            ties_inside.gradient += ties_inside.weight * change.ties_inside;
+            tie_ends.gradient += tie_ends.weight * change.tie_ends;
         }
     }
 }
@@ -161,15 +226,4 @@ fn transfer(cells: &mut [Cell], [from, to]: [u32; 2]) -> f64 {
     let paid = entered.gradient + (entered.gradient + entered.weight);
     entered.gradient += entered.weight;
     (paid - saved) / 2.0
-}
-
-fn tie_ends(network: &Network, seats: &Seats, places: usize) -> Vec<Cell> {
-    let mean_degree = 2.0 * network.ties().len() as f64 / network.node_count() as f64;
-    let (mut counted, mut target) = (vec![0.0; places], vec![0.0; places]);
-    for (node, home) in seats.homes.iter().enumerate() {
-        counted[home.place() as usize] += network.neighbors(node).len() as f64;
-        target[home.place() as usize] += mean_degree;
-    }
-    let cell = |(counted, target): (f64, f64)| Cell::new(counted - target, 1.0 / (target + TIE_END_SLACK));
-    counted.into_iter().zip(target).map(cell).collect()
 }

@@ -1,42 +1,47 @@
 //! Settling: people are dealt into exact quotas, and then swap homes until their ties follow a [`Law`].
 //!
-//! It is simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), and is netplace's own way of placing, not the
-//! paper's. [`target`] sums the law by class of distance and by pair of [`regions`]. [`energy`] measures how far a
-//! placement is from those sums. The [`chain`] swaps people between [`seats`], of which each place has its quota, while
-//! κ, which acts as an inverse temperature in the weights, rises geometrically from 1 to 100. The result is the last
-//! placement, and not an exact draw.
+//! It is netplace's own way of placing, not the paper's. [`target`] sums the law by class of distance and by pair of
+//! [`regions`], and [`energy`] measures how far a placement is from those sums. A run finds the network's
+//! [`communities`], and seats them into the [`quotas`] as its [`start`]. The [`chain`] then swaps people between
+//! [`seats`] at a fixed temperature, until the [`stopping`] rule ends it. The result is the last placement. It is not an
+//! exact draw, and is not meant to be: it keeps the large communities of its start, which a shuffle would never find.
 //!
-//! A sweep takes time in proportion to the ties. A run takes 20 bytes per node beside the neighbour lists, and nothing
-//! holds a table of all pairs of a large map.
+//! Inside a run people are numbered by community, so that a sweep reads nearby memory. A sweep takes time in proportion
+//! to the ties. Finding the communities takes the most memory, and nothing holds a table of all pairs of a large map.
 
 mod agreement;
 mod chain;
+mod communities;
 mod energy;
 pub(crate) mod law;
+mod quotas;
 mod regions;
+mod run;
 mod seats;
+mod start;
+mod stopping;
 mod swap;
 mod target;
+mod tilt;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
 pub use agreement::Agreement;
-use chain::Chain;
 use regions::Regions;
-use seats::{MOST_PLACES, Seats};
+use run::Run;
+use seats::MOST_PLACES;
 use target::Target;
 
-use crate::data::geography::{Classifier, DistanceClasses, Geography, Lookup};
+use crate::data::geography::{DistanceClasses, Geography};
 use crate::error::require;
-use crate::numerics::random::{Draws, Purpose};
 use crate::runs::homes::check_on_map;
 use crate::runs::placer::{Method, Placer};
 use crate::{Embedding, Ensemble, Law, Monitor, Network, Networks, Places, Result};
 
-/// The inverse temperature κ rises geometrically from 1 to this.
-const LAST_INVERSE_TEMPERATURE: f64 = 100.0;
 const MOST_SWEEPS: u32 = 1_000_000;
 
 /// The parameters of settling.
@@ -47,7 +52,8 @@ pub struct Settling {
     pub law: Law,
     /// Decides every draw.
     pub seed: u64,
-    /// How many swaps are proposed for each person.
+    /// How many swaps are proposed for each person, or [`UNTIL_STEADY`](Self::UNTIL_STEADY). With 0, people are only
+    /// shuffled into the quotas.
     pub sweeps: u32,
     /// For each node, the index of the place where it must stay, if any. Empty if no home is known.
     pub known: Vec<Option<u32>>,
@@ -60,17 +66,21 @@ pub struct Settling {
 }
 
 impl Settling {
+    /// As [`sweeps`](Self::sweeps): each run stops when its energy has stopped falling. The command line does this.
+    pub const UNTIL_STEADY: u32 = u32::MAX;
+
     /// With 100 sweeps, no known home and automatic regions.
     pub fn new(law: Law, seed: u64) -> Self {
         Self { law, seed, sweeps: 100, known: Vec::new(), regions: None, smooth: None }
     }
 
-    /// About the most memory for the law on `places`, and for so many runs at once on a network of so many `nodes`.
+    /// About the most memory for the law on `places`, and for so many runs at once on a network of so many `nodes` and
+    /// `ties`.
     #[doc(hidden)]
-    pub fn bytes(&self, places: &Places, nodes: usize, runs_at_once: usize) -> u64 {
+    pub fn bytes(&self, places: &Places, nodes: usize, ties: usize, runs_at_once: usize) -> u64 {
         let regions = Regions::count_of(self.regions.as_deref());
         let for_the_law = Geography::bytes(places) + target::bytes(regions);
-        (for_the_law + runs_at_once * (28 * nodes + 16 * regions * regions)) as u64
+        (for_the_law + runs_at_once * (30 * nodes + 20 * ties + 16 * regions * regions)) as u64
     }
 }
 
@@ -95,13 +105,20 @@ pub struct Settler {
     classes: DistanceClasses,
     regions: Regions,
     target: Target,
+    /// By run.
+    sweeps_taken: Mutex<BTreeMap<u32, u32>>,
 }
 
 impl Settler {
     /// Checks the parameters and sums the law.
     pub fn new(places: &Places, settling: Settling) -> Result<Self> {
         let Settling { law, seed, sweeps, known, regions, smooth } = settling;
-        require(sweeps <= MOST_SWEEPS, "the number of sweeps", sweeps, "at most a million")?;
+        require(
+            sweeps <= MOST_SWEEPS || sweeps == Settling::UNTIL_STEADY,
+            "the number of sweeps",
+            sweeps,
+            "at most a million",
+        )?;
         require(places.count() <= MOST_PLACES, "the number of places", places.count(), "at most 524,288 for settling")?;
         check_on_map(known.iter().flatten().copied(), places.count())?;
         let geography = Geography::new(places)?;
@@ -111,13 +128,23 @@ impl Settler {
             None => Regions::by_halving(&geography.metric, places.attractiveness()),
         };
         let target = target::target(&law, smooth, places, &geography, &classes.lookup(&geography), &regions)?;
-        Ok(Self { seed, sweeps, known, people: places.attractiveness().to_vec(), geography, classes, regions, target })
+        Ok(Self {
+            seed,
+            sweeps,
+            known,
+            people: places.attractiveness().to_vec(),
+            geography,
+            classes,
+            regions,
+            target,
+            sweeps_taken: Mutex::default(),
+        })
     }
 
     /// Settles `network` on the map. Each `run` is an independent draw; the command line's single run is number 0.
     pub fn settle(&self, network: &Network, run: u32, monitor: &Monitor) -> Result<Embedding> {
-        monitor.begin("settling", self.sweeps.into());
-        self.run(network, run, &|| monitor.advance(1))
+        monitor.begin("settling", if self.sweeps == Settling::UNTIL_STEADY { 0 } else { self.sweeps.into() });
+        self.run(network, run, monitor, 1)
     }
 
     /// Settles once for each of `runs`, on all threads.
@@ -136,42 +163,30 @@ impl Settler {
         Agreement::new(ensemble, &self.target, &self.geography, &self.classes, &self.regions)
     }
 
+    /// The sweeps that this `run` took when it was last settled, if it has been.
+    pub fn sweeps_taken(&self, run: u32) -> Option<u32> {
+        self.sweeps_taken.lock().expect("nothing panics under this lock").get(&run).copied()
+    }
+
     /// The share by which distances fall short of the true ones, on a large map without positions. Elsewhere it is 0.
     #[doc(hidden)]
     pub fn distance_shortfall(&self) -> f64 {
         self.geography.shortfall
     }
 
-    fn run(&self, network: &Network, run: u32, after_sweep: &dyn Fn() -> Result<()>) -> Result<Embedding> {
-        let fits = self.known.is_empty() || self.known.len() == network.node_count();
-        require(fits, "the length of the known homes", self.known.len(), "the number of nodes")?;
-        let seats = match self.classes.lookup(&self.geography) {
-            Lookup::Points(points) => self.anneal(points, network, run, after_sweep)?,
-            Lookup::Hops(hops) => self.anneal(&hops, network, run, after_sweep)?,
-        };
-        Ok(Embedding::without_stars(seats.homes.iter().map(|home| home.place()), self.people.len()))
-    }
-
-    fn anneal<C: Classifier>(
-        &self,
-        classes: &C,
-        network: &Network,
-        run: u32,
-        after_sweep: &dyn Fn() -> Result<()>,
-    ) -> Result<Seats> {
-        let seats =
-            Seats::new(network, &self.people, &self.regions, &self.known, Draws::new(self.seed, run, Purpose::Quotas));
-        let mut chain = Chain::new(network, seats, classes, &self.regions, &self.target.aim);
-        for sweep in 0..self.sweeps {
-            let to_go = f64::from(self.sweeps - 1 - sweep) / f64::from((self.sweeps - 1).max(1));
-            chain.sweep(
-                Draws::new(self.seed, run, Purpose::Swap),
-                sweep,
-                libm::pow(LAST_INVERSE_TEMPERATURE, 1.0 - to_go),
-            );
-            after_sweep()?;
-        }
-        Ok(chain.seats)
+    /// Each sweep advances the monitor by `progress`.
+    fn run(&self, network: &Network, run: u32, monitor: &Monitor, progress: u64) -> Result<Embedding> {
+        let (known, ties) = (self.known.len(), network.ties().len());
+        require(
+            known == 0 || known == network.node_count(),
+            "the length of the known homes",
+            known,
+            "the number of nodes",
+        )?;
+        require(ties < 1 << 31, "the number of ties", ties, "under 2,147,483,648 for settling")?;
+        let (homes, sweeps) = Run { settler: self, network, number: run, monitor, progress }.settle()?;
+        self.sweeps_taken.lock().expect("nothing panics under this lock").insert(run, sweeps);
+        Ok(Embedding::without_stars(homes.into_iter(), self.people.len()))
     }
 }
 
@@ -191,7 +206,7 @@ impl Method for Settler {
     }
 
     fn place(&self, network: &Network, run: u32, monitor: &Monitor) -> Result<Embedding> {
-        self.run(network, run, &|| monitor.check())
+        self.run(network, run, monitor, 0)
     }
 
     fn place_alone(&self, network: &Network, run: u32, monitor: &Monitor) -> Result<Embedding> {

@@ -5,11 +5,10 @@ use std::ops::Range;
 use wide::{i32x4, u32x4};
 
 use super::regions::{MOST_REGIONS, Regions};
-use crate::Network;
-use crate::numerics::random::{Draws, Purpose};
+use crate::data::network::Adjacency;
 
-/// The last class of degree holds those of 32 ties or more.
-pub(super) const DEGREE_CLASSES: usize = 6;
+/// The classes of degree double: up to 3 ties, up to 7, and so on. The last holds those of 256 or more.
+pub(super) const DEGREE_CLASSES: usize = 8;
 /// The seat of someone whose home is known.
 pub(super) const NO_SEAT: u32 = u32::MAX;
 
@@ -24,7 +23,7 @@ pub(super) struct Home(u32);
 
 impl Home {
     fn new(place: u32, region: u32, degree: usize) -> Self {
-        Self(place << PLACE_SHIFT | region << DEGREE_BITS | degree.max(1).ilog2().min(DEGREE_CLASSES as u32 - 1))
+        Self(place << PLACE_SHIFT | region << DEGREE_BITS | (degree.max(2).ilog2() - 1).min(DEGREE_CLASSES as u32 - 1))
     }
 
     #[inline(always)]
@@ -83,39 +82,25 @@ pub(super) struct Seats {
 }
 
 impl Seats {
-    /// Deals the people who are not `known` into the room that is left, at random.
-    pub(super) fn new(
-        network: &Network,
-        shares: &[f64],
-        regions: &Regions,
-        known: &[Option<u32>],
-        draws: Draws,
-    ) -> Self {
-        let nodes = network.node_count();
-        let home = |node: u32, place: u32| Home::new(place, regions.of(place), network.neighbors(node as usize).len());
-        let (mut homes, mut seat_of) = (vec![Home(0); nodes], vec![0; nodes]);
-        let mut room: Vec<f64> = shares.iter().map(|share| share * nodes as f64).collect();
-        for (node, &place) in (0..).zip(known) {
-            let Some(place) = place else { continue };
-            homes[node as usize] = home(node, place);
-            seat_of[node as usize] = NO_SEAT;
-            room[place as usize] = (room[place as usize] - 1.0).max(0.0);
+    /// Seats everybody at their place in `homes`, but for those whose homes are known.
+    pub(super) fn new(adjacency: &Adjacency, homes: &[u32], is_known: &[bool], regions: &Regions) -> Self {
+        let free = || (0..homes.len()).filter(|&person| !is_known[person]);
+        let mut firsts = vec![0; regions.of_place.len() + 1];
+        for person in free() {
+            firsts[homes[person] as usize + 1] += 1;
         }
-
-        let mut occupants: Vec<u32> = (0..nodes as u32).filter(|&node| seat_of[node as usize] != NO_SEAT).collect();
-        let mut firsts = vec![0];
-        for quota in quotas(&room, occupants.len(), regions, draws.with_purpose(Purpose::QuotaOrder)) {
-            firsts.push(firsts[firsts.len() - 1] + quota);
+        for place in 1..firsts.len() {
+            firsts[place] += firsts[place - 1];
         }
-        shuffle(&mut occupants, draws);
-        for (place, seats) in (0..).zip(firsts.windows(2)) {
-            for seat in seats[0]..seats[1] {
-                let node = occupants[seat as usize];
-                seat_of[node as usize] = seat;
-                homes[node as usize] = home(node, place);
-            }
+        let (mut next, mut seat_of) = (firsts.clone(), vec![NO_SEAT; homes.len()]);
+        let mut occupants = vec![0; firsts[firsts.len() - 1] as usize];
+        for person in free() {
+            let seat = &mut next[homes[person] as usize];
+            (seat_of[person], occupants[*seat as usize]) = (*seat, person as u32);
+            *seat += 1;
         }
-        Self { homes, seat_of, occupants, firsts }
+        let home = |(person, &place): (usize, &u32)| Home::new(place, regions.of(place), adjacency.of(person).len());
+        Self { homes: homes.iter().enumerate().map(home).collect(), seat_of, occupants, firsts }
     }
 
     #[inline(always)]
@@ -142,31 +127,5 @@ impl Seats {
             self.seat_of[person as usize] = seat;
             self.occupants[seat as usize] = person;
         }
-    }
-}
-
-/// Shares out `seats` in proportion to `room`, by randomised systematic sampling (Madow, 1949). Each place is within
-/// one of its share, without bias. So is each region, since its places are taken in a row. The order is otherwise
-/// random: in label order, a map with less than a person to a place would fill in stripes.
-fn quotas(room: &[f64], seats: usize, regions: &Regions, draws: Draws) -> Vec<u32> {
-    let mut order: Vec<u32> = (0..room.len() as u32).collect();
-    order.sort_by_cached_key(|&place| (draws.block(regions.of(place).into(), 0)[0], draws.block(place.into(), 0)[1]));
-    let total: f64 = order.iter().map(|&place| room[place as usize]).sum();
-    let offset = draws.stream(u64::MAX).uniform();
-
-    let (mut quotas, mut room_so_far, mut seats_so_far) = (vec![0; room.len()], 0.0, 0);
-    for place in order {
-        room_so_far += room[place as usize];
-        let rounded = ((room_so_far / total * seats as f64 + offset) as usize).min(seats);
-        quotas[place as usize] = (rounded - seats_so_far) as u32;
-        seats_so_far = rounded;
-    }
-    quotas
-}
-
-/// Fisher and Yates's shuffle.
-fn shuffle(items: &mut [u32], draws: Draws) {
-    for last in 1..items.len() {
-        items.swap(last, draws.stream(last as u64).below(last + 1));
     }
 }

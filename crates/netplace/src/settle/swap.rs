@@ -39,9 +39,11 @@ impl<'a> Mover<'a> {
 
 /// Where a mover's friends live.
 pub(super) struct Friends {
+    /// The other person counts among these.
     pub(super) at_destination: u32,
-    /// The other person counts among these, since they will take the mover's place.
     pub(super) left_behind: u32,
+    /// 1 if the other person is a friend, and otherwise 0.
+    pub(super) among_the_two: u32,
 }
 
 /// What becomes of the ties that a swap moves. It is kept from one swap to the next for its memory.
@@ -75,7 +77,7 @@ impl Transfers {
     pub(super) fn add<C: Classifier>(&mut self, mover: Mover, other: Mover, homes: &[Home], classes: &C) -> Friends {
         let (from, to) = (mover.home, other.home);
         let spots = [classes.spot(from.place()), classes.spot(to.place())];
-        let (mut at_destination, mut left_behind) = (i32x4::ZERO, i32x4::ZERO);
+        let [mut at_destination, mut left_behind, mut among_the_two] = [i32x4::ZERO; 3];
         let groups = self.room[self.count..].as_chunks_mut::<LANES>().0;
         for (group, transfers) in groups[..mover.degree.div_ceil(LANES)].iter_mut().enumerate() {
             let friends = mover.friends_from(group * LANES);
@@ -90,9 +92,10 @@ impl Transfers {
             // A tie between the two joins the same places as before.
             let is_other = bytemuck::cast::<_, i32x4>(friends).simd_eq(other.person as i32);
             at_destination -= is_a_friend & is_joined;
-            left_behind -= is_a_friend & (is_left | is_other);
+            left_behind -= is_a_friend & is_left;
+            among_the_two -= is_a_friend & is_other;
 
-            let degrees = far.degree_classes().min((from.degree_class() as i32).into());
+            let degrees = far.degree_classes().max((from.degree_class() as i32).into());
             let (distance, regions) = (
                 distance_cells(degrees, apart[0] & !is_left),
                 regions_cells(self.region_pairs, from.region(), far.regions()),
@@ -102,6 +105,11 @@ impl Transfers {
             *transfers = bytemuck::cast(i32x4::transpose([distance, new_distance, regions, new_regions]));
         }
         self.count += mover.degree;
-        Friends { at_destination: at_destination.reduce_add() as u32, left_behind: left_behind.reduce_add() as u32 }
+        let count = |lanes: i32x4| lanes.reduce_add() as u32;
+        Friends {
+            at_destination: count(at_destination),
+            left_behind: count(left_behind),
+            among_the_two: count(among_the_two),
+        }
     }
 }

@@ -35,6 +35,36 @@ pub(super) struct Target {
     pub(super) law: Summary,
     /// What the chain aims at: the same, with the sampling noise of a sparse table shrunk away.
     pub(super) aim: Summary,
+    /// The shares by class of distance if people mixed at random.
+    pub(super) at_random: [f64; MOST_CLASSES],
+    /// For an observed table only.
+    pub(super) by_place: Option<ByPlace>,
+}
+
+pub(super) struct ByPlace {
+    /// Each place's share of all tie ends: the table's row sum.
+    tie_ends: Vec<f64>,
+    /// The share of all ties that lie inside each place: the table's diagonal.
+    pub(super) inside: Vec<f64>,
+    /// The ties behind the table, if it is taken for a sample.
+    sample_size: Option<f64>,
+}
+
+impl Target {
+    /// The tie ends that each place should have, with so many `people` in it, in a network of so many `ties`.
+    pub(super) fn tie_ends(&self, people: &[u32], ties: f64) -> Vec<f64> {
+        if let Some(table) = &self.by_place {
+            return table.tie_ends.iter().map(|share| share * 2.0 * ties).collect();
+        }
+        let mean_degree = 2.0 * ties / people.iter().map(|&count| f64::from(count)).sum::<f64>();
+        people.iter().map(|&count| f64::from(count) * mean_degree).collect()
+    }
+
+    /// How many times smaller than a network of so many `ties` the sample behind the law is, or else 1.
+    pub(super) fn shortfall(&self, ties: f64) -> f64 {
+        let sample_size = self.by_place.as_ref().and_then(|table| table.sample_size);
+        sample_size.map_or(1.0, |size| (ties / size).max(1.0))
+    }
 }
 
 pub(super) fn target(
@@ -52,17 +82,30 @@ pub(super) fn target(
         target.by_region_pair[pair] = by_class.iter().sum();
         add_to(&mut target.by_class, by_class);
     }
+    // The tilt needs these only roughly, so a sample of the pairs will do.
+    let partners = Partners::new(geography, places.attractiveness(), true);
+    let mut at_random = [0.0; MOST_CLASSES];
+    for by_class in cross_table(classes, regions, |origin| mixed_row(&partners, places.attractiveness(), origin)) {
+        add_to(&mut at_random, &by_class);
+    }
+
     let mut aim = target.clone();
-    if let Law::Observed(counts) = law
-        && smooth.unwrap_or_else(|| counts.looks_like_a_sample(geography.inhabited.len()))
-    {
-        let row_sum = |origin: u32| shares.row(origin).iter().map(|entry| entry.1).sum();
-        let tie_ends: Vec<f64> = (0..places.count() as u32).into_par_iter().map(row_sum).collect();
+    let Law::Observed(counts) = law else { return Ok(Target { law: target, aim, at_random, by_place: None }) };
+    let row_sum_and_diagonal = |origin: u32| {
+        let row = shares.row(origin);
+        let inside = row.iter().filter(|entry| entry.0 == origin);
+        (row.iter().map(|entry| entry.1).sum::<f64>(), inside.map(|entry| entry.1).sum::<f64>())
+    };
+    let (tie_ends, inside): (Vec<f64>, Vec<f64>) =
+        (0..places.count() as u32).into_par_iter().map(row_sum_and_diagonal).unzip();
+    let is_sample = smooth.unwrap_or_else(|| counts.looks_like_a_sample(geography.inhabited.len()));
+    let sample_size = is_sample.then(|| counts.sample_size());
+    if let Some(ties) = sample_size {
         let partners = Partners::new(geography, &tie_ends, sampled);
         let mixed = cross_table(classes, regions, |origin| mixed_row(&partners, &tie_ends, origin));
-        shrink(&mut aim.by_region_pair, &by_distance_alone(&mixed, &target.by_class), counts.sample_size());
+        shrink(&mut aim.by_region_pair, &by_distance_alone(&mixed, &target.by_class), ties);
     }
-    Ok(Target { law: target, aim })
+    Ok(Target { law: target, aim, at_random, by_place: Some(ByPlace { tie_ends, inside, sample_size }) })
 }
 
 /// Of the tables by pair of regions and class of distance.

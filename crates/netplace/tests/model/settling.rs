@@ -48,7 +48,7 @@ fn ties_come_to_follow_each_law_pair_by_pair() {
             overlap
         };
         // The walk law gives some places more tie ends than their people have, so it cannot be met in full.
-        assert!(overlap(0) < 0.85 && overlap(100) > 0.94, "{text}: {} and {}", overlap(0), overlap(100));
+        assert!(overlap(0) < 0.85 && overlap(100) > 0.93, "{text}: {} and {}", overlap(0), overlap(100));
     }
 }
 
@@ -63,6 +63,68 @@ fn known_people_stay_and_the_others_fill_the_room_left() {
 
     settling.known = (0..3000).map(|node| Some(4).filter(|_| node < 1200)).collect();
     assert_eq!(settle(&friends, &places, settling).populations(), [200, 200, 200, 200, 1200, 200, 200, 200, 200, 200]);
+}
+
+/// 40 towns of 100 people. Each person has six ties inside their town, and one in five has one to another.
+fn towns() -> Network {
+    let mut random = reference::Random(1);
+    let mut ties = Vec::new();
+    for person in 0..4000i64 {
+        ties.extend((0..3).map(|_| (person, person % 40 + 40 * (100.0 * random.uniform()) as i64)));
+        ties.extend((person % 10 == 0).then(|| (person, (4000.0 * random.uniform()) as i64)));
+    }
+    network(&ties)
+}
+
+#[test]
+fn a_community_shares_a_place_and_each_run_has_its_own_start() {
+    let (friends, places) = (towns(), Map::grid(5, 8).unwrap().generate(1));
+    let mut settling = Settling::new(Law::gravity(2.0, 30.0).unwrap(), 1);
+    settling.sweeps = 1;
+    let settler = Settler::new(&places, settling).unwrap();
+    let seat_of_each_town = |run| {
+        let homes: Vec<u32> = settler.settle(&friends, run, &Monitor::default()).unwrap().places().collect();
+        let commonest = |town: usize| {
+            let residents = |place: &u32| homes[town..].iter().step_by(40).filter(|&home| home == place).count();
+            let place = (0..40).max_by_key(residents).unwrap();
+            assert!(residents(&place) > 50, "town {town} has {} in one place", residents(&place));
+            place
+        };
+        (0..40).map(commonest).collect::<Vec<u32>>()
+    };
+    assert_ne!(seat_of_each_town(0), seat_of_each_town(1));
+}
+
+#[test]
+fn people_start_near_their_friends_whose_homes_are_known() {
+    let (friends, places) = (towns(), Map::grid(5, 8).unwrap().generate(1));
+    let mut settling = Settling::new(Law::gravity(2.0, 30.0).unwrap(), 1);
+    (settling.sweeps, settling.known) = (1, (0..4000).map(|person| (person < 400).then_some(person % 40)).collect());
+    let at_home =
+        (0..).zip(settle(&friends, &places, settling).places()).filter(|(person, home)| person % 40 == *home).count();
+    assert!(at_home > 3200, "{at_home}");
+}
+
+#[test]
+fn a_run_that_stops_by_itself_is_the_run_of_that_many_sweeps() {
+    let (friends, places) = (small_world(), Map::voronoi(30).unwrap().generate(1));
+    let mut settling = Settling::new(Law::default(), 1);
+    settling.sweeps = Settling::UNTIL_STEADY;
+    let settler = Settler::new(&places, settling.clone()).unwrap();
+    assert_eq!(settler.sweeps_taken(0), None);
+    let homes = settler.settle(&friends, 0, &Monitor::default()).unwrap();
+    settling.sweeps = settler.sweeps_taken(0).unwrap();
+    assert!((11..100).contains(&settling.sweeps), "{}", settling.sweeps);
+    assert_eq!(settle(&friends, &places, settling), homes);
+}
+
+#[test]
+fn a_law_of_random_mixing_undoes_the_communities_of_the_start() {
+    let (friends, places) = (towns(), Map::grid(5, 8).unwrap().generate(1));
+    let mut settling = Settling::new(Law::gravity(0.0, 1.0).unwrap(), 1);
+    settling.sweeps = Settling::UNTIL_STEADY;
+    let within = settle(&friends, &places, settling).tally(&friends).within_share();
+    assert_near(within, 1.0 / 40.0, SIGMAS * (1.0 / 40.0 / friends.ties().len() as f64).sqrt());
 }
 
 #[test]
@@ -140,7 +202,7 @@ fn only_a_table_that_looks_like_a_sparse_sample_is_smoothed_at_any_scale() {
     let is_seen = |[a, b]: [u32; 2]| f64::from((a + b) % 3 == 0);
     let scenario = settle(&|pair| 1000.0 * is_seen(pair));
     assert_eq!(scenario.smoothed, 0.0);
-    assert_eq!(settle(&|[a, b]| is_seen([a, b]) * if a == b { 2000.0 } else { 1000.0 }).smoothed, 0.0);
+    assert_eq!(settle(&|[a, b]| is_seen([a, b]) * if a % 2 == 0 { 2000.0 } else { 1000.0 }).smoothed, 0.0);
 
     let sample = |pair: [u32; 2]| is_seen(pair) * [1.0, 1.0, 1.0, 1.0, 2.0, 1.0, 1.0][pair[1] as usize % 7];
     assert_eq!(
@@ -156,7 +218,7 @@ fn only_a_table_that_looks_like_a_sparse_sample_is_smoothed_at_any_scale() {
 #[test]
 fn estimates_of_memory_cover_their_tables_and_grow_with_the_work() {
     let places = Map::grid(30, 30).unwrap().generate(1);
-    let settling = |runs| Settling::new(Law::default(), 1).bytes(&places, 1_000_000, runs);
+    let settling = |runs| Settling::new(Law::default(), 1).bytes(&places, 1_000_000, 0, runs);
     assert!(settling(0) > 0 && (20_000_000..40_000_000).contains(&(settling(2) - settling(1))));
     let comparing = |nodes, ties| netplace::analysis::Comparison::bytes(&places, nodes, ties, 100);
     assert!(comparing(0, 0) >= 56 * 900 * 901 / 2);

@@ -142,7 +142,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     let mut epidemic = options.epidemic(network, &map)?;
     let room = check_memory(network, map.places.count(), runs, load.memory())?;
     epidemic.most_cells = epidemic.most_cells.min(room / BYTES_PER_CELL);
-    let context = Context { map: &map, networks: Some(networks), runs, seed };
+    let context = Context { map: &map, networks: Some(networks), runs, assessed_run: 0, seed };
     let placing: Box<dyn Placing> = match &options.assignment {
         Some(path) => {
             let homes =

@@ -9,6 +9,7 @@ mod nearest;
 mod partners;
 mod tree;
 mod unlocated;
+mod vacancies;
 
 use rayon::prelude::*;
 
@@ -19,6 +20,7 @@ pub(crate) use partners::{Partner, Partners};
 use tree::Tree;
 pub(crate) use tree::line_up;
 pub use unlocated::Unlocated;
+pub(crate) use vacancies::Vacancies;
 
 use crate::{Places, Positions, Result};
 

@@ -1,7 +1,7 @@
 //! Neighbour lists in compressed rows.
 
 use super::Tie;
-use crate::numerics::prefetch::prefetch;
+use crate::numerics::prefetch::{asking_ahead, prefetch};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Adjacency {
@@ -30,6 +30,12 @@ impl Adjacency {
         }
         starts.pop();
         Self { starts, neighbors }
+    }
+
+    /// The lists of a network whose nodes have been given new `numbers`. The rows are not sorted.
+    pub(crate) fn renumbered(ties: &[Tie], numbers: &[u32]) -> Self {
+        let ties = asking_ahead(ties, |tie| prefetch(numbers, tie[1] as usize));
+        Self::new(numbers.len(), &ties.map(|tie| tie.map(|end| numbers[end as usize])).collect::<Vec<Tie>>())
     }
 
     /// Asks for both ends of a node's list, which is all of a short one.

@@ -1,0 +1,175 @@
+//! Where the chain starts. From a shuffle it would meet its targets with many small clumps of friends, while real
+//! networks have large communities that share a city. So the quotas are filled greedily, in three steps:
+//!
+//! 1. For three rounds, each person with a seated friend takes the free seat nearest to the medoid of those friends.
+//!    Only known homes set this going.
+//! 2. The [communities](super::communities) go in turn, the greatest total degree first. Each takes the free seats
+//!    nearest to the best of a few centres: the places with most room, and those where most of its friends live.
+//! 3. People without ties are shuffled into the seats that are left.
+//!
+//! With far(i, j) = log(distance + a third of the map's spacing), the best centre has the least
+//!
+//! ```text
+//! mean far(centre, seat) + Σ far(centre, seated friend) / tie ends + 3 log²(the seats' target tie ends / tie ends)
+//! ```
+//!
+//! It takes time in proportion to the ties, and O(log P) for each place that a community tries.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::quotas::shuffle;
+use crate::data::geography::{Geography, Vacancies};
+use crate::data::network::Adjacency;
+use crate::numerics::random::Draws;
+use crate::{Monitor, Result};
+
+/// The home of someone who has none yet.
+pub(super) const UNSEATED: u32 = u32::MAX;
+
+const ROUNDS_FROM_KNOWN: usize = 3;
+/// A person's medoid is that of at most so many friends, and a community looks at a sample of about so many.
+const FRIENDS_OF_A_PERSON: usize = 50;
+const FRIENDS_OF_A_COMMUNITY: usize = 512;
+/// A community of more people tries ten times the centres.
+const SMALL_COMMUNITY: usize = 20;
+const DEGREE_WEIGHT: f64 = 3.0;
+
+pub(super) struct Start<'a> {
+    geography: &'a Geography,
+    adjacency: &'a Adjacency,
+    /// The target of each place for the mean degree of its people.
+    mean_degrees: &'a [f64],
+    draws: Draws,
+    homes: Vec<u32>,
+    vacancies: Vacancies<'a>,
+    /// The places that have room, the most first, and else in a random order.
+    by_room: BTreeSet<(Reverse<u32>, u32, u32)>,
+    random_ranks: Vec<u32>,
+}
+
+impl<'a> Start<'a> {
+    /// `homes` has the known ones, and `room` a seat for each of the others.
+    pub(super) fn new(
+        geography: &'a Geography,
+        adjacency: &'a Adjacency,
+        mean_degrees: &'a [f64],
+        homes: Vec<u32>,
+        room: Vec<u32>,
+        draws: Draws,
+    ) -> Self {
+        let random_ranks: Vec<u32> = (0..room.len() as u64).map(|place| draws.block(place, 1)[0] as u32).collect();
+        let with_room = (0..).zip(&room).filter(|(_, seats)| **seats > 0);
+        let by_room = with_room.map(|(place, &seats)| (Reverse(seats), random_ranks[place as usize], place)).collect();
+        let vacancies = Vacancies::new(geography, room);
+        Self { geography, adjacency, mean_degrees, draws, homes, vacancies, by_room, random_ranks }
+    }
+
+    /// Everybody's home. Each community is the people from one of `starts` to the next.
+    pub(super) fn seat_everybody(mut self, starts: &[u32], monitor: &Monitor) -> Result<Vec<u32>> {
+        if self.homes.iter().any(|&home| home != UNSEATED) {
+            self.seat_near_known(monitor)?;
+        }
+        let mut communities: Vec<(usize, &[u32])> =
+            starts.windows(2).map(|span| (self.tie_ends(&self.unseated(span)), span)).collect();
+        communities.retain(|&(ends, _)| ends > 0);
+        communities.sort_by_cached_key(|&(ends, span)| (Reverse(ends), self.draws.block(span[0].into(), 2)[0]));
+        for (_, span) in communities {
+            monitor.check()?;
+            self.seat_community(&self.unseated(span));
+        }
+        let room: Vec<u32> = (0..self.mean_degrees.len() as u32).map(|place| self.vacancies.at(place)).collect();
+        Ok(shuffled_into(self.homes, &room, self.draws))
+    }
+
+    fn seat_near_known(&mut self, monitor: &Monitor) -> Result<()> {
+        let mut people = self.unseated(&[0, self.homes.len() as u32]);
+        shuffle(&mut people, self.draws);
+        for _ in 0..ROUNDS_FROM_KNOWN {
+            let before = self.homes.clone();
+            for &person in people.iter().filter(|&&person| before[person as usize] == UNSEATED) {
+                monitor.check()?;
+                let friends = self.adjacency.of(person as usize).iter().map(|&friend| before[friend as usize]);
+                let friends = tally(friends.filter(|&home| home != UNSEATED).take(FRIENDS_OF_A_PERSON).collect());
+                if let Some(medoid) = least(friends.iter().map(|entry| entry.0), |place| self.far(place, &friends)) {
+                    self.seat(&[person], &self.vacancies.nearest(medoid, 1));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn seat_community(&mut self, people: &[u32]) {
+        let (size, ends) = (people.len() as u32, self.tie_ends(people));
+        let friends = people.iter().flat_map(|&person| self.adjacency.of(person as usize));
+        let seated: Vec<u32> =
+            friends.map(|&friend| self.homes[friend as usize]).filter(|&home| home != UNSEATED).collect();
+        let step = seated.len().div_ceil(FRIENDS_OF_A_COMMUNITY).max(1);
+        let mut friends = tally(seated.into_iter().step_by(step).collect());
+        friends.sort_by_key(|&(place, count)| (Reverse(count), self.random_ranks[place as usize]));
+
+        let tries = if people.len() > SMALL_COMMUNITY { 10 } else { 1 };
+        let roomiest = self.by_room.iter().take(4 * tries).map(|entry| entry.2);
+        let cost = |centre: u32| {
+            let seats = self.vacancies.nearest(centre, size);
+            let target_ends: f64 =
+                seats.iter().map(|&(place, count)| f64::from(count) * self.mean_degrees[place as usize]).sum();
+            self.far(centre, &seats) / f64::from(size)
+                + self.far(centre, &friends) * step as f64 / ends as f64
+                + DEGREE_WEIGHT * libm::log(target_ends / ends as f64).powi(2)
+        };
+        let candidates = roomiest.chain(friends.iter().take(tries).map(|entry| entry.0));
+        let centre = least(candidates, cost).expect("there is a seat for everybody");
+        self.seat(people, &self.vacancies.nearest(centre, size));
+    }
+
+    /// Fills the seats in order, so that the smaller communities inside one stay together.
+    fn seat(&mut self, mut people: &[u32], seats: &[(u32, u32)]) {
+        for &(place, count) in seats {
+            for &person in people.split_off(..count as usize).expect("there are as many seats as people") {
+                self.homes[person as usize] = place;
+            }
+            let (room, rank) = (self.vacancies.at(place), self.random_ranks[place as usize]);
+            self.by_room.remove(&(Reverse(room), rank, place));
+            self.by_room.extend((room > count).then_some((Reverse(room - count), rank, place)));
+            self.vacancies.take(place, count);
+        }
+    }
+
+    fn unseated(&self, span: &[u32]) -> Vec<u32> {
+        (span[0]..span[1]).filter(|&person| self.homes[person as usize] == UNSEATED).collect()
+    }
+
+    fn tie_ends(&self, people: &[u32]) -> usize {
+        people.iter().map(|&person| self.adjacency.of(person as usize).len()).sum()
+    }
+
+    /// The sum of far(centre, place) over places that each come some number of times.
+    fn far(&self, centre: u32, places: &[(u32, u32)]) -> f64 {
+        let Geography { metric, spacing, .. } = self.geography;
+        // In units of the offset, so that far is 0 inside a place on a map of any scale.
+        let far = |place: u32| libm::log1p(3.0 * metric.distance(centre, place) / spacing);
+        places.iter().map(|&(place, count)| f64::from(count) * far(place)).sum()
+    }
+}
+
+/// Deals those who are [`UNSEATED`] into the `room` of each place, at random.
+pub(super) fn shuffled_into(mut homes: Vec<u32>, room: &[u32], draws: Draws) -> Vec<u32> {
+    let mut seats: Vec<u32> =
+        (0..).zip(room).flat_map(|(place, &count)| std::iter::repeat_n(place, count as usize)).collect();
+    shuffle(&mut seats, draws);
+    for (home, place) in homes.iter_mut().filter(|home| **home == UNSEATED).zip(seats) {
+        *home = place;
+    }
+    homes
+}
+
+/// Each place once, with how often it comes.
+fn tally(mut places: Vec<u32>) -> Vec<(u32, u32)> {
+    places.sort_unstable();
+    places.chunk_by(u32::eq).map(|same| (same[0], same.len() as u32)).collect()
+}
+
+fn least(places: impl Iterator<Item = u32>, cost: impl Fn(u32) -> f64) -> Option<u32> {
+    places.map(|place| (cost(place), place)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+}
