@@ -78,6 +78,16 @@ def write(path: Path, nodes: int, kind: str) -> None:
         ends = np.array([column.to_numpy() for column in pyarrow.parquet.read_table("ba.parquet").columns]) - 1
         ends = rng.permutation(nodes)[ends[:, rng.permutation(ends.shape[1])]]
         os.remove("ba.parquet")
+    elif kind == "towns":
+        # 55% of ties lie inside circles of 50 people, 25% inside towns of 5,000, and the rest anywhere.
+        first, group = (
+            rng.integers(nodes, size=5 * nodes),
+            rng.choice([50, 5000, nodes], 5 * nodes, p=[0.55, 0.25, 0.2]),
+        )
+        ends = rng.permutation(nodes)[[first, (first // group * group + rng.integers(group)) % nodes]]
+    elif kind in ("star", "ring"):
+        others = np.arange(1, nodes)
+        ends = np.array([others, others - 1 if kind == "ring" else 0 * others])
     else:
         ends = rng.integers(nodes, size=(2, 5 * nodes))
     if kind == "sparse":
@@ -94,7 +104,7 @@ def write_ends(path: Path, ends: Iterable[object]) -> None:
 
 
 def edges(nodes: int, kind: str = "er") -> Path:
-    """A file with five ties for each node, in random order."""
+    """A file with five ties for each node, in random order; or a star or a ring."""
     path = Path(f"{kind}-{nodes}.txt")
     if not path.exists():
         # In a process of its own, since a child's peak memory starts from its parent's.

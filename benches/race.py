@@ -13,6 +13,7 @@ from harness import (
     LARGE_GRID,
     NETPLACE,
     ROOT,
+    Cost,
     Work,
     command,
     edges,
@@ -78,21 +79,29 @@ def ensembles(nodes: int) -> None:
 
 
 def settling(nodes: int) -> None:
-    def settle(a: Path, sweeps: int, b: str = GRID) -> Work:
-        return command("embed", a, b, "--like", "rank", "--sweeps", sweeps)
+    def settle(a: Path, *b: object) -> Work:
+        return command("embed", a, *b, "--like", "rank")
 
-    small, large = edges(nodes // 10), edges(nodes)
-    works = settle(small, 20), settle(small, 0), rival("settling", small), settle(large, 4), settle(large, 0)
-    small_some, small_none, compiled, large_some, large_none = side_by_side(*works)
-    sweep = (small_some.seconds - small_none.seconds) / 20
-    row(f"a sweep of settling, {nodes // 10:,} nodes, against compiled", sweep, compiled.seconds, "s", faster=True)
-    row("a sweep of 10 times the nodes", (large_some.seconds - large_none.seconds) / 4, sweep, "s")
-    row("its peak memory", large_some.gigabytes, None, "GB")
-    row(f"peak memory for {nodes // 10:,} nodes on 85,264 places", settle(small, 2, LARGE_GRID)().gigabytes, None, "GB")
+    def described(cost: Cost) -> str:
+        summary = json.loads(cost.output)
+        return f"{summary['sweeps']} sweeps, overlap {summary['distance_overlap']:.3f}"
+
+    star, ring = side_by_side(*(settle(edges(100_000, kind), GRID) for kind in ("star", "ring")))
+    row("settling a star of 100,000 against a ring", star.seconds, ring.seconds, "s")
+    towns = edges(nodes // 10, "towns")
+    fine = settle(towns, LARGE_GRID)()
+    row(f"settling {nodes // 10:,} people in towns on 85,264 places ({described(fine)})", fine.seconds, None, "s")
+    row("its peak memory", fine.gigabytes, None, "GB")
     if has_data():
         folder = DATA / "located/brightkite"
-        inputs = folder / "friends.csv", folder / "borders.csv", "--places", folder / "places.csv"
-        [cost] = side_by_side(command("embed", *inputs, "--like", folder / "ties.csv"))
+        counties = folder / "borders.csv", "--places", folder / "places.csv"
+        small, large = side_by_side(settle(towns, *counties), settle(edges(nodes, "towns"), *counties))
+        row(f"the same people on the counties ({described(small)})", small.seconds, None, "s")
+        row(f"10 times the people ({described(large)})", large.seconds, small.seconds, "s")
+        row("its peak memory", large.gigabytes, small.gigabytes, "GB")
+        worst = settle(edges(nodes // 10), *counties)()
+        row(f"Erdős–Rényi against towns ({described(worst)})", worst.seconds, small.seconds, "s")
+        [cost] = side_by_side(command("embed", folder / "friends.csv", *counties, "--like", folder / "ties.csv"))
         row("settling Brightkite like its ties, files to tables", cost.seconds, None, "s")
 
 

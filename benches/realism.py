@@ -1,8 +1,9 @@
-"""How near each way of placing comes to the true homes of Brightkite's users. Needs the package, and scipy.
+"""How near each way of placing comes to the true homes of a located network. Needs the package, and scipy.
 
-    realism.py FOLDER
+    realism.py FOLDER [WAY ...]
 
-The folder has the files that docs/tutorial.md lists. Prints the table of docs/guides/settle.md.
+The folder has the files that docs/tutorial.md lists; only the paper's rule needs borders.csv. The first two letters of
+a place's id are its state or country. Prints the tables of docs/guides/settle.md.
 """
 
 import sys
@@ -35,8 +36,11 @@ def overlap(one: NDArray[np.intp], other: NDArray[np.intp]) -> float:
 class Truth:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.counties = pd.read_csv(folder / "places.csv", dtype={"fips": str}).set_index("fips")
-        self.known = pd.read_csv(folder / "homes.csv", dtype={"place": str}).set_index("node").place
+        self.counties = pd.read_csv(folder / "places.csv", dtype={0: str}, keep_default_na=False)
+        self.counties = self.counties.set_index(self.counties.columns[0])
+        self.known = (
+            pd.read_csv(folder / "homes.csv", dtype={"place": str}, keep_default_na=False).set_index("node").place
+        )
         self.homes = self.counties.index.get_indexer(self.known)
         self.ends = np.array(
             [self.known.index.get_indexer(end) for _, end in pd.read_csv(folder / "friends.csv").items()]
@@ -44,7 +48,8 @@ class Truth:
         self.early = self.early_cases()
 
     def place(self, way: str, seed: int) -> Homes:
-        counties = netplace.Places(self.folder / "borders.csv", places=self.folder / "places.csv")
+        borders, places = self.folder / "borders.csv", self.folder / "places.csv"
+        counties = netplace.Places(borders, places=places) if borders.exists() else netplace.Places(places)
         ties = self.folder / "ties.csv"
         options: dict[str, Any] = {"like": ties}
         if way.startswith("q = "):
@@ -89,7 +94,7 @@ class Truth:
         return float(np.mean([np.bincount(piece).max() for piece in pieces]) / len(homes))
 
     def measures(self, homes: Homes) -> dict[str, float]:
-        states = self.counties.index.str[:2].astype(int).to_numpy()
+        states = pd.factorize(self.counties.index.str[:2])[0]
         lengths = [self.km(*each[self.ends]) for each in (homes, self.homes)]
         state_pairs = [np.sort(states[each[self.ends]], axis=0) for each in (homes, self.homes)]
         shares = np.bincount(homes, minlength=len(states)) / len(homes)
@@ -97,10 +102,11 @@ class Truth:
             "within": float(np.mean(np.equal(*homes[self.ends]))),
             "under 100 km": float(np.mean(lengths[0] < NEAR_KM)),
             "by distance": overlap(*(np.searchsorted(BANDS_KM, km) for km in lengths)),
-            "by states": overlap(*(100 * low + high for low, high in state_pairs)),
+            "by states": overlap(*(1000 * low + high for low, high in state_pairs)),
             "misplaced": float((shares - self.counties.population / self.counties.population.sum()).abs().sum() / 2),
             "near": float(np.mean(self.km(homes[self.early[:, :1]], homes[self.early[:, 1:]]) < NEAR_KM)),
             "cordoned": self.cordoned(homes),
+            "no local friend": 1 - len(np.unique(self.ends[:, np.equal(*homes[self.ends])])) / len(homes),
         }
 
 
@@ -108,6 +114,6 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", netplace.NetplaceWarning)
     truth = Truth(Path(sys.argv[1]))
     rows = {"true homes": pd.Series(truth.measures(truth.homes))}
-    for way in WAYS:
+    for way in sys.argv[2:] or WAYS:
         rows[way] = pd.DataFrame([truth.measures(truth.place(way, seed)) for seed in (1, 2, 3)]).mean()
     print(pd.DataFrame(rows).T.round(3).to_string())

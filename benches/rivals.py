@@ -17,7 +17,6 @@ import numba
 import numpy as np
 import pyarrow.csv
 import scipy.sparse
-import settling_rival
 from numpy.typing import NDArray
 
 SIDE = 56
@@ -117,16 +116,6 @@ def floor(path: str, _: float) -> None:
         timed("pass", look_up, left, right, homes)
 
 
-def settling(path: str, _: float) -> None:
-    graph = neighbour_lists(*read(path))
-    graph.setdiag(False)
-    graph.eliminate_zeros()
-    state = settling_rival.start(graph.indptr, graph.indices, SIDE)
-    settling_rival.sweep(*state, 1.0, 0)
-    for kappa in (1.0, 10.0, 100.0):
-        timed("sweep", settling_rival.sweep, *state, kappa, graph.shape[0])
-
-
 def eon(path: str, _: float) -> None:
     import EoN
     import networkx
@@ -140,8 +129,6 @@ def eon(path: str, _: float) -> None:
 
 
 if __name__ == "__main__":
-    rival = {"compiled": compiled, "networkx": transcribed, "floor": floor, "settling": settling, "eon": eon}[
-        sys.argv[1]
-    ]
+    rival = {"compiled": compiled, "networkx": transcribed, "floor": floor, "eon": eon}[sys.argv[1]]
     rival(sys.argv[2], float(sys.argv[3]) if len(sys.argv) > 3 else 0.5)
     print(json.dumps(seconds))
