@@ -29,7 +29,8 @@ DESCRIPTIONS = {
     "like": 'In place of `q`, settle people until their ties are like a law (such as "rank", or the result of `fit`) '
     "or like observed ties (a path, a long table, a matrix or a dict). docs/guides/settle.md lists the laws.",
     "known": "With `like`: homes that are given, as a path, a table of nodes and places, or a dict or Series by node.",
-    "sweeps": "With `like`: how many swaps are proposed for each person. By default 100.",
+    "sweeps": "With `like`: how many swaps are proposed for each person. By default a run goes on until its energy "
+    "stops falling.",
     "regions": "With `like`: a column of the map or of `places`, whose groups are matched pair by pair.",
     "ties_total": "How many ties that table was counted from, if it holds shares, rates or weights.",
     "calibrate": "First find the attractiveness whose expected populations are the given ones.",
