@@ -28,6 +28,7 @@ pub(crate) enum Purpose {
     Resampling = 24,
     QuotaOrder = 25,
     Communities = 26,
+    Start = 27,
 }
 
 /// The low bits of the last counter word number a label's blocks; the purpose takes the rest.

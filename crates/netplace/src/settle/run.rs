@@ -39,7 +39,7 @@ impl Run<'_> {
         let known_homes: Vec<u32> = order.into_iter().map(known_home).collect();
         let is_known: Vec<bool> = known_homes.iter().map(|&home| home != UNSEATED).collect();
         let mean_degrees = self.mean_degrees(&room);
-        let start = Start::new(geography, &adjacency, &mean_degrees, known_homes, room, self.draws(Purpose::Quotas));
+        let start = Start::new(geography, &adjacency, &mean_degrees, known_homes, room, self.draws(Purpose::Start));
         let seats = Seats::new(&adjacency, &start.seat_everybody(&starts, self.monitor)?, &is_known, regions);
 
         let (seats, sweeps) = match self.settler.classes.lookup(geography) {

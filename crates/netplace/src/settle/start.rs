@@ -13,7 +13,8 @@
 //! mean far(centre, seat) + Σ far(centre, seated friend) / tie ends + 3 log²(the seats' target tie ends / tie ends)
 //! ```
 //!
-//! It takes time in proportion to the ties, and O(log P) for each place that a community tries.
+//! Places that are equally good are picked among at random, so that their ids cannot show. The time is in proportion to the ties,
+//! plus O(log P) for each place that a community would fill from each of up to 50 centres.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -21,7 +22,7 @@ use std::collections::BTreeSet;
 use super::quotas::shuffle;
 use crate::data::geography::{Geography, Vacancies};
 use crate::data::network::Adjacency;
-use crate::numerics::random::Draws;
+use crate::numerics::random::{Draws, Stream};
 use crate::{Monitor, Result};
 
 /// The home of someone who has none yet.
@@ -58,7 +59,7 @@ impl<'a> Start<'a> {
         room: Vec<u32>,
         draws: Draws,
     ) -> Self {
-        let random_ranks: Vec<u32> = (0..room.len() as u64).map(|place| draws.block(place, 1)[0] as u32).collect();
+        let random_ranks: Vec<u32> = (0..room.len() as u64).map(|place| draws.block(place, 1)[1] as u32).collect();
         let with_room = (0..).zip(&room).filter(|(_, seats)| **seats > 0);
         let by_room = with_room.map(|(place, &seats)| (Reverse(seats), random_ranks[place as usize], place)).collect();
         let vacancies = Vacancies::new(geography, room);
@@ -85,14 +86,17 @@ impl<'a> Start<'a> {
     fn seat_near_known(&mut self, monitor: &Monitor) -> Result<()> {
         let mut people = self.unseated(&[0, self.homes.len() as u32]);
         shuffle(&mut people, self.draws);
-        for _ in 0..ROUNDS_FROM_KNOWN {
+        for round in 0..ROUNDS_FROM_KNOWN {
             let before = self.homes.clone();
             for &person in people.iter().filter(|&&person| before[person as usize] == UNSEATED) {
                 monitor.check()?;
                 let friends = self.adjacency.of(person as usize).iter().map(|&friend| before[friend as usize]);
                 let friends = tally(friends.filter(|&home| home != UNSEATED).take(FRIENDS_OF_A_PERSON).collect());
-                if let Some(medoid) = least(friends.iter().map(|entry| entry.0), |place| self.far(place, &friends)) {
-                    self.seat(&[person], &self.vacancies.nearest(medoid, 1));
+                let mut tie_breaks = self.tie_breaks(person, round);
+                let costs = friends.iter().map(|&(place, _)| (self.far(place, &friends), place)).collect();
+                if let Some(medoid) = least(costs, &mut tie_breaks) {
+                    let seat = self.vacancies.nearest(medoid, 1, &mut tie_breaks);
+                    self.seat(&[person], &seat);
                 }
             }
         }
@@ -110,17 +114,20 @@ impl<'a> Start<'a> {
 
         let tries = if people.len() > SMALL_COMMUNITY { 10 } else { 1 };
         let roomiest = self.by_room.iter().take(4 * tries).map(|entry| entry.2);
-        let cost = |centre: u32| {
-            let seats = self.vacancies.nearest(centre, size);
+        let centres: Vec<u32> = roomiest.chain(friends.iter().take(tries).map(|entry| entry.0)).collect();
+        let mut tie_breaks = self.tie_breaks(people[0], ROUNDS_FROM_KNOWN);
+        let mut choices = Vec::with_capacity(centres.len());
+        for centre in centres {
+            let seats = self.vacancies.nearest(centre, size, &mut tie_breaks);
             let target_ends: f64 =
                 seats.iter().map(|&(place, count)| f64::from(count) * self.mean_degrees[place as usize]).sum();
-            self.far(centre, &seats) / f64::from(size)
+            let cost = self.far(centre, &seats) / f64::from(size)
                 + self.far(centre, &friends) * step as f64 / ends as f64
-                + DEGREE_WEIGHT * libm::log(target_ends / ends as f64).powi(2)
-        };
-        let candidates = roomiest.chain(friends.iter().take(tries).map(|entry| entry.0));
-        let centre = least(candidates, cost).expect("there is a seat for everybody");
-        self.seat(people, &self.vacancies.nearest(centre, size));
+                + DEGREE_WEIGHT * libm::log(target_ends / ends as f64).powi(2);
+            choices.push((cost, seats));
+        }
+        let seats = least(choices, &mut tie_breaks).expect("there is a seat for everybody");
+        self.seat(people, &seats);
     }
 
     /// Fills the seats in order, so that the smaller communities inside one stay together.
@@ -134,6 +141,11 @@ impl<'a> Start<'a> {
             self.by_room.extend((room > count).then_some((Reverse(room - count), rank, place)));
             self.vacancies.take(place, count);
         }
+    }
+
+    /// The draws for seating a person, or the community that they head. No other key of these draws is so large.
+    fn tie_breaks(&self, person: u32, step: usize) -> Stream {
+        self.draws.stream((step as u64 + 1) << 32 | u64::from(person))
     }
 
     fn unseated(&self, span: &[u32]) -> Vec<u32> {
@@ -170,6 +182,10 @@ fn tally(mut places: Vec<u32>) -> Vec<(u32, u32)> {
     places.chunk_by(u32::eq).map(|same| (same[0], same.len() as u32)).collect()
 }
 
-fn least(places: impl Iterator<Item = u32>, cost: impl Fn(u32) -> f64) -> Option<u32> {
-    places.map(|place| (cost(place), place)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+/// The choice of least cost, or a random one of those that only rounding tells from it.
+fn least<T>(mut choices: Vec<(f64, T)>, tie_breaks: &mut Stream) -> Option<T> {
+    let least_cost = choices.iter().map(|choice| choice.0).reduce(f64::min)?;
+    choices.retain(|choice| choice.0 <= least_cost + 1e-9 * (1.0 + least_cost));
+    let chosen = if choices.len() > 1 { tie_breaks.below(choices.len()) } else { 0 };
+    Some(choices.swap_remove(chosen).1)
 }

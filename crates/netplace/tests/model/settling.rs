@@ -106,6 +106,21 @@ fn people_start_near_their_friends_whose_homes_are_known() {
 }
 
 #[test]
+fn people_with_a_known_friend_in_each_of_two_places_go_to_either_alike() {
+    const GROUPS: u32 = 400;
+    // In each group, three people are tied to each other and to two whose homes are known.
+    let group = |first: i64| (2..5).flat_map(move |a| (0..a).map(move |b| (first + a, first + b)));
+    // People without ties leave room for every group in either place.
+    let loners = (5 * i64::from(GROUPS)..15 * i64::from(GROUPS)).map(|node| (node, node));
+    let friends = network(&(0..i64::from(GROUPS)).flat_map(|at| group(5 * at)).chain(loners).collect::<Vec<_>>());
+    let mut settling = Settling::new(Law::default(), 1);
+    settling.sweeps = 1;
+    settling.known = (0..15 * GROUPS).map(|node| (node < 5 * GROUPS && node % 5 < 2).then_some(node % 5)).collect();
+    let homes: Vec<u32> = settle(&friends, &map(&[(0, 1)], &[1.0, 1.0]), settling).places().collect();
+    assert_chance((0..GROUPS as usize).filter(|group| homes[5 * group + 2] == 0).count(), GROUPS, 0.5);
+}
+
+#[test]
 fn a_run_that_stops_by_itself_is_the_run_of_that_many_sweeps() {
     let (friends, places) = (small_world(), Map::voronoi(30).unwrap().generate(1));
     let mut settling = Settling::new(Law::default(), 1);
