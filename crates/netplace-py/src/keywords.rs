@@ -77,7 +77,9 @@ fn refusal(keyword: &str, flag: &str, value: &Value) -> Error {
     let cause = match FLAGS.get(&format!("--{}", flag.replace('_', "-"))) {
         Some(Takes::Nothing | Takes::YesOrNo) => "it takes True or False".into(),
         Some(Takes::WholeNumber) if value.as_f64().is_some_and(|number| number <= 0.0) => "that is too small".into(),
-        Some(Takes::WholeNumber) if value.is_u64() => "that is too large".into(),
+        Some(Takes::WholeNumber) if value.as_f64().is_some_and(|number| number.fract() == 0.0) => {
+            "that is too large".into()
+        }
         Some(Takes::WholeNumber) => "it takes a whole number".into(),
         Some(Takes::Number) if keyword == "q" => "it takes a number, or in sweep a list of them".into(),
         Some(Takes::Number) => "it takes a number".into(),

@@ -23,6 +23,7 @@ fn a_law_that_cannot_be_matched_is_a_warning_with_its_cause() {
     let local = "--like walk:q=0.9,local=0.9 --seed 1 --force --no-report --out out";
     assert_warning(&desk.json(&format!("embed er:n=3000,k=10 voronoi:n=12 {local}")), "next to no communities");
     assert_warning(&desk.json(&format!("embed ws:n=300,k=8,p=0 voronoi:n=100 {local}")), "too few people");
+    assert_warning(&desk.json(&format!("embed er:n=3000,k=10 voronoi:n=12 {local}")), "does not join the regions");
     assert_warning(
         &desk.json(&format!("embed ws:n=2000,k=8,p=0 voronoi:n=12 {local} --sweeps 1")),
         "leave out --sweeps",
@@ -39,6 +40,7 @@ fn what_belongs_to_one_way_of_placing_is_refused_with_the_other() {
         ("--like rank --calibrate", ["--like", "--calibrate"]),
         ("-q 0.5 --known homes.csv", ["--like", "--known"]),
         ("", ["--like", "-q"]),
+        ("--like rank --sweeps 4294967295", ["--sweeps", "a million"]),
         ("--like gravity", ["exponent", "missing"]),
         ("--like rank --regions state", ["state", "--regions"]),
     ] {

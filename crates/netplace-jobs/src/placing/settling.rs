@@ -28,6 +28,8 @@ const LEAST_OVERLAP: f64 = 0.9;
 const LEAST_OF_WITHIN: f64 = 0.75;
 /// Below this overlap by pair of regions, the placement says little of which regions are joined.
 const LEAST_REGION_OVERLAP: f64 = 0.5;
+/// Nor may it be more than this below the overlap of a random sample from the law, smoothing aside.
+const MOST_BELOW_A_SAMPLE: f64 = 0.15;
 /// If a random sample from the law overlaps it by less than this, there are too few ties to do much better.
 const LEAST_OVERLAP_OF_SAMPLE: f64 = 0.6;
 /// Smoothing that the user did not ask for is a warning if it moves more than this share of the ties.
@@ -66,7 +68,10 @@ impl Settled {
             load.warn_of_pieces(map)?;
         }
         let mut settling = Settling::new(law, context.seed);
-        settling.sweeps = flags.sweeps.unwrap_or(Settling::UNTIL_STEADY);
+        settling.sweeps = match flags.sweeps {
+            Some(Settling::UNTIL_STEADY) => return usage(message!("`--sweeps` must be at most a million")),
+            given => given.unwrap_or(Settling::UNTIL_STEADY),
+        };
         settling.regions = flags.regions.as_deref().map(|column| regions(map, column)).transpose()?;
         settling.smooth = flags.smooth;
         if let Some(path) = &flags.known {
@@ -106,9 +111,11 @@ impl Settled {
         let (sweeps, known) = (self.settling.sweeps, self.known_count());
         let in_triangles = share_in_triangles(network);
         if sweeps < 30 {
-            message!("{} cannot sort people; leave out `--sweeps`, or give more", plural(sweeps, "sweep"))
+            message!("{} cannot reach the law; leave out `--sweeps`, or give more", plural(sweeps, "sweep"))
         } else if 2 * known > network.node_count() {
             message!("{} of the people have known homes, whose ties do not follow the law", count(known))
+        } else if agreement.reached[0] > agreement.wanted[0] {
+            message!("the placement is more local than the law asks; give more `--sweeps`, or use a more local law")
         } else if room < 10.0 * agreement.wanted[0] * runs.ties() {
             "the places hold too few people for so many ties inside them; use larger places or a larger network".into()
         } else if in_triangles < 0.1 {
@@ -180,7 +187,10 @@ impl Placing for Settled {
             percent(agreement.by_regions),
             plural(agreement.regions, "region")
         ));
-        if agreement.smoothed > 0.0 && self.settling.smooth.is_none() {
+        if self.settling.smooth == Some(true) {
+            let moved = percent(agreement.smoothed);
+            results.notices.note(format!("smoothing moved {moved} of the table's ties to another pair of regions"));
+        } else if agreement.smoothed > 0.0 {
             let message = message!(
                 "the table of ties looks like a sparse sample, so settling aimed at a smoothed version, in which {} \
                  of its ties are in another pair of regions; `--smooth no` takes it at its word, and `--smooth yes` \
@@ -195,7 +205,8 @@ impl Placing for Settled {
                 .with("wanted", Column::Floats(of_mean.wanted))
                 .with("reached", Column::Floats(of_mean.reached)),
         );
-        if agreement.by_regions < LEAST_REGION_OVERLAP {
+        let of_sample = agreement.by_regions_of_sample - agreement.smoothed;
+        if agreement.by_regions < LEAST_REGION_OVERLAP.max(of_sample - MOST_BELOW_A_SAMPLE) {
             results.notices.warn(missed_regions(&agreement, one.ties()));
         }
         let is_far = agreement.by_distance < LEAST_OVERLAP || achieved < LEAST_OF_WITHIN * target - 0.01;
@@ -221,15 +232,16 @@ fn missed_regions(agreement: &Agreement, ties: f64) -> Message {
         )
     } else if agreement.by_regions_of_sample < LEAST_OVERLAP_OF_SAMPLE {
         message!(
-            "the network's {} are too few to fill so many pairs, and a random sample from the law itself would \
-             overlap {}; group the places into fewer regions with `--regions`, or use a larger network",
+            "with {} the network cannot fill so many pairs, and a random sample from the law itself would overlap {}; \
+             group the places into fewer regions with `--regions`, or use a larger network",
             plural(ties, "tie"),
             percent(agreement.by_regions_of_sample)
         )
     } else {
         message!(
-            "the placement does not join the regions that the law joins; check that the law and the populations \
-             belong together, and that there are enough `--sweeps`"
+            "the placement does not join the regions that the law joins; the network's communities may be too large \
+             or too loose to be split as the law asks, or the law and the populations may not belong together; more \
+             `--sweeps` may help"
         )
     };
     message!(

@@ -99,7 +99,7 @@ pub(super) fn target(
     let (tie_ends, inside): (Vec<f64>, Vec<f64>) =
         (0..places.count() as u32).into_par_iter().map(row_sum_and_diagonal).unzip();
     let is_sample = smooth.unwrap_or_else(|| counts.looks_like_a_sample(geography.inhabited.len()));
-    let sample_size = is_sample.then(|| counts.sample_size());
+    let sample_size = is_sample.then(|| counts.sample_size(geography.inhabited.len()));
     if let Some(ties) = sample_size {
         let partners = Partners::new(geography, &tie_ends, sampled);
         let mixed = cross_table(classes, regions, |origin| mixed_row(&partners, &tie_ends, origin));

@@ -45,8 +45,12 @@ impl Counts {
         self.counted.iter().map(move |&(pair, ties)| (pair, ties / least))
     }
 
-    /// The number of ties behind the table if it is a sample, whose least value is one tie.
-    pub(crate) fn sample_size(&self) -> f64 {
+    /// The number of ties behind the table, if it is a sample. Whole counts are taken at face value, unless their least
+    /// is plainly one tie on another scale, as it is taken to be for all other values.
+    pub(crate) fn sample_size(&self, inhabited_places: usize) -> f64 {
+        if self.counted.iter().all(|entry| entry.1.fract() == 0.0) && !self.looks_like_a_sample(inhabited_places) {
+            return self.total();
+        }
         self.in_least_counts().map(|entry| entry.1.round()).sum()
     }
 
