@@ -6,7 +6,7 @@ use netplace_io::options::{ReadOptions, Unmatched};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(sheet) = netplace_fuzz::sheet(bytes) else { return };
-    let (map, options, notices) = (netplace_fuzz::small_map(), ReadOptions::default(), &mut Default::default());
+    let (map, options, notices) = (netplace_fuzz::small_place_map(), ReadOptions::default(), &mut Default::default());
     let drop = Some(Unmatched::Drop);
     _ = observed_ties(&sheet, &map, &options, drop, notices);
     _ = carried::of_ties(&sheet, map.borders(), &options, notices);

@@ -47,7 +47,7 @@ pub fn small_map() -> Network {
     Network::from_ties([("1", "2"), ("2", "03"), ("03", "a")])
 }
 
-pub fn small_map() -> PlaceMap {
+pub fn small_place_map() -> PlaceMap {
     let (map, options) = (MapOptions::default(), ReadOptions::default());
     let draft =
         Draft::new((small_map(), Default::default()), Found::default(), Origin::default(), &map, &options, "--");
