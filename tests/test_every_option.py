@@ -127,6 +127,8 @@ CALLS = [
 ]
 
 FOLLOWED = {
+    # This table has too little noise for smoothing to move anybody.
+    "--smooth": "--like observed.csv",
     # These tables name no stray place, and these maps have no island.
     "--unmatched": r"--(places|ties|known|assignment) ",
     "--link-islands": r"voronoi:|grid:",
@@ -300,8 +302,8 @@ def test_every_option_changes_the_result_of_some_call(desk, flags):
             answer = desk.answer(call, toggled(options, flag, call[0]))
             if answer.code == 0 and answer.result != plain.result:
                 idle.remove(flag)
-    # These two need more than the calls have, and are tested with it below.
-    assert idle == {"--redraw", "--unmatched"}
+    # These need more than the calls have. The first two are tested below, and the last in outputs/test_shared.py.
+    assert idle == {"--redraw", "--unmatched", "--smooth"}
 
 
 def test_redraw_changes_an_ensemble(desk):

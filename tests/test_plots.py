@@ -82,7 +82,8 @@ def test_bars_are_the_shares_by_distance(results, command, kind, table):
     groups = results[command].plot(kind).containers
     assert len(groups) >= 2
     for bars in groups:
-        np.testing.assert_allclose(bars.datavalues, 100 * results[command].tables[table][bars.get_label()])
+        column = {"target": "wanted", "achieved": "reached"}.get(bars.get_label(), bars.get_label())
+        np.testing.assert_allclose(bars.datavalues, 100 * results[command].tables[table][column])
 
 
 def test_the_likelihood_peaks_at_the_estimate(results):

@@ -182,6 +182,7 @@ def test_a_sparse_sample_is_shrunk_toward_distance_alone(command):
     weight = weights[np.argmax(scores)]
     moved = 1 - reference.overlap(counts, (counts + weight * prior) / (total + weight))
     assert moved > 0.01
+    assert call(command, "--like shared.csv --smooth yes").summary["smoothed_share"] > 0
     assert call(command, "--like sparse.csv --smooth no").summary["smoothed_share"] == 0
     assert_close(call(command, "--like sparse.csv").summary["smoothed_share"], moved, atol=1e-4)
 

@@ -25,7 +25,7 @@ fn a_law_that_cannot_be_matched_is_a_warning_with_its_cause() {
     assert_warning(&desk.json(&format!("embed ws:n=300,k=8,p=0 voronoi:n=100 {local}")), "too few people");
     assert_warning(&desk.json(&format!("embed er:n=3000,k=10 voronoi:n=12 {local}")), "does not join the regions");
     assert_warning(
-        &desk.json(&format!("embed ws:n=2000,k=8,p=0 voronoi:n=12 {local} --sweeps 1")),
+        &desk.json(&format!("embed ws:n=2000,k=8,p=0 voronoi:n=12 {local} --sweeps 0")),
         "leave out --sweeps",
     );
 }
