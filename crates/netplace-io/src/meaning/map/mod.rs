@@ -95,8 +95,7 @@ impl Draft {
     pub fn ignores_place_id(&self, options: &MapOptions) -> bool {
         let Some(asked) = &options.place_id else { return false };
         let Some((Attributes { frame, key }, _)) = &self.own else { return true };
-        !names::find_asked_or_numbered(&frame.header, frame.width, asked)
-            .is_some_and(|column| key.column == Some(column))
+        names::find_asked_or_numbered(&frame.header, frame.width, asked).is_none_or(|column| key.column != Some(column))
     }
 
     fn bare(borders: Network, dropped: Dropped, origin: Origin) -> Self {
