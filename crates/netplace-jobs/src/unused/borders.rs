@@ -13,9 +13,8 @@ const ADJACENCY: [&str; 4] = ["contiguity", "tolerance", "nearest", "link_island
 pub(super) fn by_the_call(call: Call) -> Vec<Message> {
     let mut warnings = Vec::new();
     if let Some(reason) = why_nobody_walks(call) {
-        warnings.extend(
-            call.unused(&["border_weight"], &format!("only walks follow the weights of borders, and {reason}")),
-        );
+        warnings
+            .extend(call.unused(&["border_weight"], format!("only walks follow the weights of borders, and {reason}")));
     }
     // The command line refuses the two together, but Python does not.
     if call.has("nearest") {
@@ -40,7 +39,7 @@ pub(super) fn without_bearing(call: Call, loaded: &Loaded) -> Vec<Message> {
     let counts_degrees = call.text("attractiveness") == Some("degree") && !call.has("assignment");
     let counts_hops = call.is_one_of(&["sweep"]) || !loaded.map.as_deref().is_some_and(locates_everyone);
     match why_nobody_walks(call).filter(|_| !counts_degrees && !counts_hops) {
-        Some(reason) => call.unused(&ADJACENCY, &format!("distances come from the coordinates, and {reason}")),
+        Some(reason) => call.unused(&ADJACENCY, format!("distances come from the coordinates, and {reason}")),
         None => Vec::new(),
     }
 }
