@@ -129,7 +129,7 @@ fn few_people_spread_over_the_whole_map_and_a_low_region_overlap_is_a_warning() 
     columns.dedup();
     // A hundred draws from a hundred columns hit 63 of them, with a standard deviation of 3.
     assert!(columns.len() > 50, "{columns:?}");
-    assert_warning(&summary, "100 ties are too few");
+    assert_warning(&summary, "with 100 ties the network cannot fill");
 }
 
 #[test]
