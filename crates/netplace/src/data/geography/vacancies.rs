@@ -49,6 +49,7 @@ impl<'a> Vacancies<'a> {
     }
 
     /// The places that hold the `seats` free seats nearest to `centre`, nearest first, each with its part of them.
+    /// Past [`MOST_OPENED`] balls for one place, that order is only approximate.
     pub(crate) fn nearest(&self, centre: u32, mut seats: u32, draws: &mut Stream) -> Vec<(u32, u32)> {
         let mut search = Search { vacancies: self, centre, draws, waiting: BinaryHeap::new(), passed: BTreeSet::new() };
         let (mut found, mut next) = (Vec::new(), Some(centre));
