@@ -17,6 +17,8 @@
 //! That rule leaves most ties far longer than they are in life. A [`Settler`] is netplace's own second way: it swaps
 //! people between places until their ties follow a [`Law`]. The [`analysis`] functions take either, as a [`Placer`].
 //!
+//! Both ways can keep [`Households`] together, and settling can place [`Strata`] by a census of each.
+//!
 //! The crate `netplace-files` reads networks and maps from files.
 //!
 //! Work runs on the current [rayon](https://docs.rs/rayon) pool, and no result depends on its size. Items that this
@@ -37,10 +39,12 @@ mod settle;
 
 pub use data::generate;
 pub use data::geography::Measure;
+pub use data::households::Households;
 pub use data::labels::{Label, Labels};
 pub use data::network::{Network, Tie};
 pub use data::places::{Places, PlacesBuilder};
 pub use data::positions::Positions;
+pub use data::strata::Strata;
 pub use error::{Error, Result};
 pub use monitor::Monitor;
 pub use numerics::moments::Estimate;

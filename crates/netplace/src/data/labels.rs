@@ -118,7 +118,7 @@ impl Strings {
         (0..self.len()).map(|index| self.get(index))
     }
 
-    pub(crate) fn append(&mut self, other: &Strings) {
+    pub fn append(&mut self, other: &Strings) {
         self.ends.extend(other.ends.iter().map(|end| end + self.text.len()));
         self.text.push_str(&other.text);
     }
@@ -155,6 +155,16 @@ impl Labels {
     /// The labels 1 to `count`.
     pub(crate) fn counting(count: usize) -> Self {
         Self::of_integers((1..=count as u64).collect())
+    }
+
+    /// Those at some `indices`, which must rise.
+    pub(crate) fn subset(&self, indices: &[u32]) -> Self {
+        let indices = || indices.iter().map(|&index| index as usize);
+        Self {
+            keys: indices().map(|index| self.keys[index]).collect(),
+            text: self.text.as_ref().map(|text| indices().map(|index| text.get(index)).collect()),
+            numeric: self.numeric,
+        }
     }
 
     /// How many labels there are.

@@ -2,8 +2,10 @@
 
 pub mod generate;
 pub(crate) mod geography;
+pub(crate) mod households;
 pub(crate) mod labels;
 pub(crate) mod network;
 pub(crate) mod pairs;
 pub(crate) mod places;
 pub(crate) mod positions;
+pub(crate) mod strata;

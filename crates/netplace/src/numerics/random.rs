@@ -29,6 +29,8 @@ pub(crate) enum Purpose {
     QuotaOrder = 25,
     Communities = 26,
     Start = 27,
+    Immunity = 28,
+    Exchange = 29,
 }
 
 /// The low bits of the last counter word number a label's blocks; the purpose takes the rest.

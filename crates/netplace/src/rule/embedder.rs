@@ -16,7 +16,7 @@ use crate::runs::embedding::Person;
 use crate::runs::placer::{Method, Placer};
 use crate::runs::priority::priorities;
 use crate::runs::store::TieStore;
-use crate::{Embedding, Ensemble, Labels, Monitor, Network, Networks, Places, Result, StarRule};
+use crate::{Embedding, Ensemble, Households, Labels, Monitor, Network, Networks, Places, Result, StarRule};
 
 /// The parameters of the model.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -42,17 +42,37 @@ pub struct Embedder {
     pub(crate) model: Model,
     pub(crate) place_count: usize,
     walker: Walker,
+    households: Option<Households>,
 }
 
 impl Embedder {
     /// Checks the parameters and prepares the walk.
     pub fn new(places: &Places, model: Model) -> Result<Self> {
         model.stars.check()?;
-        Ok(Self { model, place_count: places.count(), walker: Walker::new(places, model.q)? })
+        Ok(Self { model, place_count: places.count(), walker: Walker::new(places, model.q)?, households: None })
+    }
+
+    /// The same rule on the network of `households`, in which two are tied if any of their members are.
+    ///
+    /// It can then place only the network that they were made for. With another, [`embed`](Self::embed) panics and the
+    /// other functions return an error.
+    pub fn with_households(self, households: Households) -> Self {
+        Self { households: Some(households), ..self }
     }
 
     /// Places `network` on the map. Each `run` is an independent draw; the command line's single run is number 0.
     pub fn embed(&self, network: &Network, run: u32) -> Embedding {
+        self.place_alone(network, run, &Monitor::default()).expect("the households are those of this network")
+    }
+
+    /// Has `embed` place the households if there are any, and else the people.
+    fn by_household(&self, network: &Network, embed: impl Fn(&Network) -> Embedding) -> Result<Embedding> {
+        let Some(households) = &self.households else { return Ok(embed(network)) };
+        households.check(network)?;
+        Ok(households.members_placed(&embed(households.network(network)), true))
+    }
+
+    fn embed_on_all_threads(&self, network: &Network, run: u32) -> Embedding {
         if self.model.stars == StarRule::default() {
             return self.place_stored(network, run, &Monitor::default()).expect("memory is readable");
         }
@@ -115,7 +135,7 @@ impl Embedder {
                 people[node].place = place;
             }
         }
-        Embedding { people, place_count: self.place_count }
+        Embedding::new(people, self.place_count)
     }
 }
 
@@ -139,11 +159,11 @@ impl Method for Embedder {
     }
 
     fn place(&self, network: &Network, run: u32, _: &Monitor) -> Result<Embedding> {
-        Ok(self.embed_in_order(network, run))
+        self.by_household(network, |network| self.embed_in_order(network, run))
     }
 
     fn place_alone(&self, network: &Network, run: u32, _: &Monitor) -> Result<Embedding> {
-        Ok(self.embed(network, run))
+        self.by_household(network, |network| self.embed_on_all_threads(network, run))
     }
 
     fn place_stored(&self, ties: &dyn TieStore, run: u32, monitor: &Monitor) -> Result<Embedding> {

@@ -16,12 +16,22 @@ pub(crate) struct Person {
 pub struct Embedding {
     pub(crate) people: Vec<Person>,
     pub(crate) place_count: usize,
+    /// The ties inside households at each place. Empty without households.
+    #[serde(default)]
+    pub(crate) household_ties: Vec<u64>,
+    /// The people of each stratum at each place, one stratum after another. Empty without strata.
+    #[serde(default)]
+    pub(crate) strata: Vec<u32>,
 }
 
 impl Embedding {
+    pub(crate) fn new(people: Vec<Person>, place_count: usize) -> Self {
+        Self { people, place_count, household_ties: Vec::new(), strata: Vec::new() }
+    }
+
     /// For people who followed nobody.
     pub(crate) fn without_stars(places: impl Iterator<Item = u32>, place_count: usize) -> Self {
-        Self { people: places.zip(0..).map(|(place, source)| Person { place, source }).collect(), place_count }
+        Self::new(places.zip(0..).map(|(place, source)| Person { place, source }).collect(), place_count)
     }
 
     /// The index of each node's place.

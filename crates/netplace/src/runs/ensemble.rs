@@ -1,6 +1,6 @@
 //! Populations and ties over many runs, in memory that does not grow with their number.
 
-use std::ops::Range;
+use std::ops::{AddAssign, Range};
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -19,24 +19,48 @@ struct Census {
     runs: u64,
     sources: u64,
     populations: Vec<Moments>,
+    /// As an [`Embedding`] has these two.
+    #[serde(default)]
+    household_ties: Vec<u64>,
+    #[serde(default)]
+    strata: Vec<Moments>,
 }
 
 impl Census {
     fn new(places: usize) -> Self {
-        Self { runs: 0, sources: 0, populations: vec![Moments::default(); places] }
+        Self {
+            runs: 0,
+            sources: 0,
+            populations: vec![Moments::default(); places],
+            household_ties: Vec::new(),
+            strata: Vec::new(),
+        }
     }
 
     fn of(embedding: &Embedding) -> Self {
         let sources = embedding.sources().zip(0..).filter(|(source, node)| source == node).count() as u64;
-        Self { runs: 1, sources, populations: embedding.populations().into_iter().map(Moments::of).collect() }
+        Self {
+            runs: 1,
+            sources,
+            populations: embedding.populations().into_iter().map(Moments::of).collect(),
+            household_ties: embedding.household_ties.clone(),
+            strata: embedding.strata.iter().map(|&people| Moments::of(people.into())).collect(),
+        }
     }
 
     fn merge(&mut self, other: &Self) {
         self.runs += other.runs;
         self.sources += other.sources;
-        for (mine, &theirs) in self.populations.iter_mut().zip(&other.populations) {
-            *mine += theirs;
-        }
+        add_each(&mut self.populations, &other.populations);
+        add_each(&mut self.household_ties, &other.household_ties);
+        add_each(&mut self.strata, &other.strata);
+    }
+}
+
+fn add_each<T: Copy + Default + AddAssign>(sums: &mut Vec<T>, more: &[T]) {
+    sums.resize(sums.len().max(more.len()), T::default());
+    for (sum, &more) in sums.iter_mut().zip(more) {
+        *sum += more;
     }
 }
 
@@ -110,6 +134,23 @@ impl Ensemble {
     /// The people at each place.
     pub fn populations(&self) -> Vec<Estimate> {
         self.census.populations.iter().map(|moments| moments.estimate(self.runs())).collect()
+    }
+
+    /// By stratum and place, the people who live there. Empty unless they were settled by [`Strata`](crate::Strata).
+    pub fn strata(&self) -> Vec<Vec<Estimate>> {
+        let estimates = |row: &[Moments]| row.iter().map(|moments| moments.estimate(self.runs())).collect();
+        self.census.strata.chunks(self.census.populations.len()).map(estimates).collect()
+    }
+
+    /// The mean number of ties inside the households of a place.
+    pub(crate) fn household_ties_at(&self, place: u32) -> f64 {
+        self.census.household_ties.get(place as usize).map_or(0.0, |&ties| ties as f64 / self.runs() as f64)
+    }
+
+    /// The mean number of ties that are not inside a household.
+    #[doc(hidden)]
+    pub fn ties_between_households(&self) -> f64 {
+        (self.counts.all - self.census.household_ties.iter().sum::<u64>()) as f64 / self.runs() as f64
     }
 
     /// Visits each pair of places that ever had a tie, in order and the lower index first, with its ties.

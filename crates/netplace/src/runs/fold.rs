@@ -35,7 +35,8 @@ impl<'a> Networks<'a> {
     }
 
     /// The nodes, and the ties of a run on average.
-    pub(crate) fn size(self) -> (usize, usize) {
+    #[doc(hidden)]
+    pub fn size(self) -> (usize, usize) {
         match self {
             Networks::Fixed(network) => (network.node_count(), network.ties().len()),
             Networks::Redrawn(generator, _) => (generator.nodes(), generator.expected_ties() as usize),

@@ -43,10 +43,13 @@ impl Agreement {
         regions: &Regions,
     ) -> Self {
         let (lookup, mut achieved) = (classes.lookup(geography), Summary::empty(regions));
-        let all_ties = ensemble.ties();
+        let all_ties = ensemble.ties_between_households();
         ensemble.for_each_pair(|[a, b], ties| {
-            achieved.by_class[lookup.class(a, b)] += ties.mean / all_ties;
-            achieved.by_region_pair[regions.pair_of(a, b)] += ties.mean / all_ties;
+            let ties = if a == b { ties.mean - ensemble.household_ties_at(a) } else { ties.mean };
+            if ties > 0.0 {
+                achieved.by_class[lookup.class(a, b)] += ties / all_ties;
+                achieved.by_region_pair[regions.pair_of(a, b)] += ties / all_ties;
+            }
         });
         let is_used = |class: &usize| target.by_class[*class] > 0.0 || achieved.by_class[*class] > 0.0;
         let shown = (0..classes.bounds.len()).rfind(is_used).map_or(1, |last| last + 1);

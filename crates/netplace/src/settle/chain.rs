@@ -17,6 +17,9 @@
 //! A partner with over 16 k + 64 friends is passed over. That depends on degrees alone, so it cancels in the ratio, and
 //! a hub costs no time for each of its leaves.
 //!
+//! With households or strata, a person here is a household, whose friends come once for each tie that it has to them.
+//! Only the seats of its own composition count, in s and N too.
+//!
 //! A proposal costs time in proportion to the two degrees. Swaps are made strictly one after another, so the number of
 //! threads cannot show.
 
@@ -26,7 +29,7 @@ use std::ops::Range;
 
 use super::energy::{Energy, PlaceChange};
 use super::regions::Regions;
-use super::seats::{NO_SEAT, Seats};
+use super::seats::{NO_SEAT, OpenSeats, Seats};
 use super::swap::{Mover, Transfers};
 use super::target::Target;
 use crate::data::geography::Classifier;
@@ -72,14 +75,16 @@ pub(super) struct Chain<'a, C> {
 }
 
 impl<'a, C: Classifier> Chain<'a, C> {
+    /// `people` has the population of each place.
     pub(super) fn new(
         adjacency: &'a Adjacency,
         seats: Seats,
+        people: &[u32],
         classes: &'a C,
         regions: &Regions,
         target: &Target,
     ) -> Self {
-        let energy = Energy::new(adjacency, &seats, classes, regions, target);
+        let energy = Energy::new(adjacency, &seats, people, classes, regions, target);
         Self { adjacency, classes, region_pairs: regions.pairs(), seats, energy }
     }
 
@@ -93,10 +98,10 @@ impl<'a, C: Classifier> Chain<'a, C> {
     /// The seats among which one is proposed.
     #[inline(always)]
     fn candidate_seats(&self, person: usize, bits: RandomBits) -> Range<u32> {
-        let friends = self.adjacency.of(person);
-        let Some(&friend) = friends.get(bits.friend(friends.len())) else { return self.seats.all() };
-        let near_friend = self.seats.at(self.seats.place_of(friend));
-        std::hint::select_unpredictable(bits.is_for_anybody(), self.seats.all(), near_friend)
+        let (friends, open) = (self.adjacency.of(person), self.seats.open_to(person as u32));
+        let Some(&friend) = friends.get(bits.friend(friends.len())) else { return open.all() };
+        let near_friend = open.at(self.seats.place_of(friend));
+        std::hint::select_unpredictable(bits.is_for_anybody(), open.all(), near_friend)
     }
 
     #[inline(always)]
@@ -118,8 +123,9 @@ impl<'a, C: Classifier> Chain<'a, C> {
 
         let (degree, partner_degree) = (f64::from(mover.degree as u32), f64::from(other.degree as u32));
         // The partner takes the mover's place, and so counts among the friends there on the way back.
-        let back = self.chance_of_proposal(degree, friends.left_behind + friends.among_the_two, here);
-        let forth = self.chance_of_proposal(degree, friends.at_destination, there);
+        let open = self.seats.open_to(person);
+        let back = chance_of_proposal(open, degree, friends.left_behind + friends.among_the_two, here);
+        let forth = chance_of_proposal(open, degree, friends.at_destination, there);
         // Accept if u < exp(−ΔE) × back / forth, that is, if ΔE < log(back / (forth × u)).
         let odds = back.numerator * forth.denominator / (forth.numerator * back.denominator * bits.uniform());
         let joined_here = f64::from(partners_friends.at_destination - friends.among_the_two);
@@ -160,16 +166,16 @@ impl<'a, C: Classifier> Chain<'a, C> {
         }
         true
     }
+}
 
-    /// g for one seat at a place where `friends` of the person live, times N k (or a N, if they have no friend).
-    /// That factor is the same in both directions, and cancels.
-    #[inline(always)]
-    fn chance_of_proposal(&self, degree: f64, friends: u32, place: u32) -> Fraction {
-        let (anybody, seats) = (f64::from(ANYBODY) / 256.0, self.seats.at(place));
-        let (all, seats) = (f64::from(self.seats.all().end), f64::from(seats.end - seats.start));
-        let numerator = anybody * degree.max(1.0) * seats + (1.0 - anybody) * all * f64::from(friends);
-        Fraction { numerator, denominator: seats }
-    }
+/// g for one seat at a place where `friends` of the person live, times N k (or a N, if they have no friend).
+/// That factor is the same in both directions, and cancels.
+#[inline(always)]
+fn chance_of_proposal(open: OpenSeats, degree: f64, friends: u32, place: u32) -> Fraction {
+    let anybody = f64::from(ANYBODY) / 256.0;
+    let [all, seats] = [open.all(), open.at(place)].map(|seats| f64::from(seats.end - seats.start));
+    let numerator = anybody * degree.max(1.0) * seats + (1.0 - anybody) * all * f64::from(friends);
+    Fraction { numerator, denominator: seats }
 }
 
 /// Left undivided, so that the Hastings ratio takes one division.

@@ -14,9 +14,10 @@
 //! let threads race. This runs on one thread, and the run's draws decide the order and break the ties.
 
 use crate::data::network::Adjacency;
+use crate::numerics::Groups;
 use crate::numerics::prefetch::prefetch;
 use crate::numerics::random::Draws;
-use crate::{Monitor, Network, Result};
+use crate::{Monitor, Result, Tie};
 
 const MOST_LEVELS: u32 = 12;
 const MOST_PASSES: usize = 5;
@@ -35,8 +36,9 @@ pub(super) struct Communities {
 }
 
 impl Communities {
-    pub(super) fn find(network: &Network, draws: Draws, monitor: &Monitor) -> Result<Self> {
-        let mut level = Level::of(network);
+    /// A tie that is repeated counts each time.
+    pub(super) fn find(nodes: usize, ties: &[Tie], draws: Draws, monitor: &Monitor) -> Result<Self> {
+        let mut level = Level::of(nodes, ties);
         let mut groupings: Vec<Grouping> = Vec::new();
         for number in 0..MOST_LEVELS {
             let grouping = Grouping::new(level.move_nodes(draws, number, monitor)?);
@@ -56,11 +58,11 @@ impl Communities {
         let largest = groupings.last().map_or(0, Grouping::count) as u32;
         let (mut order, mut starts): (Vec<u32>, Vec<u32>) = ((0..largest).collect(), (0..=largest).collect());
         for grouping in groupings.iter().rev() {
-            let mut members = Vec::with_capacity(grouping.members.len());
+            let mut members = Vec::with_capacity(grouping.communities.members.len());
             let mut firsts = Vec::with_capacity(order.len() + 1);
             for community in order {
                 firsts.push(members.len() as u32);
-                members.extend_from_slice(grouping.members_of(community as usize));
+                members.extend_from_slice(grouping.communities.of(community as usize));
             }
             firsts.push(members.len() as u32);
             starts = starts.into_iter().map(|start| firsts[start as usize]).collect();
@@ -73,41 +75,28 @@ impl Communities {
 /// The nodes of one level, sorted into communities that are numbered from 0.
 struct Grouping {
     community_of: Vec<u32>,
-    members: Vec<u32>,
-    starts: Vec<u32>,
+    communities: Groups,
 }
 
 impl Grouping {
     /// From any names below the number of nodes.
     fn new(mut community_of: Vec<u32>) -> Self {
-        let (mut numbers, mut sizes) = (vec![u32::MAX; community_of.len()], Vec::new());
+        let (mut numbers, mut count) = (vec![u32::MAX; community_of.len()], 0);
         for community in &mut community_of {
             let number = &mut numbers[*community as usize];
             if *number == u32::MAX {
-                *number = sizes.len() as u32;
-                sizes.push(0);
+                *number = count;
+                count += 1;
             }
-            sizes[*number as usize] += 1;
             *community = *number;
         }
-        let mut starts = vec![0];
-        for size in sizes {
-            starts.push(starts[starts.len() - 1] + size);
-        }
-        let (mut next, mut members) = (starts.clone(), numbers);
-        for (node, &community) in (0..).zip(&community_of) {
-            members[next[community as usize] as usize] = node;
-            next[community as usize] += 1;
-        }
-        Self { community_of, members, starts }
+        drop(numbers);
+        let nodes = (0..).zip(community_of.iter().map(|&community| community as usize));
+        Self { communities: Groups::new(count as usize, nodes), community_of }
     }
 
     fn count(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    fn members_of(&self, community: usize) -> &[u32] {
-        &self.members[self.starts[community] as usize..self.starts[community + 1] as usize]
+        self.communities.count()
     }
 }
 
@@ -130,9 +119,9 @@ struct Totals {
 }
 
 impl Level {
-    fn of(network: &Network) -> Self {
-        let adjacency = Adjacency::new(network.node_count(), network.ties());
-        let degrees = (0..network.node_count()).map(|node| adjacency.of(node).len() as u32).collect();
+    fn of(nodes: usize, ties: &[Tie]) -> Self {
+        let adjacency = Adjacency::new(nodes, ties);
+        let degrees = (0..nodes).map(|node| adjacency.of(node).len() as u32).collect();
         Self { adjacency, weights: Vec::new(), degrees }
     }
 
@@ -207,14 +196,14 @@ impl Level {
     fn merged(self, grouping: &Grouping) -> Self {
         let mut totals = vec![Totals { degree: 0, ties: 0 }; grouping.count()];
         let (mut starts, mut neighbors, mut weights, mut touched) = (vec![0], Vec::new(), Vec::new(), Vec::new());
-        for (community, turns) in grouping.starts.windows(2).enumerate() {
+        for (community, turns) in grouping.communities.starts.windows(2).enumerate() {
             for turn in turns[0] as usize..turns[1] as usize {
-                if let Some(&later) = grouping.members.get(turn + 4 * LAG) {
+                if let Some(&later) = grouping.communities.members.get(turn + 4 * LAG) {
                     prefetch(&self.adjacency.starts, later as usize);
                     prefetch(&self.degrees, later as usize);
                 }
-                self.prefetch(&grouping.members[turn..], &grouping.community_of, &totals);
-                let node = grouping.members[turn] as usize;
+                self.prefetch(&grouping.communities.members[turn..], &grouping.community_of, &totals);
+                let node = grouping.communities.members[turn] as usize;
                 self.count_ties(node, &grouping.community_of, &mut totals, &mut touched);
                 totals[community].degree += self.degrees[node];
             }
@@ -243,10 +232,17 @@ fn random_blocks(nodes: usize, draws: Draws, level: u32) -> Vec<u32> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Network;
     use crate::numerics::random::Purpose;
 
     fn communities(network: &Network, run: u32) -> Vec<Vec<u32>> {
-        let found = Communities::find(network, Draws::new(1, run, Purpose::Communities), &Monitor::default()).unwrap();
+        let found = Communities::find(
+            network.node_count(),
+            network.ties(),
+            Draws::new(1, run, Purpose::Communities),
+            &Monitor::default(),
+        )
+        .unwrap();
         let members = |span: &[u32]| {
             let mut members = found.order[span[0] as usize..span[1] as usize].to_vec();
             members.sort_unstable();

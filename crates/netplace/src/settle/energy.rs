@@ -113,6 +113,7 @@ impl Energy {
     pub(super) fn new<C: Classifier>(
         adjacency: &Adjacency,
         seats: &Seats,
+        people: &[u32],
         classes: &C,
         regions: &Regions,
         target: &Target,
@@ -120,10 +121,9 @@ impl Energy {
         let mut counts = vec![0.0; DISTANCE_CELLS + regions.pairs().count()];
         let mut by_degree = TiesByDegree::default();
         let places = regions.of_place.len();
-        let (mut people, mut ties_inside, mut tie_ends) = (vec![0; places], vec![0.0; places], vec![0.0; places]);
+        let (mut ties_inside, mut tie_ends) = (vec![0.0; places], vec![0.0; places]);
         for (person, &home) in seats.homes.iter().enumerate() {
             let (friends, place) = (adjacency.of(person), home.place());
-            people[place as usize] += 1;
             tie_ends[place as usize] += friends.len() as f64;
             // Each tie counts once, at its better connected end.
             let is_less_connected =
@@ -145,7 +145,7 @@ impl Energy {
         let by_regions = target.aim.by_region_pair.iter().map(|share| (REGIONS, share * all_ties));
         let ties = by_distance.chain(by_regions).zip(counts).map(|((term, target), count)| term.cell(count, target));
 
-        let (target_ends, shortfall) = (target.tie_ends(&people, all_ties), target.shortfall(all_ties));
+        let (target_ends, shortfall) = (target.tie_ends(people, all_ties), target.shortfall(all_ties));
         let place_cells = |place: usize| PlaceCells {
             ties_inside: target.by_place.as_ref().map_or_else(Cell::default, |table| {
                 INSIDE.for_sample(shortfall).cell(ties_inside[place], table.inside[place] * all_ties)

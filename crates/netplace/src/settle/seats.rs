@@ -1,4 +1,5 @@
-//! Who lives where. Each place has a fixed number of seats, and people only ever swap them. 12 bytes per node.
+//! Who lives where. Each place has a fixed number of seats for each composition, and their occupants only ever swap
+//! them. 12 bytes per node, and 4 more where compositions differ.
 
 use std::ops::Range;
 
@@ -6,6 +7,7 @@ use wide::{i32x4, u32x4};
 
 use super::regions::{MOST_REGIONS, Regions};
 use crate::data::network::Adjacency;
+use crate::numerics::Groups;
 
 /// The classes of degree double: up to 3 ties, up to 7, and so on. The last holds those of 256 or more.
 pub(super) const DEGREE_CLASSES: usize = 8;
@@ -77,45 +79,43 @@ pub(super) struct Seats {
     pub(super) homes: Vec<Home>,
     pub(super) seat_of: Vec<u32>,
     pub(super) occupants: Vec<u32>,
-    /// Each place's first seat, and then the number of seats.
+    /// The first seat of each composition at each place, and then the number of seats.
     firsts: Vec<u32>,
+    /// Of each node. Empty where all are alike.
+    compositions: Vec<u32>,
+    places: usize,
 }
 
 impl Seats {
     /// Seats everybody at their place in `homes`, but for those whose homes are known.
-    pub(super) fn new(adjacency: &Adjacency, homes: &[u32], is_known: &[bool], regions: &Regions) -> Self {
-        let free = || (0..homes.len()).filter(|&person| !is_known[person]);
-        let mut firsts = vec![0; regions.of_place.len() + 1];
-        for person in free() {
-            firsts[homes[person] as usize + 1] += 1;
-        }
-        for place in 1..firsts.len() {
-            firsts[place] += firsts[place - 1];
-        }
-        let (mut next, mut seat_of) = (firsts.clone(), vec![NO_SEAT; homes.len()]);
-        let mut occupants = vec![0; firsts[firsts.len() - 1] as usize];
-        for person in free() {
-            let seat = &mut next[homes[person] as usize];
-            (seat_of[person], occupants[*seat as usize]) = (*seat, person as u32);
-            *seat += 1;
+    pub(super) fn new(
+        adjacency: &Adjacency,
+        homes: &[u32],
+        is_known: &[bool],
+        compositions: Vec<u32>,
+        regions: &Regions,
+    ) -> Self {
+        let (places, kinds) = (regions.of_place.len(), compositions.iter().max().map_or(1, |&last| last as usize + 1));
+        let cell = |person: usize| composition_of(&compositions, person as u32) * places + homes[person] as usize;
+        let free = (0..homes.len()).filter(|&person| !is_known[person]).map(|person| (person as u32, cell(person)));
+        let Groups { members: occupants, starts: firsts } = Groups::new(kinds * places, free);
+        let mut seat_of = vec![NO_SEAT; homes.len()];
+        for (seat, &person) in (0..).zip(&occupants) {
+            seat_of[person as usize] = seat;
         }
         let home = |(person, &place): (usize, &u32)| Home::new(place, regions.of(place), adjacency.of(person).len());
-        Self { homes: homes.iter().enumerate().map(home).collect(), seat_of, occupants, firsts }
+        Self { homes: homes.iter().enumerate().map(home).collect(), seat_of, occupants, firsts, compositions, places }
     }
 
+    /// The seats that a node may take.
     #[inline(always)]
-    pub(super) fn at(&self, place: u32) -> Range<u32> {
-        self.firsts[place as usize]..self.firsts[place as usize + 1]
+    pub(super) fn open_to(&self, node: u32) -> OpenSeats<'_> {
+        OpenSeats(&self.firsts[composition_of(&self.compositions, node) * self.places..][..=self.places])
     }
 
     #[inline(always)]
     pub(super) fn place_of(&self, node: u32) -> u32 {
         self.homes[node as usize].place()
-    }
-
-    #[inline(always)]
-    pub(super) fn all(&self) -> Range<u32> {
-        0..self.occupants.len() as u32
     }
 
     /// Two people, who are in these seats, change them.
@@ -127,5 +127,27 @@ impl Seats {
             self.seat_of[person as usize] = seat;
             self.occupants[seat as usize] = person;
         }
+    }
+}
+
+/// `compositions` is empty where all are alike.
+#[inline(always)]
+pub(super) fn composition_of(compositions: &[u32], node: u32) -> usize {
+    compositions.get(node as usize).map_or(0, |&number| number as usize)
+}
+
+/// The seats of one composition.
+#[derive(Clone, Copy)]
+pub(super) struct OpenSeats<'a>(&'a [u32]);
+
+impl OpenSeats<'_> {
+    #[inline(always)]
+    pub(super) fn at(self, place: u32) -> Range<u32> {
+        self.0[place as usize]..self.0[place as usize + 1]
+    }
+
+    #[inline(always)]
+    pub(super) fn all(self) -> Range<u32> {
+        self.0[0]..self.0[self.0.len() - 1]
     }
 }

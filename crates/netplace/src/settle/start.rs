@@ -13,15 +13,23 @@
 //! mean far(centre, seat) + Σ far(centre, seated friend) / tie ends + 3 log²(the seats' target tie ends / tie ends)
 //! ```
 //!
+//! With households or strata, each of those people is a household. One that finds no seat of its composition at its
+//! place takes the nearest, and a centre costs more by four times the share who would find none at any of its places.
+//!
 //! Places that are equally good are picked among at random, so that their ids cannot show. The time is in proportion to the ties,
 //! plus O(log P) for each place that a community would fill from each of up to 50 centres.
 
+mod free_seats;
+
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+
+use free_seats::FreeSeats;
 
 use super::quotas::shuffle;
-use crate::data::geography::{Geography, Vacancies};
+use super::seats::composition_of;
+use crate::data::geography::Geography;
 use crate::data::network::Adjacency;
+use crate::numerics::Groups;
 use crate::numerics::random::{Draws, Stream};
 use crate::{Monitor, Result};
 
@@ -35,6 +43,7 @@ const FRIENDS_OF_A_COMMUNITY: usize = 512;
 /// A community of more people tries ten times the centres.
 const SMALL_COMMUNITY: usize = 20;
 const DEGREE_WEIGHT: f64 = 3.0;
+const COMPOSITION_WEIGHT: f64 = 4.0;
 
 pub(super) struct Start<'a> {
     geography: &'a Geography,
@@ -43,27 +52,25 @@ pub(super) struct Start<'a> {
     mean_degrees: &'a [f64],
     draws: Draws,
     homes: Vec<u32>,
-    vacancies: Vacancies<'a>,
-    /// The places that have room, the most first, and else in a random order.
-    by_room: BTreeSet<(Reverse<u32>, u32, u32)>,
-    random_ranks: Vec<u32>,
+    /// Empty where all are alike.
+    compositions: &'a [u32],
+    free: FreeSeats<'a>,
 }
 
 impl<'a> Start<'a> {
-    /// `homes` has the known ones, and `room` a seat for each of the others.
+    /// `homes` has the known ones, and `seats` one for each of the others, by composition and place.
     pub(super) fn new(
         geography: &'a Geography,
         adjacency: &'a Adjacency,
         mean_degrees: &'a [f64],
         homes: Vec<u32>,
-        room: Vec<u32>,
+        compositions: &'a [u32],
+        seats: Vec<Vec<u32>>,
         draws: Draws,
     ) -> Self {
-        let random_ranks: Vec<u32> = (0..room.len() as u64).map(|place| draws.block(place, 1)[1] as u32).collect();
-        let with_room = (0..).zip(&room).filter(|(_, seats)| **seats > 0);
-        let by_room = with_room.map(|(place, &seats)| (Reverse(seats), random_ranks[place as usize], place)).collect();
-        let vacancies = Vacancies::new(geography, room);
-        Self { geography, adjacency, mean_degrees, draws, homes, vacancies, by_room, random_ranks }
+        let random_ranks = (0..mean_degrees.len() as u64).map(|place| draws.block(place, 1)[1] as u32).collect();
+        let free = FreeSeats::new(geography, seats, random_ranks);
+        Self { geography, adjacency, mean_degrees, draws, homes, compositions, free }
     }
 
     /// Everybody's home. Each community is the people from one of `starts` to the next.
@@ -71,16 +78,19 @@ impl<'a> Start<'a> {
         if self.homes.iter().any(|&home| home != UNSEATED) {
             self.seat_near_known(monitor)?;
         }
-        let mut communities: Vec<(usize, &[u32])> =
-            starts.windows(2).map(|span| (self.tie_ends(&self.unseated(span)), span)).collect();
-        communities.retain(|&(ends, _)| ends > 0);
-        communities.sort_by_cached_key(|&(ends, span)| (Reverse(ends), self.draws.block(span[0].into(), 2)[0]));
-        for (_, span) in communities {
-            monitor.check()?;
-            self.seat_community(&self.unseated(span));
+        let mut communities = Vec::new();
+        for span in starts.windows(2) {
+            let people = self.unseated(span);
+            if let ends @ 1.. = self.tie_ends(&people) {
+                communities.push((Reverse(ends), self.draws.block(span[0].into(), 2)[0], people));
+            }
         }
-        let room: Vec<u32> = (0..self.mean_degrees.len() as u32).map(|place| self.vacancies.at(place)).collect();
-        Ok(shuffled_into(self.homes, &room, self.draws))
+        communities.sort_unstable();
+        for (Reverse(ends), _, people) in communities {
+            monitor.check()?;
+            self.seat_community(&people, ends);
+        }
+        Ok(shuffled_into(self.homes, self.compositions, &self.free.counts(), self.draws))
     }
 
     fn seat_near_known(&mut self, monitor: &Monitor) -> Result<()> {
@@ -95,52 +105,78 @@ impl<'a> Start<'a> {
                 let mut tie_breaks = self.tie_breaks(person, round);
                 let costs = friends.iter().map(|&(place, _)| (self.far(place, &friends), place)).collect();
                 if let Some(medoid) = least(costs, &mut tie_breaks) {
-                    let seat = self.vacancies.nearest(medoid, 1, &mut tie_breaks);
-                    self.seat(&[person], &seat);
+                    self.seat_near(medoid, &[person], &mut tie_breaks);
                 }
             }
         }
         Ok(())
     }
 
-    fn seat_community(&mut self, people: &[u32]) {
-        let (size, ends) = (people.len() as u32, self.tie_ends(people));
+    fn seat_community(&mut self, people: &[u32], ends: usize) {
+        let size = people.len() as u32;
+        let compositions = tally(people.iter().map(|&person| self.composition(person) as u32).collect());
         let friends = people.iter().flat_map(|&person| self.adjacency.of(person as usize));
         let seated: Vec<u32> =
             friends.map(|&friend| self.homes[friend as usize]).filter(|&home| home != UNSEATED).collect();
         let step = seated.len().div_ceil(FRIENDS_OF_A_COMMUNITY).max(1);
         let mut friends = tally(seated.into_iter().step_by(step).collect());
-        friends.sort_by_key(|&(place, count)| (Reverse(count), self.random_ranks[place as usize]));
+        friends.sort_by_key(|&(place, count)| (Reverse(count), self.free.random_ranks[place as usize]));
 
         let tries = if people.len() > SMALL_COMMUNITY { 10 } else { 1 };
-        let roomiest = self.by_room.iter().take(4 * tries).map(|entry| entry.2);
+        let roomiest = self.free.roomiest().take(4 * tries);
         let centres: Vec<u32> = roomiest.chain(friends.iter().take(tries).map(|entry| entry.0)).collect();
         let mut tie_breaks = self.tie_breaks(people[0], ROUNDS_FROM_KNOWN);
         let mut choices = Vec::with_capacity(centres.len());
         for centre in centres {
-            let seats = self.vacancies.nearest(centre, size, &mut tie_breaks);
+            let seats = self.free.all.nearest(centre, size, &mut tie_breaks);
             let target_ends: f64 =
                 seats.iter().map(|&(place, count)| f64::from(count) * self.mean_degrees[place as usize]).sum();
             let cost = self.far(centre, &seats) / f64::from(size)
                 + self.far(centre, &friends) * step as f64 / ends as f64
-                + DEGREE_WEIGHT * libm::log(target_ends / ends as f64).powi(2);
+                + DEGREE_WEIGHT * libm::log(target_ends / ends as f64).powi(2)
+                + COMPOSITION_WEIGHT * f64::from(self.free.left_over(&compositions, &seats)) / f64::from(size);
             choices.push((cost, seats));
         }
         let seats = least(choices, &mut tie_breaks).expect("there is a seat for everybody");
-        self.seat(people, &seats);
+        self.fill(people, &seats, &mut tie_breaks);
     }
 
     /// Fills the seats in order, so that the smaller communities inside one stay together.
-    fn seat(&mut self, mut people: &[u32], seats: &[(u32, u32)]) {
+    fn fill(&mut self, mut people: &[u32], seats: &[(u32, u32)], tie_breaks: &mut Stream) {
+        let (compositions, mut displaced) = (self.compositions, Vec::new());
         for &(place, count) in seats {
-            for &person in people.split_off(..count as usize).expect("there are as many seats as people") {
-                self.homes[person as usize] = place;
+            let mut here = people.split_off(..count as usize).expect("there are as many seats as people").to_vec();
+            here.sort_by_key(|&person| self.composition(person));
+            for alike in here.chunk_by(|&a, &b| composition_of(compositions, a) == composition_of(compositions, b)) {
+                let room = self.free.of(self.composition(alike[0])).at(place) as usize;
+                let (staying, leaving) = alike.split_at(room.min(alike.len()));
+                self.seat(staying, place);
+                displaced.extend((!leaving.is_empty()).then(|| (place, leaving.to_vec())));
             }
-            let (room, rank) = (self.vacancies.at(place), self.random_ranks[place as usize]);
-            self.by_room.remove(&(Reverse(room), rank, place));
-            self.by_room.extend((room > count).then_some((Reverse(room - count), rank, place)));
-            self.vacancies.take(place, count);
         }
+        // Last, so that they take no seat from the rest of their community.
+        for (place, alike) in displaced {
+            self.seat_near(place, &alike, tie_breaks);
+        }
+    }
+
+    /// For people of one composition.
+    fn seat_near(&mut self, centre: u32, mut alike: &[u32], tie_breaks: &mut Stream) {
+        for (place, count) in self.free.of(self.composition(alike[0])).nearest(centre, alike.len() as u32, tie_breaks) {
+            self.seat(alike.split_off(..count as usize).expect("there are as many seats as people"), place);
+        }
+    }
+
+    fn seat(&mut self, alike: &[u32], place: u32) {
+        let Some(&first) = alike.first() else { return };
+        self.free.take(self.composition(first), place, alike.len() as u32);
+        for &person in alike {
+            self.homes[person as usize] = place;
+        }
+    }
+
+    fn composition(&self, person: u32) -> usize {
+        composition_of(self.compositions, person)
     }
 
     /// The draws for seating a person, or the community that they head. No other key of these draws is so large.
@@ -165,21 +201,26 @@ impl<'a> Start<'a> {
     }
 }
 
-/// Deals those who are [`UNSEATED`] into the `room` of each place, at random.
-pub(super) fn shuffled_into(mut homes: Vec<u32>, room: &[u32], draws: Draws) -> Vec<u32> {
-    let mut seats: Vec<u32> =
-        (0..).zip(room).flat_map(|(place, &count)| std::iter::repeat_n(place, count as usize)).collect();
+/// Deals those who are [`UNSEATED`] into the `free` seats of their composition, at random.
+pub(super) fn shuffled_into(mut homes: Vec<u32>, compositions: &[u32], free: &[Vec<u32>], draws: Draws) -> Vec<u32> {
+    let places = free[0].len();
+    let cells = (0..).zip(free.iter().flatten());
+    let mut seats: Vec<u32> = cells.flat_map(|(cell, &count)| std::iter::repeat_n(cell, count as usize)).collect();
     shuffle(&mut seats, draws);
-    for (home, place) in homes.iter_mut().filter(|home| **home == UNSEATED).zip(seats) {
-        *home = place;
+    let seats = Groups::new(free.len(), seats.iter().map(|&cell| (cell % places as u32, cell as usize / places)));
+    let mut next = seats.starts;
+    for (person, home) in (0..).zip(&mut homes).filter(|(_, home)| **home == UNSEATED) {
+        let seat = &mut next[composition_of(compositions, person)];
+        *home = seats.members[*seat as usize];
+        *seat += 1;
     }
     homes
 }
 
-/// Each place once, with how often it comes.
-fn tally(mut places: Vec<u32>) -> Vec<(u32, u32)> {
-    places.sort_unstable();
-    places.chunk_by(u32::eq).map(|same| (same[0], same.len() as u32)).collect()
+/// Each value once, with how often it comes.
+fn tally(mut values: Vec<u32>) -> Vec<(u32, u32)> {
+    values.sort_unstable();
+    values.chunk_by(u32::eq).map(|same| (same[0], same.len() as u32)).collect()
 }
 
 /// The choice of least cost, or a random one of those that only rounding tells from it.

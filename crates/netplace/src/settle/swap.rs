@@ -42,7 +42,7 @@ pub(super) struct Friends {
     /// The other person counts among these.
     pub(super) at_destination: u32,
     pub(super) left_behind: u32,
-    /// 1 if the other person is a friend, and otherwise 0.
+    /// The ties to the other person. Two households may have several.
     pub(super) among_the_two: u32,
 }
 

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::*;
 use crate::data::geography::{Lookup, MOST_CLASSES};
 use crate::numerics::random::Purpose;
+use crate::settle::quotas::Compositions;
 use crate::settle::tilt::TiesByDegree;
-use crate::{Law, Network, Places, Positions, Settler, Settling};
+use crate::{Households, Law, Network, Places, Positions, Settler, Settling, Strata, Tie};
 
 /// The energy is scaled by this, so that the chain visits every placement of so small a network.
 const SOFTENING: f64 = 0.02;
@@ -18,12 +19,46 @@ fn network() -> Network {
     Network::from_ties([(0, 1), (0, 2), (0, 3), (0, 4), (0, 5), (1, 2), (3, 4), (2, 5), (6, 6i64)])
 }
 
+/// What the chain moves.
+struct Nodes {
+    ties: Vec<Tie>,
+    sizes: Vec<u32>,
+    compositions: Vec<u32>,
+    start: Vec<u32>,
+}
+
+impl Nodes {
+    fn alone(network: &Network, start: Vec<u32>) -> Self {
+        Self { ties: network.ties().into(), sizes: vec![1; start.len()], compositions: vec![0; start.len()], start }
+    }
+
+    fn people_at(&self, place: usize, homes: &[u32]) -> u32 {
+        self.sizes.iter().zip(homes).filter(|(_, home)| **home as usize == place).map(|(size, _)| size).sum()
+    }
+
+    fn chain<'a, C: Classifier>(
+        &self,
+        adjacency: &'a Adjacency,
+        classes: &'a C,
+        settler: &Settler,
+        known: Option<usize>,
+    ) -> Chain<'a, C> {
+        let is_known: Vec<bool> = (0..self.start.len()).map(|node| Some(node) == known).collect();
+        let seats = Seats::new(adjacency, &self.start, &is_known, self.compositions.clone(), &settler.regions);
+        let people = [0, 1, 2].map(|place| self.people_at(place, &self.start));
+        Chain::new(adjacency, seats, &people, classes, &settler.regions, &settler.target)
+    }
+}
+
 /// The energy of a placement, from its definition.
-fn energy(settler: &Settler, law: &[[f64; 3]; 3], network: &Network, homes: &[u32]) -> f64 {
-    let (degrees, ties) = (network.degrees(), network.ties().len() as f64);
+fn energy(settler: &Settler, law: &[[f64; 3]; 3], nodes: &Nodes, homes: &[u32]) -> f64 {
+    let (mut degrees, ties) = (vec![0u32; homes.len()], nodes.ties.len() as f64);
+    for &end in nodes.ties.as_flattened() {
+        degrees[end as usize] += 1;
+    }
     let (mut by_degree, mut by_distance) = (TiesByDegree::default(), [[0.0; MOST_CLASSES]; 8]);
     let mut by_pair = [[0.0; 3]; 3];
-    for tie in network.ties() {
+    for tie in &nodes.ties {
         let [a, b] = tie.map(|end| homes[end as usize]);
         let degree = degrees[tie[0] as usize].max(degrees[tie[1] as usize]) as usize;
         let degree_class = [4, 8, 16, 32, 64, 128, 256].partition_point(|&least| least <= degree);
@@ -44,7 +79,7 @@ fn energy(settler: &Settler, law: &[[f64; 3]; 3], network: &Network, homes: &[u3
         }
         let residents = || degrees.iter().zip(homes).filter(|(_, home)| **home as usize == a);
         let ends = residents().map(|(&degree, _)| f64::from(degree)).sum();
-        let mut share_of_ends = residents().count() as f64 / homes.len() as f64;
+        let mut share_of_ends = f64::from(nodes.people_at(a, homes)) / f64::from(nodes.sizes.iter().sum::<u32>());
         if settler.target.by_place.is_some() {
             energy += 30.0 * miss(by_pair[a][a], ties * law[a][a], 3.0);
             share_of_ends = law[a].iter().sum();
@@ -80,32 +115,49 @@ fn homes_in<C>(chain: &Chain<C>) -> Vec<u32> {
 }
 
 fn assert_exact_chances(places: &Places, law: Law, known: Option<usize>) {
+    let placements = if known.is_some() { 60 } else { 210 };
+    assert_eq!(
+        checked_placements(&Nodes::alone(&network(), vec![0, 0, 1, 0, 1, 2, 2]), places, law, known),
+        placements
+    );
+}
+
+fn checked_placements(nodes: &Nodes, places: &Places, law: Law, known: Option<usize>) -> usize {
     let (settler, law) = prepare(places, law);
     match settler.classes.lookup(&settler.geography) {
-        Lookup::Points(points) => assert_chances_with(points, &settler, &law, known),
-        Lookup::Hops(hops) => assert_chances_with(&hops, &settler, &law, known),
+        Lookup::Points(points) => assert_chances_with(points, &settler, &law, nodes, known),
+        Lookup::Hops(hops) => assert_chances_with(&hops, &settler, &law, nodes, known),
     }
 }
 
-fn assert_chances_with(classes: &impl Classifier, settler: &Settler, law: &[[f64; 3]; 3], known: Option<usize>) {
-    let (network, start) = (network(), [0, 0, 1, 0, 1, 2, 2]);
-    let is_known: Vec<bool> = (0..7).map(|person| Some(person) == known).collect();
-    let seats = Seats::new(network.adjacency(), &start, &is_known, &settler.regions);
-    let mut chain = Chain::new(network.adjacency(), seats, classes, &settler.regions, &settler.target);
+/// Returns the number of placements.
+fn assert_chances_with(
+    classes: &impl Classifier,
+    settler: &Settler,
+    law: &[[f64; 3]; 3],
+    nodes: &Nodes,
+    known: Option<usize>,
+) -> usize {
+    let (start, count) = (&nodes.start, nodes.start.len() as u32);
+    let adjacency = Adjacency::new(start.len(), &nodes.ties);
+    let mut chain = nodes.chain(&adjacency, classes, settler, known);
     chain.energy.scale(SOFTENING);
 
-    let sizes = |homes: &[u32]| [0, 1, 2].map(|place| homes.iter().filter(|&&home| home == place).count());
-    let is_allowed = |homes: &Vec<u32>| sizes(homes) == sizes(&start) && known.is_none_or(|at| homes[at] == start[at]);
-    let all = (0..3u32.pow(7)).map(|code| (0..7).map(|node| code / 3u32.pow(node) % 3).collect::<Vec<u32>>());
+    let seats = |homes: &[u32]| {
+        let mut seats: Vec<(u32, u32)> = nodes.compositions.iter().copied().zip(homes.iter().copied()).collect();
+        seats.sort_unstable();
+        seats
+    };
+    let is_allowed = |homes: &Vec<u32>| seats(homes) == seats(start) && known.is_none_or(|at| homes[at] == start[at]);
+    let all = (0..3u32.pow(count)).map(|code| (0..count).map(|node| code / 3u32.pow(node) % 3).collect::<Vec<u32>>());
     let mut visits: BTreeMap<_, _> = all.filter(is_allowed).map(|homes| (homes, [0.0; BATCHES as usize])).collect();
-    assert_eq!(visits.len(), if known.is_some() { 60 } else { 210 });
     for sweep in 0..BATCHES * SWEEPS_PER_BATCH {
         chain.sweep(Draws::new(1, 0, Purpose::Swap), sweep);
         let by_batch = visits.get_mut(&homes_in(&chain)).expect("the quotas and the known home are kept");
         by_batch[(sweep / SWEEPS_PER_BATCH) as usize] += 1.0 / f64::from(SWEEPS_PER_BATCH);
     }
 
-    let weight = |homes: &Vec<u32>| (-SOFTENING * energy(settler, law, &network, homes)).exp();
+    let weight = |homes: &Vec<u32>| (-SOFTENING * energy(settler, law, nodes, homes)).exp();
     let total: f64 = visits.keys().map(weight).sum();
     for (homes, by_batch) in &visits {
         // Sweeps are not independent, so the error comes from the scatter of long batches.
@@ -117,6 +169,7 @@ fn assert_chances_with(classes: &impl Classifier, settler: &Settler, law: &[[f64
         let error = (variance / batches).max(exact * one_visit).sqrt() + one_visit;
         assert!((share - exact).abs() < 4.5 * error, "{homes:?} has {share}, not {exact} ± {error}");
     }
+    visits.len()
 }
 
 #[test]
@@ -141,18 +194,37 @@ fn and_in_hops() {
 }
 
 #[test]
+fn and_with_households_of_three_compositions_that_share_several_ties() {
+    // Four couples, of which the first two share three ties, then two adults and two children who live alone.
+    let inside = [(0, 1), (2, 3), (4, 5)];
+    let between = [(0, 2), (1, 2), (1, 3), (3, 4), (5, 8), (4, 8), (6, 9), (0, 10), (8, 9), (7, 10), (11, 11i64)];
+    let people = Network::from_ties(inside.into_iter().chain(between));
+    let households = Households::new(&people, (0..12).map(|person| (person < 8).then_some(person / 2))).unwrap();
+    let strata = Strata::new((0..12).map(|person| u32::from(person >= 10)).collect(), vec![vec![1.0; 3]; 2]).unwrap();
+    let compositions = Compositions::of(Some(&households), Some(&strata)).unwrap().of_household;
+    assert_eq!(compositions, [0, 0, 0, 0, 1, 1, 2, 2]);
+    let ties = vec![[0, 1], [0, 1], [0, 1], [0, 6], [1, 2], [2, 4], [2, 4], [3, 5], [3, 6], [4, 5]];
+    assert_eq!(households.ties_between(), ties);
+
+    let nodes = Nodes { ties, sizes: households.sizes(), compositions, start: vec![0, 0, 1, 2, 0, 1, 1, 2] };
+    let places = three_places(None);
+    assert_eq!(checked_placements(&nodes, &places, observed(&places), None), 48);
+    assert_eq!(checked_placements(&nodes, &places, Law::default(), Some(0)), 24);
+}
+
+#[test]
 fn the_running_energy_is_that_of_the_definition_with_hubs_in_every_class_of_degree() {
     let hubs = (0..9i64).flat_map(|hub| (0..1 << hub).map(move |friend| (hub, hub + 1 + friend)));
     let (network, places) = (Network::from_ties(hubs), three_places(None));
     let (settler, law) = prepare(&places, observed(&places));
     let Lookup::Hops(classes) = settler.classes.lookup(&settler.geography) else { panic!("the map has no points") };
     let start: Vec<u32> = (0..network.node_count() as u32).map(|person| person % 3).collect();
-    let seats = Seats::new(network.adjacency(), &start, &vec![false; start.len()], &settler.regions);
-    let mut chain = Chain::new(network.adjacency(), seats, &classes, &settler.regions, &settler.target);
+    let nodes = Nodes::alone(&network, start);
+    let mut chain = nodes.chain(network.adjacency(), &classes, &settler, None);
     for sweep in 0..20 {
-        let expected = energy(&settler, &law, &network, &homes_in(&chain));
+        let expected = energy(&settler, &law, &nodes, &homes_in(&chain));
         assert!((chain.energy.total() / expected - 1.0).abs() < 1e-9, "{} for {expected}", chain.energy.total());
         chain.sweep(Draws::new(1, 0, Purpose::Swap), sweep);
     }
-    assert_ne!(homes_in(&chain), start);
+    assert_ne!(homes_in(&chain), nodes.start);
 }
