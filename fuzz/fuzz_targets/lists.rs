@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     _ = carried::of_ties(&sheet, map.borders(), &options, notices);
     _ = survey::of_ties(&sheet, &options);
     _ = survey::of_places(sheet.clone(), &Default::default(), &options, notices);
-    _ = lists::nodes(sheet.clone(), &options, notices);
+    _ = lists::NodeList::read(sheet.clone(), &options, notices);
     _ = lists::degrees(sheet.clone(), &options, notices);
     if let Ok(homes) = Homes::read(sheet, &map, &options, drop, notices) {
         _ = (homes.of(map.borders().labels(), drop, notices), homes.followings());

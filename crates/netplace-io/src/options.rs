@@ -52,6 +52,10 @@ pub struct MapOptions {
     pub tolerance: Option<f64>,
     /// Link the separate pieces of the map.
     pub link_islands: bool,
+    /// Merge the places that have the same value in this column.
+    pub merge_by: Option<String>,
+    /// Columns for strata will decide the populations, so the map needs no attractiveness.
+    pub has_strata: bool,
     /// The bytes that the borders may take.
     pub memory: Option<u64>,
 }

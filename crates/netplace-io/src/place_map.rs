@@ -4,8 +4,13 @@ use netplace::internal::Strings;
 use netplace::{Labels, Measure, Network, Places};
 use serde::{Deserialize, Serialize};
 
+use crate::formats::sheet::Sheet;
 use crate::geometry::{Crs, Outline};
+use crate::meaning::frame::Frame;
+use crate::options::ReadOptions;
 use crate::origin::Origin;
+use crate::wording::{quoted, some};
+use crate::{Message, message};
 
 /// A map with all that a report or an export may want of it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -28,6 +33,34 @@ pub struct PlaceMap {
     pub row_numbers: Vec<String>,
     /// Whether the user, or a table that was joined, has confirmed that the labels are the ids.
     pub has_sure_ids: bool,
+    /// Where `columns` came from. Pickles keep these apart, so that the rest has the layout of their version 2.
+    #[serde(skip)]
+    pub tables: Vec<PlaceTable>,
+}
+
+/// A table as it was read, with the lines and the decimal mark that its numbers need.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct PlaceTable {
+    pub(crate) frame: Frame,
+    /// Of each row. Merged places have several rows.
+    pub(crate) places: Vec<Option<u32>>,
+    pub(crate) file: String,
+    pub(crate) flag_prefix: String,
+}
+
+impl PlaceTable {
+    /// For a map that was stored without its tables.
+    pub fn of_columns(map: &PlaceMap) -> Option<Self> {
+        let (origin, places) = (map.origins.last()?, 0..map.places.count());
+        let mut sheet = Sheet::with_header(map.columns.iter().map(|(name, _)| name));
+        for place in places.clone() {
+            sheet.push(0, map.columns.iter().map(|(_, cells)| cells.get(place)));
+        }
+        let read = ReadOptions { decimal: (origin.format == "object").then_some('.'), ..ReadOptions::default() };
+        let frame = Frame::new(sheet, &[], &read).ok()?;
+        let places = places.map(|place| Some(place as u32)).collect();
+        Some(Self { frame, places, file: origin.name.clone(), flag_prefix: "--places-".into() })
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -53,6 +86,19 @@ impl PlaceMap {
     pub fn column(&self, name: &str) -> Option<&Strings> {
         let exact = self.columns.iter().find(|column| column.0 == name);
         exact.or_else(|| self.columns.iter().find(|column| column.0.eq_ignore_ascii_case(name))).map(|column| &column.1)
+    }
+
+    /// The same, or an error that lists the columns for `flag`.
+    pub fn require_column(&self, name: &str, flag: Message) -> Result<&Strings, Message> {
+        self.column(name).ok_or_else(|| self.lacks_column(name, flag))
+    }
+
+    pub(crate) fn lacks_column(&self, name: &str, flag: Message) -> Message {
+        let way_out = match &self.columns[..] {
+            [] => message!("give a table that has it with `--places`"),
+            columns => message!("give one of {}", some(columns.iter().map(|(name, _)| name))),
+        };
+        message!("the map has no column {} for {}; {}", quoted(name), flag, way_out)
     }
 
     /// Whether the attractiveness is a column of the user's, and not uniform, the degree or a generator's.

@@ -42,6 +42,8 @@ fn needs_memory(networks: &options::Networks, placing: &PlacingFlags, hands_off:
         Some(message!("`--sources` and `--radius` need every node's neighbours in memory"))
     } else if networks.redraw {
         Some(message!("`--redraw` needs each network in memory"))
+    } else if networks.social.weight().is_some() {
+        Some(message!("`--tie-weight` needs the ties in memory"))
     } else if hands_off {
         Some(message!("`--export people` needs the ties in memory"))
     } else {
@@ -119,7 +121,7 @@ impl Backend<'_> {
             return Some(people.clone());
         };
         let stored = Stored::Memory(social.generate(*seed, run));
-        Some(Arc::new(People { stored, dropped: people.dropped, origins: people.origins.clone(), generator: None }))
+        Some(Arc::new(People::new(stored, people.dropped, people.origins.clone())))
     }
 
     /// One run, with all threads or workers.

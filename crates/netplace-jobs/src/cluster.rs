@@ -11,8 +11,8 @@ use netplace::internal::{
     Dropped, Method, Numbering, Ruler, Selection, Strings, Sweep, SweepRuns, Tally, TieStore, Visitor, simplify,
 };
 use netplace::{
-    Embedder, Embedding, Ensemble, Error, Homes, Label, Labels, Model, Monitor, Network, Networks, Places, Result,
-    Settler, Settling, Tie,
+    Embedder, Embedding, Ensemble, Error, Homes, Households, Label, Labels, Model, Monitor, Network, Networks, Places,
+    Result, Settler, Settling, Tie,
 };
 use netplace_io::collect::twins::{Twins, usual_spelling};
 use netplace_io::collect::{labels_of, part_of};
@@ -54,19 +54,27 @@ impl From<Networks<'_>> for Drawn {
 /// A way of placing people, as it travels.
 #[derive(Serialize, Deserialize)]
 pub enum Plan {
-    PapersRule(Model),
-    Settling(Settling),
+    PapersRule(Model, Option<Households>),
+    Settling(Box<Settling>),
     Given(Homes),
 }
 
 impl Plan {
     fn on(&self, places: &Places) -> Result<Box<dyn Method>> {
         Ok(match self {
-            Plan::PapersRule(model) => Box::new(Embedder::new(places, *model)?),
-            Plan::Settling(settling) => Box::new(Settler::new(places, settling.clone())?),
+            Plan::PapersRule(model, households) => Box::new(papers_rule(places, *model, households.clone())?),
+            Plan::Settling(settling) => Box::new(Settler::new(places, Settling::clone(settling))?),
             Plan::Given(homes) => Box::new(homes.clone()),
         })
     }
+}
+
+pub(crate) fn papers_rule(places: &Places, model: Model, households: Option<Households>) -> Result<Embedder> {
+    let embedder = Embedder::new(places, model)?;
+    Ok(match households {
+        Some(households) => embedder.with_households(households),
+        None => embedder,
+    })
 }
 
 /// Anything that goes to a worker, or stays on one.

@@ -17,7 +17,7 @@ pub fn hand_off(finished: &Finished) -> Result<[Table; 2]> {
              `--run 0`"
         ));
     };
-    let (network, homes) = (people.network(), assignment.indices("place"));
+    let (network, weights, homes) = (people.network(), people.weights(), assignment.indices("place"));
     let mut people = Table::new("people")
         .with("id", Column::counts(0..homes.len() as u64))
         .with("node", Column::Labels(network.labels().clone(), None))
@@ -30,7 +30,10 @@ pub fn hand_off(finished: &Finished) -> Result<[Table; 2]> {
         }
     }
     let end = |end: usize| Column::counts(network.ties().iter().map(|tie| tie[end].into()));
-    let contacts = Table::new("contacts").with("p1", end(0)).with("p2", end(1));
+    let mut contacts = Table::new("contacts").with("p1", end(0)).with("p2", end(1));
+    if let Some(weights) = weights {
+        contacts = contacts.with("weight", Column::Floats(weights.into()));
+    }
     Ok([with_own(people, outcome.table("node_attributes")), with_own(contacts, outcome.table("tie_attributes"))])
 }
 

@@ -25,7 +25,7 @@ mod unused;
 pub use commands::Job;
 pub use error::{Error, Result};
 pub use hand_off::hand_off;
-pub use load::{MapInput, People, PeopleInput, Provided, is_generator};
+pub use load::{MapInput, Particulars, People, PeopleArray, PeopleInput, Provided, is_generator};
 pub use results::Finished;
 pub use run::run;
 pub use tables::assignment as assignment_table;

@@ -83,7 +83,12 @@ fn export(outcome: &Outcome, format: Export, folder: &mut Folder) -> Result<()> 
         Export::Graphml => ("network.graphml", Format::GraphMl),
         Export::Mtx => ("network.mtx", Format::MatrixMarket),
         Export::Geojson => ("places.geojson", Format::GeoJson),
-        Export::People => return Ok(()),
+        Export::Infections if outcome.table("infections").is_none() => {
+            return usage(message!(
+                "this result has no infections; give `--run 0` to spread, or the number of another run"
+            ));
+        }
+        Export::People | Export::Infections => return Ok(()),
     };
     let (Some(map), Some(by_place)) = (&outcome.map, outcome.table("populations").or(outcome.table("arrivals"))) else {
         return usage(message!(

@@ -6,7 +6,7 @@ use netplace_io::geometry::Crs;
 use netplace_io::notices;
 use netplace_io::read::MapObject;
 use netplace_io::read::Origin;
-use netplace_jobs::{MapInput, PeopleInput, Provided};
+use netplace_jobs::{MapInput, PeopleArray, PeopleInput, Provided};
 use numpy::{PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
@@ -19,6 +19,8 @@ pub(crate) struct Ties<'py> {
     lone: PyReadonlyArray1<'py, i64>,
     labels: Option<Vec<String>>,
     notices: Vec<String>,
+    weights: Option<PyReadonlyArray1<'py, f64>>,
+    likely_weight: Option<String>,
 }
 
 impl Ties<'_> {
@@ -89,7 +91,11 @@ impl Given<'_> {
                 preparations.push(prepared.0.outcome.record.clone());
                 prepared.0.people.clone().map(PeopleInput::Ready)
             }
-            Some(GivenPeople::Ties(ties)) => Some(PeopleInput::Array(Box::new(ties.into_array()?))),
+            Some(GivenPeople::Ties(mut ties)) => {
+                let weights = ties.weights.take().map(|weights| weights.to_vec()).transpose()?;
+                let likely_weight = ties.likely_weight.take();
+                Some(PeopleInput::Array(Box::new(PeopleArray { ties: ties.into_array()?, weights, likely_weight })))
+            }
             None => None,
         };
         let object = |object| Some(MapInput::Object(Box::new(object)));

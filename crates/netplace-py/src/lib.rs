@@ -51,6 +51,11 @@ mod _native {
     }
 
     #[pyfunction]
+    fn is_like_a_weight(name: &str) -> bool {
+        netplace_io::meaning::names::is_like_a_weight(name)
+    }
+
+    #[pyfunction]
     fn has_coordinates(header: Vec<String>) -> bool {
         netplace_io::meaning::names::coordinates(&header).is_some()
     }

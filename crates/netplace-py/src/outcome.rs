@@ -128,6 +128,11 @@ impl Outcome {
         PyArray1::from_slice(py, self.network(of_map).map_or(&[], |network| network.ties().as_flattened()))
     }
 
+    /// In the order of the social network's ties, if they were read with weights.
+    fn tie_weights<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyArray1<f64>>> {
+        Some(PyArray1::from_slice(py, self.0.people.as_ref()?.weights()?))
+    }
+
     /// The numbers of nodes and ties.
     fn size(&self, of_map: bool) -> (usize, usize) {
         self.network(of_map).map_or((0, 0), |network| (network.node_count(), network.ties().len()))

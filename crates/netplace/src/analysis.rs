@@ -1,6 +1,9 @@
 //! The questions that the model is for.
 
-pub use crate::epidemic::{Cordon, Epidemic, FirstCase, NewCases, Outbreak, PlaceOutcome, Spread, States, spread};
+pub use crate::epidemic::{
+    Cordon, Epidemic, FirstCase, Infection, NewCases, Outbreak, PlaceOutcome, Scenario, Spread, States, StratumOutcome,
+    spread, spread_in,
+};
 pub use crate::inference::{
     Comparison, DistanceShare, Fit, FittedLaw, Misfit, Observed, PairTest, Race, TableTest, compare, fit,
     fit_to_followers, fit_to_homes, race,

@@ -36,7 +36,7 @@ impl TieArray {
         self.labels.as_ref().map_or(Label::Integer(end), |labels| labels[end as usize].as_str().into())
     }
 
-    pub fn feed(self, collector: &Collector) -> Result<Origin> {
+    pub fn feed(&self, collector: &Collector) -> Result<Origin> {
         collector.monitor.begin("reading ties", 0);
         collector.feed(|feeder| self.lone.iter().try_for_each(|&node| feeder.node(self.label(node))))?;
         let threads = rayon::current_num_threads();
@@ -54,6 +54,6 @@ impl TieArray {
             .into_par_iter()
             .with_max_len(1)
             .try_for_each(|thread| collector.feed(|feeder| share(thread, feeder)))?;
-        Ok(self.origin)
+        Ok(self.origin.clone())
     }
 }

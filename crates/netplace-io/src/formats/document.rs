@@ -28,6 +28,7 @@ pub(super) struct Document {
     /// The line of each edge, and its weight.
     edges: Vec<(u64, Option<Box<str>>)>,
     pub(super) default_weight: Option<String>,
+    weight_name: Option<String>,
 }
 
 impl Document {
@@ -47,7 +48,8 @@ impl Document {
         sink.request.weight.map_or(matches!(name, "weight" | "value"), |asked| name.eq_ignore_ascii_case(asked))
     }
 
-    pub(super) fn weigh_last_edge(&mut self, value: &str) {
+    pub(super) fn weigh_last_edge(&mut self, name: &str, value: &str) {
+        self.weight_name.get_or_insert_with(|| name.into());
         if let Some(edge) = self.edges.last_mut() {
             edge.1 = Some(value.trim().into());
         }
@@ -55,6 +57,7 @@ impl Document {
 
     /// Feeds the sink. Nodes go by the attribute `label` if all have one and no two the same, and else by their ids.
     pub(super) fn finish(self, label: Option<&str>, sink: &mut Sink) -> Result<()> {
+        (sink.found.weights.are_named, sink.found.weight_name) = (true, self.weight_name.clone());
         let labels = label.and_then(|label| {
             self.nodes.iter().map(|node| node.attributes.get(label).map(|text| text.trim())).collect::<Option<Vec<_>>>()
         });

@@ -85,8 +85,8 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
             (Token::Close, ["graph", "edge"]) => {
                 document.add_edge(["source", "target"].map(|end| values.get(end).map(String::as_str)), start_line)?;
                 let weights = std::mem::take(&mut values).into_iter().filter(|(key, _)| Document::is_weight(key, sink));
-                for (_, weight) in weights {
-                    document.weigh_last_edge(&weight);
+                for (name, weight) in weights {
+                    document.weigh_last_edge(&name, &weight);
                 }
                 path.pop();
                 continue;

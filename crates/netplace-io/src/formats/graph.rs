@@ -1,6 +1,7 @@
 //! What the formats of graphs share: the sink that they write to, and the numbers in their headers.
 
 use netplace::Label;
+use netplace::internal::Strings;
 
 use super::Features;
 use super::sheet::Sheet;
@@ -16,7 +17,7 @@ use crate::{Error, Result, limits};
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub options: &'a ReadOptions,
-    /// The column or attribute that holds the weights of borders.
+    /// The column or attribute that holds the weights.
     pub weight: Option<&'a str>,
     /// Whether to keep the attributes of nodes.
     pub attributes: bool,
@@ -38,17 +39,65 @@ pub struct Found {
     /// An edge list has columns besides its ends.
     pub has_more_columns: bool,
     /// The weights, if they were asked for.
-    pub weights: Vec<ListedWeight>,
+    pub weights: ListedWeights,
+    /// The column of an edge list that seems to hold weights.
+    pub likely_weight: Option<String>,
+    /// The attribute that made it `weighted`, in a format that names them.
+    pub weight_name: Option<String>,
     /// The id of each node in the first column, and its attributes in the others.
     pub attributes: Option<Sheet>,
     /// Shapes or points, from which borders are yet to be worked out.
     pub features: Option<Features>,
 }
 
-pub struct ListedWeight {
-    pub ends: [String; 2],
-    pub line: u64,
-    pub text: String,
+impl Found {
+    /// What to ask for, if the ties seem to have weights.
+    pub fn weights_to_ask_for(&self) -> Option<String> {
+        let declared = self.weighted.then(|| self.weight_name.clone().unwrap_or_else(|| "weight".into()));
+        self.likely_weight.clone().or(declared)
+    }
+}
+
+/// Each tie as it is listed, with its weight as it is written.
+#[derive(Default)]
+pub struct ListedWeights {
+    ends: Strings,
+    lines: Vec<u64>,
+    texts: Strings,
+    /// The format has names for the values of a tie, so these are the ones that were asked for.
+    pub are_named: bool,
+}
+
+impl ListedWeights {
+    pub fn push(&mut self, ends: [Label; 2], line: u64, text: &str) {
+        for end in ends {
+            match end {
+                Label::Text(text) => self.ends.push(text),
+                other => self.ends.push(&other.to_string()),
+            }
+        }
+        self.lines.push(line);
+        self.texts.push(text);
+    }
+
+    /// Adds the next part of a network.
+    pub fn append(&mut self, part: Self) {
+        if self.lines.is_empty() {
+            return *self = part;
+        }
+        self.ends.append(&part.ends);
+        self.lines.extend(part.lines);
+        self.texts.append(&part.texts);
+    }
+
+    pub fn ends(&self, row: usize) -> [&str; 2] {
+        [self.ends.get(2 * row), self.ends.get(2 * row + 1)]
+    }
+
+    /// The line and the text of each weight.
+    pub fn cells(&self) -> impl Iterator<Item = (u64, &str)> + Clone {
+        self.lines.iter().enumerate().map(|(row, &line)| (line, self.texts.get(row)))
+    }
 }
 
 /// What the formats that are read on one thread write to.
@@ -67,8 +116,7 @@ impl Sink<'_, '_> {
     pub fn tie(&mut self, ends: [Label; 2], weight: Option<&str>, line: u64) -> Result<()> {
         self.found.weighted |= weight.is_some_and(|weight| !matches!(weight, "1" | "1.0"));
         if self.request.weight.is_some() {
-            let (ends, text) = (ends.map(|end| end.to_string()), weight.unwrap_or("").into());
-            self.found.weights.push(ListedWeight { ends, line, text });
+            self.found.weights.push(ends, line, weight.unwrap_or(""));
         }
         self.feeder.tie(ends[0], ends[1])
     }

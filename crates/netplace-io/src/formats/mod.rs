@@ -28,7 +28,7 @@ use std::path::Path;
 pub use features::Features;
 pub use format::{Format, Parsed};
 use format::{Head, Reader};
-pub use graph::{Found, ListedWeight, Request, Sink, with_sink};
+pub use graph::{Found, ListedWeights, Request, Sink, with_sink};
 pub use records::Records;
 use sheet::Sheet;
 pub use streamed::{EDGE_LIST, LAYOUTS, MATRIX, POINTS};

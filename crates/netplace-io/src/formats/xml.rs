@@ -212,7 +212,7 @@ impl Parser {
             Some(&Open::Node(node)) if sink.request.attributes || name == "name" => {
                 self.document.nodes[node].attributes.insert(name.into(), value.into());
             }
-            Some(Open::Edge) if Document::is_weight(name, sink) => self.document.weigh_last_edge(value),
+            Some(Open::Edge) if Document::is_weight(name, sink) => self.document.weigh_last_edge(name, value),
             _ => {}
         }
     }

@@ -6,8 +6,8 @@ use netplace::internal::Strings;
 use netplace::{Labels, Network, Places, Tie};
 
 use super::attractiveness::{self, Source};
-use super::pieces;
 use super::table::{Joined, join};
+use super::{merging, pieces};
 use crate::collect::in_memory;
 use crate::meaning::attributes::{Attributes, Points};
 use crate::meaning::keys::{Key, Standing};
@@ -15,7 +15,7 @@ use crate::meaning::map::{Draft, pick, positions, rows_of};
 use crate::meaning::{Tabled, names};
 use crate::message;
 use crate::options::{MapOptions, Unmatched};
-use crate::place_map::{DroppedPlace, PlaceMap};
+use crate::place_map::{DroppedPlace, PlaceMap, PlaceTable};
 use crate::{Error, Result};
 
 /// Joins a map to its table of places, and settles the attractiveness.
@@ -55,9 +55,10 @@ pub fn assemble(
         });
     }
     let generated = draft.generated.as_ref().map(|values| pick(values, &from_draft));
-    let attractiveness = attractiveness::choose(&borders, &mut sources, generated, options.attractiveness.as_deref())?;
+    let attractiveness = attractiveness::choose(&borders, &mut sources, generated, options)?;
     let names = sources.iter().find_map(|source| Some(pick(&source.table.names()?, &source.rows)));
     let (columns, row_numbers) = columns_by_place(&sources);
+    let tables = sources.iter().map(as_place_table).collect();
     if let Some(joined) = joined.as_mut().filter(|joined| !joined.unmatched.is_empty()) {
         joined.origin.notices.warn(match options.unmatched {
             Some(Unmatched::Drop) => format!("dropped {}{}", joined.unmatched, attractiveness.size_of_dropped()),
@@ -84,11 +85,15 @@ pub fn assemble(
         crs: draft.crs,
         columns,
         row_numbers,
+        tables,
         has_sure_ids: own_key.is_none_or(|key| key.standing == Standing::Asked || joined.is_some() && !key.counts_rows),
         id_column: own_key.map(|key| key.name.clone()),
         attractiveness_from: attractiveness.from,
         origins: [draft.origin].into_iter().chain(joined.map(|joined| joined.origin)).collect(),
     };
+    if let Some(column) = &options.merge_by {
+        map = merging::merge(map, column, options).map_err(blame)?;
+    }
     if options.link_islands {
         pieces::link(&mut map).map_err(blame)?;
     }
@@ -190,6 +195,14 @@ fn final_points(
     };
     let listed = listed.map(|(points, geographic)| (pick(&points, table_rows), geographic));
     Ok(listed.or(own).filter(|(points, _)| points.iter().any(Option::is_some)))
+}
+
+fn as_place_table(Source { table, rows, origin, flag_prefix, .. }: &Source) -> PlaceTable {
+    let mut places = vec![None; table.frame.len()];
+    for (place, row) in (0..).zip(rows).filter_map(|(place, &row)| Some((place, row?))) {
+        places[row] = Some(place);
+    }
+    PlaceTable { frame: table.frame.clone(), places, file: origin.name.clone(), flag_prefix: flag_prefix.to_string() }
 }
 
 /// Each column once, and the names of those that only number their rows.

@@ -7,6 +7,7 @@ use crate::meaning::map::pick;
 use crate::meaning::names;
 use crate::message;
 use crate::notices::Notices;
+use crate::options::MapOptions;
 use crate::origin::Origin;
 use crate::wording::{in_words, percent, quoted, some};
 use crate::{Error, Result};
@@ -48,8 +49,9 @@ pub(super) fn choose(
     borders: &Network,
     sources: &mut [Source],
     generated: Option<Vec<f64>>,
-    asked: Option<&str>,
+    options: &MapOptions,
 ) -> Result<Attractiveness> {
+    let asked = options.attractiveness.as_deref();
     let uniform = || Attractiveness::without_rows(vec![1.0; borders.node_count()], "uniform");
     match asked {
         Some("uniform") => return Ok(uniform()),
@@ -68,7 +70,7 @@ pub(super) fn choose(
         (Some(asked), _) => Err(no_such_column(asked, sources.first())),
         (None, Some(values)) => Ok(Attractiveness::without_rows(values, "the generator's own")),
         (None, None) => {
-            if let Some(source) = sources.first_mut() {
+            if let Some(source) = sources.first_mut().filter(|_| !options.has_strata) {
                 source.say_that_numbers_go_unused();
             }
             Ok(uniform())

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::frame::{SAMPLE_ROWS, TITLE_ROWS, header_notices, header_of, too_wide};
 use super::names;
-use crate::formats::cell::{is_number, is_row_number, mode, plain};
+use crate::formats::cell::{is_number, is_row_number, mode, parse, plain};
 use crate::formats::sheet::{Row, Sheet};
 use crate::notices::{Level, Notice, Notices};
 use crate::options::ReadOptions;
@@ -21,6 +21,8 @@ pub struct List {
     pub ends: [usize; 2],
     /// A third column that the user named.
     pub third: Option<usize>,
+    /// A column besides the ends that seems to hold weights.
+    pub likely_weight: Option<usize>,
     pub width: usize,
     /// Whether a row of another width is a sign of trouble.
     pub strict: bool,
@@ -85,12 +87,14 @@ impl List {
             header,
             ends,
             third,
+            likely_weight: None,
             width,
             strict: asked.is_empty(),
             is_headed_otherwise,
             tabbed,
             notices: Notices::default(),
         };
+        list.likely_weight = list.other_columns().into_iter().find(|&column| list.holds_weights(sheet, column));
         list.notices.note_each(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
         if is_timed {
             let times =
@@ -121,6 +125,18 @@ impl List {
         Ok(list)
     }
 
+    /// By its name, or without a header by numbers that vary and are no times.
+    fn holds_weights(&self, sheet: &Sheet, column: usize) -> bool {
+        let cells = || sheet.rows_from(self.skip).take(SAMPLE_ROWS).map(|row| row.get(column));
+        if let Some(name) = self.header.get(column) {
+            let may_differ = sheet.len() >= SAMPLE_ROWS || cells().any(|cell| parse(cell, '.') != Some(1.0));
+            return names::is_like_a_weight(name) && cells().any(is_number) && may_differ;
+        }
+        let weight = |cell| parse(cell, '.').or(parse(cell, ',')).filter(|value| (0.0..1e8).contains(value));
+        column > self.ends[1]
+            && cells().map(weight).collect::<Option<Vec<f64>>>().is_some_and(|values| !values.is_sorted())
+    }
+
     /// Whether it lists each place with its neighbours, so that a row without one is an island.
     pub fn lists_neighbours(&self) -> bool {
         self.header.get(self.ends[1]).is_some_and(|name| plain(name).contains("neighbor"))
@@ -136,6 +152,14 @@ impl List {
             !self.ends.contains(column) && !self.header.get(*column).is_some_and(|name| is_row_number(name))
         };
         (0..self.width).filter(is_other).collect()
+    }
+
+    /// The column of the weights that the user `asked` for.
+    pub fn weight_column(&self, asked: &str) -> Option<usize> {
+        match self.other_columns()[..] {
+            [only] if asked == "weight" && self.header.is_empty() => Some(only),
+            _ => names::find_asked_or_numbered(&self.header, self.width, asked),
+        }
     }
 
     /// Says which columns were used, where there was a choice.

@@ -1,6 +1,6 @@
 //! Lists of nodes and of degrees.
 
-use netplace::internal::Strings;
+use serde::{Deserialize, Serialize};
 
 use super::frame::Frame;
 use super::names;
@@ -46,26 +46,32 @@ fn rejoined(sheet: &Sheet) -> Sheet {
     lines
 }
 
-/// A list of nodes, and the column of their labels.
-pub(crate) fn node_table(sheet: Sheet, options: &ReadOptions, notices: &mut Notices) -> Result<(Frame, usize)> {
-    // `x` is R's name for a lone column, and a likely label too.
-    let headers = &names::NODES[..names::NODES.len() - 1];
-    let frame =
-        Frame::new(if has_spaced_labels(&sheet, options) { rejoined(&sheet) } else { sheet }, headers, options)?;
-    let column = match options.columns.is_some() || names::find(&frame.header, names::NODES).is_some() {
-        true => columns(&frame, [names::NODES], options)?[0],
-        false => unnamed_nodes(&frame, notices)?,
-    };
-    notices.extend(frame.notices.clone());
-    Ok((frame, column))
+/// A table with a row for each person.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct NodeList {
+    pub(crate) frame: Frame,
+    pub(crate) id_column: usize,
 }
 
-/// The labels in a list of nodes.
-pub fn nodes(sheet: Sheet, options: &ReadOptions, notices: &mut Notices) -> Result<Strings> {
-    let (frame, column) = node_table(sheet, options, notices)?;
-    match frame.rows().find(|row| row.get(column).is_empty()) {
-        Some(row) => Err(Error::at(row.line, "the node has no label; fill it in, or take the row out")),
-        None => Ok(frame.rows().map(|row| row.get(column)).collect()),
+impl NodeList {
+    pub fn read(sheet: Sheet, options: &ReadOptions, notices: &mut Notices) -> Result<Self> {
+        // `x` is R's name for a lone column, and a likely label too.
+        let headers = &names::NODES[..names::NODES.len() - 1];
+        let frame =
+            Frame::new(if has_spaced_labels(&sheet, options) { rejoined(&sheet) } else { sheet }, headers, options)?;
+        let id_column = match options.columns.is_some() || names::find(&frame.header, names::NODES).is_some() {
+            true => columns(&frame, [names::NODES], options)?[0],
+            false => unnamed_nodes(&frame, notices)?,
+        };
+        notices.extend(frame.notices.clone());
+        if let Some(row) = frame.rows().find(|row| row.get(id_column).is_empty()) {
+            return Err(Error::at(row.line, "the node has no label; fill it in, or take the row out"));
+        }
+        Ok(Self { frame, id_column })
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        self.frame.column(self.id_column)
     }
 }
 

@@ -15,5 +15,6 @@ pub mod stream;
 pub mod survey;
 mod tabled;
 pub mod ties;
+pub mod weights;
 
 pub use tabled::Tabled;

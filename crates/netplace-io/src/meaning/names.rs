@@ -131,6 +131,15 @@ pub fn is_never_a_count(name: &str) -> bool {
         .any(|word| plain(name).ends_with(word) && !plain(name).ends_with(&format!("per{word}")))
 }
 
+/// Whether a column of an edge list is, by its name, how strong or how long a contact is.
+pub fn is_like_a_weight(name: &str) -> bool {
+    let parts = ["weight", "duration", "strength", "intensity", "freq", "seconds", "minutes", "hours", "interactions"];
+    let words = ["w", "wt", "count", "counts", "contacts", "calls", "messages", "dur", "secs", "mins"];
+    parts.iter().any(|part| plain(name).contains(part))
+        || name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
+        || WEIGHTS.contains(&&plain(name)[..])
+}
+
 /// Whether a name has a word such as "id" or "code" in it.
 pub fn is_like_a_code(name: &str) -> bool {
     let is_code = |word: &str| {

@@ -4,6 +4,7 @@ use super::edge_list::List;
 use super::frame::SAMPLE_ROWS;
 use super::layout::Layout;
 use super::matrix::Matrix;
+use super::weights::COUNT;
 use super::{names, stream};
 use crate::bytes::Text;
 use crate::collect::Collector;
@@ -115,6 +116,7 @@ fn describe(list: &List, weight: Option<usize>, request: Request, found: &mut Fo
     found.has_more_columns = !list.other_columns().is_empty();
     found.has_unrelated_header = is_open && list.is_headed_otherwise;
     (found.format, found.ends) = (EDGE_LIST.name, Some((list.ends, !list.header.is_empty())));
+    found.likely_weight = list.likely_weight.map(|column| list.name(column));
     found.notices.extend(list.notices.clone());
     found.notices.note_each(list.ignoring(weight));
 }
@@ -149,11 +151,15 @@ pub fn read_sheet(mut sheet: Sheet, request: Request, collector: &Collector, fou
 }
 
 fn read_list(sheet: &Sheet, list: &List, sink: &mut Sink) -> Result<()> {
-    let column = |name: &str| match (name, &list.other_columns()[..]) {
-        ("weight", &[only]) if list.header.is_empty() => Ok(only),
-        _ => names::require(&list.header, list.width, name, message!("`--border-weight`")),
-    };
-    let weight = sink.request.weight.map(column).transpose()?;
+    let flag = if sink.request.attributes { message!("`--border-weight`") } else { message!("`--tie-weight`") };
+    let weight = sink.request.weight.and_then(|name| list.weight_column(name));
+    if let (None, Some(name)) = (weight, sink.request.weight.filter(|&name| name != COUNT || sink.request.attributes)) {
+        names::require(&list.header, list.width, name, flag.clone())?;
+    }
+    if let Some(end) = weight.filter(|column| list.ends.contains(column)) {
+        return Err(Error::new(message!("has an end of each tie in column {}; give {} another", list.name(end), flag)));
+    }
+    sink.found.weights.are_named = true;
     describe(list, weight, sink.request, sink.found);
     let has_islands = sink.request.attributes && list.lists_neighbours();
     for row in sheet.rows_from(list.skip) {

@@ -127,10 +127,11 @@ impl File {
             if all.notices.len() < 8 {
                 all.notices.append(&mut found.notices);
             }
-            all.weights.append(&mut found.weights);
+            all.weights.append(std::mem::take(&mut found.weights));
             all = Found {
                 notices: all.notices,
                 weights: all.weights,
+                likely_weight: all.likely_weight.or(found.likely_weight),
                 directed: all.directed || found.directed,
                 weighted: all.weighted || found.weighted,
                 ..found

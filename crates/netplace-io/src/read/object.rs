@@ -7,7 +7,7 @@ use crate::collect::{Collector, TieArray};
 use crate::formats::cell::unambiguous;
 use crate::formats::shapes::geojson;
 use crate::formats::sheet::Sheet;
-use crate::formats::{Features, Found, ListedWeight, Request};
+use crate::formats::{Features, Found, Request};
 use crate::geometry::Crs;
 use crate::meaning::ties;
 use crate::origin::Origin;
@@ -30,12 +30,10 @@ impl MapObject {
             MapObject::Borders { ties, weights, attributes } => {
                 let mut pairs = Vec::new();
                 (ties.copy_pairs)(0..ties.count, &mut pairs);
-                let listed = |(pair, &weight): (&[i64; 2], &f64)| ListedWeight {
-                    ends: pair.map(|end| ties.label(end).to_string()),
-                    line: 0,
-                    text: unambiguous(weight),
-                };
-                (found.weights, found.attributes) = (pairs.iter().zip(&weights).map(listed).collect(), attributes);
+                for (pair, &weight) in pairs.iter().zip(&weights) {
+                    found.weights.push(pair.map(|end| ties.label(end)), 0, &unambiguous(weight));
+                }
+                found.attributes = attributes;
                 origin = ties.feed(collector)?;
             }
             MapObject::Table(sheet) => {

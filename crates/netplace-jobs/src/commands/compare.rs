@@ -68,6 +68,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     let mut results = Results::default();
     let runs = results.parameter("runs", options.runs.unwrap_or(1000));
 
+    load.expect(&options.placing);
     let map = load.place_map(&options.networks.b, &options.networks.map)?;
     let people = load.people(&options.networks.a, &options.networks.social)?;
     let (nodes, ties) = (people.network().node_count(), people.network().ties().len());
@@ -89,7 +90,8 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     distances::warn_of_missing_positions(&map, &mut results.notices);
     load.warn_of_unknown_total(&observed)?;
     let networks = people.networks(options.networks.redraw)?;
-    let context = Context { map: &map, networks: Some(networks), runs, assessed_run: 0, seed };
+    let population = load.population(&options.placing, Some(&people))?;
+    let context = Context { map: &map, networks: Some(networks), population: &population, runs, assessed_run: 0, seed };
     let placing = placing::prepare(&options.placing, &options.networks, context, load, &mut results, monitor)?;
 
     let method: &dyn Method = &KeepingOneRun::new(placing.method(), 0);

@@ -19,6 +19,7 @@ embed er:n=10000,k=10 voronoi:n=50 -q 0.5 --out run
 embed friends.csv counties.geojson --attractiveness population -q 0.5 --seed 1 --out run
 embed friends.csv borders.txt --places people.csv -q 0.1 --runs 1000 --out many
 embed friends.csv counties.geojson --like rank --out settled
+embed contacts.csv counties.geojson --nodes people.csv --households home --strata age --places ages.csv --like rank --out families
 embed friends.csv counties.geojson --like observed.csv --known homes.csv --export people --out settled";
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
@@ -77,13 +78,18 @@ pub(super) fn run(
     let hands_off = options.output.export.contains(&Export::People);
     let choice = BackendChoice::new(&options.disk, &options.networks, &options.placing, hands_off, cluster)?;
 
+    load.expect(&options.placing);
+    if hands_off {
+        load.keep_node_list();
+    }
     let map = load.place_map(&options.networks.b, &options.networks.map)?;
     save::check_exports(&options.output, &map)?;
     let backend = choice.load(load, &options.networks, map.places.count(), runs)?;
     let networks = backend.networks()?;
     let shown_run = options.chosen_run.or((runs == 1).then_some(0));
     let assessed_run = shown_run.unwrap_or(0);
-    let context = Context { map: &map, networks, runs, assessed_run, seed };
+    let population = load.population(&options.placing, backend.people_of(0).as_deref())?;
+    let context = Context { map: &map, networks, population: &population, runs, assessed_run, seed };
     let placing = placing::prepare(&options.placing, &options.networks, context, load, &mut results, monitor)?;
 
     let method = KeepingOneRun::new(placing.method(), assessed_run);
@@ -113,6 +119,13 @@ pub(super) fn run(
     }
 
     results.people = shown_run.and_then(|run| backend.people_of(run));
+    if let Some(weights) = results.people.as_ref().and_then(|people| people.particulars.weights.as_ref()) {
+        let from = &weights.from;
+        results.say(format!(
+            "Placing counts each tie once. Its weight, which is {from}, goes only into the contacts that are handed \
+             on."
+        ));
+    }
     if let (true, Some(people)) = (hands_off, &results.people) {
         results.figure_data.extend(load.attributes(&options.networks, people)?);
     }

@@ -119,15 +119,16 @@ impl Job {
             return usage(message!("`--runs` must be from 1 to a billion"));
         }
         let can_export = |format: &Export| match self {
-            Job::Embed(_) => true,
-            Job::Expect(_) => *format != Export::People,
-            Job::Calibrate(_) | Job::Spread(_) => *format == Export::Geojson,
+            Job::Embed(_) => *format != Export::Infections,
+            Job::Expect(_) => !matches!(format, Export::People | Export::Infections),
+            Job::Calibrate(_) => *format == Export::Geojson,
+            Job::Spread(_) => matches!(format, Export::Geojson | Export::Infections),
             _ => false,
         };
         if self.output_flags().is_some_and(|output| !output.export.iter().all(can_export)) {
             return usage(message!(
-                "`--export` goes with embed and expect; geojson goes with calibrate and spread too, and people with \
-                 embed alone"
+                "`--export` goes with embed and expect; geojson goes with calibrate and spread too, people with embed \
+                 alone, and infections with spread alone"
             ));
         }
         Ok(())

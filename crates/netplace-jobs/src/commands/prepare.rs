@@ -28,6 +28,7 @@ pub(super) fn run(options: &Options, load: &mut Loader) -> Result<Results> {
         load.place_map(b, &options.map)?;
     }
     if let Some(a) = &options.a {
+        load.keep_node_list();
         results.people = Some(load.people(a, &options.social)?);
     }
     Ok(results)

@@ -97,7 +97,7 @@ impl Loader<'_> {
     }
 
     fn assemble(&mut self, input: &Path, flags: &MapFlags) -> Result<PlaceMap> {
-        let (file, options) = (flags.b_file.file(input), flags.options());
+        let (file, options) = (flags.b_file.file(input), MapOptions { has_strata: self.has_strata, ..flags.options() });
         let draft = self.draft(&file, &options)?;
         let table = match &flags.places {
             Some(path) => Some(self.table(path, &flags.places_file)?),

@@ -1,8 +1,10 @@
 //! The inputs of a job, from files, generators or memory. No other part of this crate calls a reader.
 
+mod generated;
 mod map;
 mod observed;
 mod people;
+mod population;
 mod specs;
 
 use std::collections::BTreeMap;
@@ -19,13 +21,14 @@ use netplace_io::place_map::PlaceMap;
 use netplace_io::read::{Origin, Tabled};
 
 pub use map::MapInput;
-pub use people::{People, PeopleInput};
+pub use people::{Particulars, People, PeopleArray, PeopleInput};
+pub(crate) use population::{NodeStrata, Population};
 pub use specs::is_generator;
 pub(crate) use specs::{Recipe, Spec};
 
 use crate::Result;
 use crate::error::refuse_warnings;
-use crate::options::{ReadFlags, RunFlags};
+use crate::options::{PlacingFlags, ReadFlags, RunFlags};
 use crate::seed::Seed;
 
 /// Inputs that are in memory already. Each stands in for the file that the options name.
@@ -67,6 +70,10 @@ pub(crate) struct Loader<'a> {
     drawn_anew: Vec<String>,
     /// Of the table of `--ties`, by pair of places.
     shares_of_data: Option<BTreeMap<Tie, f64>>,
+    /// The further columns of the list of nodes will be needed.
+    keeps_node_list: bool,
+    /// Strata will decide the populations.
+    has_strata: bool,
     monitor: &'a Monitor,
     loaded: Loaded,
 }
@@ -80,9 +87,27 @@ impl<'a> Loader<'a> {
             seed,
             drawn_anew: Vec::new(),
             shares_of_data: None,
+            keeps_node_list: false,
+            has_strata: false,
             monitor,
             loaded: Loaded::default(),
         })
+    }
+
+    /// Before the network is read: the further columns of its list of nodes will be needed.
+    pub(crate) fn keep_node_list(&mut self) {
+        self.keeps_node_list = true;
+    }
+
+    /// Before anything is read: people will be placed in this way.
+    pub(crate) fn expect(&mut self, placing: &PlacingFlags) {
+        self.keeps_node_list |= placing.households.is_some() || placing.strata.is_some();
+        self.has_strata = placing.strata.is_some() && placing.like.is_some();
+    }
+
+    /// The job's map, once it has been read.
+    pub(crate) fn map(&self) -> Option<Arc<PlaceMap>> {
+        self.loaded.map.clone()
     }
 
     /// The bytes that the job may use.

@@ -4,23 +4,25 @@ use std::path::Path;
 use std::sync::Arc;
 
 use netplace::generate::Social;
-use netplace::internal::{Dropped, Strings, TieStore};
-use netplace::{Labels, Monitor, Network};
+use netplace::internal::{Dropped, TieStore};
+use netplace::{Labels, Network};
 use netplace_io::collect::{Budget, Collector, Stored, TieArray};
 use netplace_io::joining::carried;
-use netplace_io::meaning::lists;
+use netplace_io::meaning::lists::NodeList;
+use netplace_io::meaning::weights::{COUNT, TieWeights};
 use netplace_io::message;
+use netplace_io::notices::Notices;
 use netplace_io::read::{File, Origin};
 use netplace_io::table::Table;
 use netplace_io::wording::{count, plural};
-use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::Loader;
-use super::specs::{Recipe, Spec, generate_map};
+use super::specs::Spec;
 use crate::Result;
 use crate::cluster::{Cluster, Remote};
 use crate::error::usage;
-use crate::options::{Networks, SocialFlags};
+use crate::options::{A, Networks, ReadFlags, SocialFlags};
 
 /// A social network, and where it came from.
 pub struct People {
@@ -29,14 +31,38 @@ pub struct People {
     /// The network, and then any list of nodes.
     pub origins: Vec<Origin>,
     pub generator: Option<(Social, u64)>,
+    pub particulars: Particulars,
+}
+
+/// What is known of people and ties besides the network.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Particulars {
+    /// If its further columns are needed.
+    pub(crate) node_list: Option<NodeList>,
+    pub(crate) weights: Option<TieWeights>,
+    /// What to give `--tie-weight`, if the ties seem to have weights and nobody said what to do with them.
+    pub(crate) unused_weights: Option<String>,
+}
+
+/// Ties that a caller has in memory.
+pub struct PeopleArray {
+    pub ties: TieArray,
+    /// For each pair, if `--tie-weight` named some that there are.
+    pub weights: Option<Vec<f64>>,
+    /// The name of what seems to be weights.
+    pub likely_weight: Option<String>,
 }
 
 pub enum PeopleInput {
     Ready(Arc<People>),
-    Array(Box<TieArray>),
+    Array(Box<PeopleArray>),
 }
 
 impl People {
+    pub fn new(stored: Stored, dropped: Dropped, origins: Vec<Origin>) -> Self {
+        Self { stored, dropped, origins, generator: None, particulars: Particulars::default() }
+    }
+
     pub fn store(&self) -> &dyn TieStore {
         match &self.stored {
             Stored::Memory(network) => network,
@@ -50,6 +76,11 @@ impl People {
             Stored::Memory(network) => network,
             Stored::Disk(_) => unreachable!("this job's budget has no scratch folder"),
         }
+    }
+
+    /// For each tie, if they were asked for.
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.particulars.weights.as_ref().map(|weights| &weights.values[..])
     }
 
     pub(crate) fn networks(&self, redraw: bool) -> Result<netplace::Networks<'_>> {
@@ -67,7 +98,27 @@ impl People {
         let (stored, dropped) = collector.finish(&mut origins[0].notices)?;
         origins[0].note_dropped(dropped);
         origins[0].note_stray_labels(stored.labels());
-        Ok(Self { stored, dropped, origins, generator: None })
+        Ok(Self::new(stored, dropped, origins))
+    }
+
+    /// Has `read` find the weights that were asked for, or else notes those that are `likely` or that repeats suggest.
+    fn weigh(
+        &mut self,
+        flags: &SocialFlags,
+        likely: Option<String>,
+        read: impl FnOnce(&Network, &str, &mut Notices) -> netplace_io::Result<TieWeights>,
+    ) -> Result<()> {
+        if let Some(asked) = flags.weight() {
+            let (mut notices, prefix) = (Notices::default(), ReadFlags::<A>::PREFIX);
+            let weights = read(self.network(), asked, &mut notices);
+            self.particulars.weights = Some(weights.map_err(|error| error.in_file(&self.origins[0].name, prefix))?);
+            self.origins[0].notices.extend(notices.with_flags(prefix));
+        } else if flags.tie_weight.is_none() {
+            // Listing each tie from both ends repeats it only once.
+            let is_a_log = self.dropped.duplicates > self.store().tie_count();
+            self.particulars.unused_weights = likely.or(is_a_log.then(|| COUNT.into()));
+        }
+        Ok(())
     }
 }
 
@@ -81,11 +132,7 @@ impl Loader<'_> {
     pub(crate) fn people_within(&mut self, input: &Path, flags: &SocialFlags, budget: &Budget) -> Result<Arc<People>> {
         let people = match self.provided.people.take() {
             Some(PeopleInput::Ready(people)) => people,
-            Some(PeopleInput::Array(array)) => {
-                let collector = Collector::new(array.expected_ends(), budget, self.monitor);
-                let origin = array.feed(&collector)?;
-                Arc::new(self.with_node_list(collector, origin, flags)?)
-            }
+            Some(PeopleInput::Array(array)) => Arc::new(self.take_people(*array, flags, budget)?),
             None => Arc::new(match Spec::of_people(input, flags)? {
                 Some(spec) => self.generate_people(spec, budget)?,
                 None => self.read_people(&flags.a_file.file(input), flags, budget)?,
@@ -128,7 +175,8 @@ impl Loader<'_> {
         flags: &SocialFlags,
     ) -> Result<Remote<'c>> {
         let list = self.node_list(flags)?;
-        let remote = Remote::new(cluster, self.seed.get(), list.as_ref().map(|(labels, _)| labels))?;
+        let remote =
+            Remote::new(cluster, self.seed.get(), list.as_ref().map(|(list, _)| list.labels().collect()).as_ref())?;
         if let Some((_, origin)) = &list {
             self.record("nodes", origin)?;
         }
@@ -145,14 +193,13 @@ impl Loader<'_> {
         let is_table = |origin: &Origin| origin.bytes.is_some() && origin.format == "edgelist";
         if is_table(&people.origins[0]) && inputs.a.is_file() {
             let read = flags.a_file.file(&inputs.a).table()?;
-            let (table, origin) =
-                read.interpret(|sheet, read, notices| carried::of_ties(&sheet, network, read, notices))?;
+            let (table, origin) = read
+                .interpret(|sheet, read, notices| carried::of_ties(&sheet, network, flags.weight(), read, notices))?;
             self.loaded.notices.extend(origin.notices.about(&origin.name));
             tables.push(table);
         }
-        if let Some(path) = flags.nodes.as_ref().filter(|path| path.is_file()) {
-            let read = flags.nodes_file.file(path).table()?;
-            tables.push(read.interpret(|sheet, read, _| carried::of_nodes(sheet, network.labels(), read))?.0);
+        if let Some(list) = people.particulars.node_list.as_ref().filter(|_| people.origins[1].bytes.is_some()) {
+            tables.push(carried::of_nodes(list, network.labels()));
         }
         Ok(tables)
     }
@@ -164,7 +211,7 @@ impl Loader<'_> {
 
     fn read_people(&mut self, file: &File, flags: &SocialFlags, budget: &Budget) -> Result<People> {
         let collector = Collector::new(file.bytes().map_or(1 << 28, |bytes| bytes / 2), budget, self.monitor);
-        let (found, origin) = file.network(&collector, None, false)?;
+        let (found, origin) = file.network(&collector, flags.weight(), false)?;
         if found.features.is_some() {
             let advice = message!(
                 "holds shapes or coordinates, not ties; the social network comes first and the map second, and \
@@ -172,79 +219,51 @@ impl Loader<'_> {
             );
             return Err(netplace_io::Error::new(advice).in_file(&origin.name, file.flag_prefix).into());
         }
-        self.with_node_list(collector, origin, flags)
+        let mut people = self.with_node_list(collector, origin, flags)?;
+        people.weigh(flags, found.weights_to_ask_for(), |network, asked, notices| {
+            TieWeights::of_file(network, &found.weights, asked, &file.options, notices)
+        })?;
+        Ok(people)
     }
 
-    fn node_list(&mut self, flags: &SocialFlags) -> Result<Option<(Strings, Origin)>> {
+    fn take_people(&mut self, array: PeopleArray, flags: &SocialFlags, budget: &Budget) -> Result<People> {
+        let PeopleArray { ties, weights, likely_weight } = array;
+        let collector = Collector::new(ties.expected_ends(), budget, self.monitor);
+        let origin = ties.feed(&collector)?;
+        let mut people = self.with_node_list(collector, origin, flags)?;
+        people.weigh(flags, likely_weight, |network, asked, notices| {
+            let mut pairs = Vec::new();
+            (ties.copy_pairs)(0..ties.count, &mut pairs);
+            let column = weights.is_some().then_some(asked);
+            let weights = weights.unwrap_or_else(|| vec![1.0; pairs.len()]);
+            TieWeights::summed(network, &weights, |row| pairs[row].map(|end| ties.label(end)), column, false, notices)
+        })?;
+        Ok(people)
+    }
+
+    fn node_list(&mut self, flags: &SocialFlags) -> Result<Option<(NodeList, Origin)>> {
         let Some(path) = &flags.nodes else { return Ok(None) };
-        Ok(Some(self.table(path, &flags.nodes_file)?.interpret(lists::nodes)?))
+        Ok(Some(self.table(path, &flags.nodes_file)?.interpret(NodeList::read)?))
     }
 
     fn with_node_list(&mut self, collector: Collector, origin: Origin, flags: &SocialFlags) -> Result<People> {
         let Some((listed, list_origin)) = self.node_list(flags)? else {
             return People::collected(collector, vec![origin]);
         };
-        collector.feed(|feeder| listed.iter().try_for_each(|label| feeder.node(label)))?;
+        collector.feed(|feeder| listed.labels().try_for_each(|label| feeder.node(label)))?;
         let mut people = People::collected(collector, vec![origin, list_origin])?;
         people.origins[1].notices.note_each(unlisted_notice(people.stored.labels(), &listed));
-        Ok(people)
-    }
-
-    pub(super) fn generate_people(&mut self, spec: Spec, budget: &Budget) -> Result<People> {
-        let seed = self.seed_for(&spec);
-        if let Recipe::Map(generator) = spec.recipe {
-            let stored = Stored::Memory(generate_map(generator, seed, budget)?.borders().clone());
-            return Ok(People { stored, dropped: Dropped::default(), origins: vec![spec.origin], generator: None });
-        }
-        let is_configuration = matches!(spec.recipe, Recipe::Degrees(..));
-        let (social, origin) = spec.social()?;
-        let stored = generate_ties(&social, seed, budget, self.monitor)?;
-        let wanted = social.expected_ties() as u64;
-        let mut people =
-            People { stored, dropped: Dropped::default(), origins: vec![origin], generator: Some((social, seed)) };
-        let erased = wanted.saturating_sub(people.store().tie_count());
-        if is_configuration && erased > 0 {
-            let notice = format!("erased {} that came out as loops or repeats", plural(erased, "tie"));
-            people.origins[0].notices.note(notice);
-        }
+        people.particulars.node_list = self.keeps_node_list.then_some(listed);
         Ok(people)
     }
 }
 
-fn unlisted_notice(all: &Labels, listed: &Strings) -> Option<String> {
+fn unlisted_notice(all: &Labels, listed: &NodeList) -> Option<String> {
     let mut is_listed = vec![false; all.len()];
-    for node in listed.iter().filter_map(|label| all.find(label)) {
+    for node in listed.labels().filter_map(|label| all.find(label)) {
         is_listed[node] = true;
     }
     let example = all.get(is_listed.iter().position(|&listed| !listed)?);
     let unlisted = plural(is_listed.iter().filter(|&&listed| !listed).count(), "node");
     Some(format!("lacks {unlisted} of the network, such as {example}; they are placed too"))
-}
-
-/// All at once if they fit in memory, and otherwise piece by piece onto the disk.
-fn generate_ties(social: &Social, seed: u64, budget: &Budget, monitor: &Monitor) -> Result<Stored> {
-    let (nodes, ties) = (social.nodes() as u64, social.expected_ties() as u64);
-    monitor.begin("generating", social.pieces() as u64);
-    if budget.holds(nodes, 0, ties) {
-        return Ok(Stored::Memory(social.generate(seed, 0)));
-    }
-    let mut whole = Budget { always_overflow: false, ..budget.clone() };
-    if social.pieces() == 1 && !whole.holds(nodes, 0, ties) {
-        whole.overflow = Err("this generator needs all its ties at once".into());
-    }
-    whole.scratch()?;
-    budget.check_nodes(nodes, 0, ties)?;
-
-    let collector = Collector::new(nodes + 64, budget, monitor);
-    collector.feed(|feeder| (1..=nodes as i64).try_for_each(|node| feeder.node(node)))?;
-    (0..social.pieces()).into_par_iter().try_for_each(|piece| {
-        monitor.advance(1)?;
-        collector.feed(|feeder| {
-            for [a, b] in social.piece(seed, 0, piece) {
-                feeder.tie(i64::from(a) + 1, i64::from(b) + 1)?;
-            }
-            Ok(())
-        })
-    })?;
-    Ok(collector.finish(&mut Default::default())?.0)
 }

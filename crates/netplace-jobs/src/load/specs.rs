@@ -115,6 +115,9 @@ impl Spec {
             Some(_) if flags.nodes.is_some() => {
                 usage(message!("`--nodes` goes with a file; a generator has all its nodes already"))
             }
+            Some(_) if flags.weight().is_some() => {
+                usage(message!("`--tie-weight` goes with a file; a generator's ties have no weights"))
+            }
             spec => Ok(spec),
         }
     }

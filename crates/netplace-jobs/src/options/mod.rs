@@ -15,7 +15,7 @@ pub use networks::{MapFlags, Networks, ShapeFlags, SocialFlags};
 pub use output::{Export, OutputFlags, TableFormat};
 pub use placing::PlacingFlags;
 pub(crate) use reading::READ_FLAGS_HELP;
-pub use reading::{ASSIGNMENT, ONLY, ReadFlags, TIES};
+pub use reading::{A, ASSIGNMENT, NODES, ONLY, ReadFlags, TIES};
 pub use run::{DiskFlags, RunFlags};
 
 /// Parses one of `names` as serde would.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use netplace::{Sources, StarRule};
 use netplace_io::geometry::Contiguity;
+use netplace_io::meaning::weights::UNIFORM;
 use netplace_io::options::{MapOptions, Unmatched};
 use serde::{Deserialize, Serialize};
 
@@ -40,6 +41,10 @@ pub struct SocialFlags {
     /// A's full list of nodes, so that people without ties are placed too
     #[arg(long, value_name = "FILE")]
     pub nodes: Option<PathBuf>,
+    /// For spread and --export people: the column or attribute of A that weighs each tie, count for its number of rows,
+    /// or uniform. Repeats are summed
+    #[arg(long, value_name = "COLUMN|count|uniform")]
+    pub tie_weight: Option<String>,
     /// How sources are drawn [default: uniform]
     #[arg(long, value_parser = choice::<Sources>(&["uniform", "degree", "unassigned-degree"]))]
     pub sources: Option<Sources>,
@@ -53,6 +58,11 @@ pub struct SocialFlags {
 }
 
 impl SocialFlags {
+    /// The weights to read, if any.
+    pub(crate) fn weight(&self) -> Option<&str> {
+        self.tie_weight.as_deref().filter(|&name| name != UNIFORM)
+    }
+
     pub(crate) fn rule(&self) -> Result<StarRule> {
         let mut rule = StarRule::default();
         rule.sources = self.sources.unwrap_or(rule.sources);
@@ -110,6 +120,9 @@ pub struct MapFlags {
     /// Weigh each border of B by this column or attribute ("weight" for formats that name none)
     #[arg(long, value_name = "COLUMN")]
     pub border_weight: Option<String>,
+    /// Merge the places that have the same value in this column, such as counties into states
+    #[arg(long, value_name = "COLUMN")]
+    pub merge_by: Option<String>,
     /// Link each island, and each separate piece of the map, to its nearest place
     #[arg(long)]
     pub link_islands: bool,
@@ -130,6 +143,7 @@ impl MapFlags {
             unmatched: self.unmatched,
             border_weight,
             link_islands: self.link_islands,
+            merge_by: self.merge_by.clone(),
             ..self.shapes.options()
         }
     }

@@ -21,6 +21,7 @@ pub enum Export {
     Mtx,
     Geojson,
     People,
+    Infections,
 }
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
@@ -36,9 +37,9 @@ pub struct OutputFlags {
     /// The format of the tables [default: csv]
     #[arg(long, value_parser = choice::<TableFormat>(&["csv", "parquet"]))]
     pub format: Option<TableFormat>,
-    /// Also write the network of places (graphml, mtx), the map with its results (geojson), or people and contacts
-    /// for another simulator (people)
-    #[arg(long, value_delimiter = ',', value_name = "FORMATS", value_parser = choice::<Export>(&["graphml", "mtx", "geojson", "people"]))]
+    /// Also write the network of places (graphml, mtx), the map with its results (geojson), people and contacts
+    /// for another simulator (people), or who infected whom in one run of spread (infections)
+    #[arg(long, value_delimiter = ',', value_name = "FORMATS", value_parser = choice::<Export>(&["graphml", "mtx", "geojson", "people", "infections"]))]
     pub export: Vec<Export>,
     /// Put no apostrophe before labels that a spreadsheet would take for formulas
     #[arg(long)]

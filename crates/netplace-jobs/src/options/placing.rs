@@ -39,6 +39,13 @@ pub struct PlacingFlags {
     /// With --like FILE: whether the table is a sample, whose noise is to be smoothed away [default: if it looks like one]
     #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     pub smooth: Option<bool>,
+    /// A column of --nodes: people with the same value live in one place, and a blank lives alone
+    #[arg(long, value_name = "COLUMN")]
+    pub households: Option<String>,
+    /// With --like: a column of --nodes, such as an age band. Each of its values is placed by the column of that name in
+    /// the table of places
+    #[arg(long, value_name = "COLUMN")]
+    pub strata: Option<String>,
     #[command(flatten)]
     pub like_file: ReadFlags<LIKE>,
     #[command(flatten)]
@@ -60,6 +67,18 @@ impl PlacingFlags {
             return usage(message!(
                 "`--redraw` makes a new network for every run, whose ties have nothing to do with the homes that you \
                  gave; leave out `--redraw`, or give no homes"
+            ));
+        }
+        if self.strata.is_some() && self.q.is_some() && self.like.is_none() {
+            return usage(message!(
+                "the paper's rule cannot follow a census, so `--strata` goes with `--like`; give `--like rank` in \
+                 place of `-q`"
+            ));
+        }
+        if self.households.is_some() && self.calibrate {
+            return usage(message!(
+                "`--calibrate` counts people one by one, and cannot go with `--households`; for populations that \
+                 follow the attractiveness, give `--like rank` in place of `-q`"
             ));
         }
         let is_a_variant = self.calibrate || networks.social.rule()? != StarRule::default();
@@ -92,6 +111,8 @@ impl PlacingFlags {
     pub(crate) fn needs_memory(&self) -> Option<Message> {
         if self.like.is_some() {
             Some(message!("`--like` needs every node's neighbours in memory"))
+        } else if self.households.is_some() {
+            Some(message!("`--households` needs the ties in memory"))
         } else {
             self.calibrate.then_some(message!("`--calibrate` needs every node's neighbours in memory"))
         }

@@ -1,7 +1,9 @@
 //! The ways of placing people, behind one trait. `embed`, `compare` and `spread` know no more of them than that.
 
 pub(crate) mod calibration;
+mod empty_places;
 mod given;
+mod households;
 mod kept_run;
 mod papers_rule;
 mod settling;
@@ -10,6 +12,7 @@ use std::sync::Arc;
 
 use netplace::internal::Method;
 use netplace::{Embedding, Ensemble, Labels, Monitor, Network, Networks, Places};
+use netplace_io::notices::{Level, Notice};
 use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Table;
 
@@ -19,7 +22,7 @@ use papers_rule::PapersRule;
 use settling::Settled;
 
 use crate::cluster::Plan;
-use crate::load::Loader;
+use crate::load::{Loader, Population};
 use crate::options::{self, PlacingFlags};
 use crate::results::Results;
 use crate::{Result, tables};
@@ -65,6 +68,7 @@ pub(crate) struct Context<'a> {
     pub(crate) map: &'a Arc<PlaceMap>,
     /// `None` where the ties are not in memory, which only the plain rule of the paper allows.
     pub(crate) networks: Option<Networks<'a>>,
+    pub(crate) population: &'a Population,
     pub(crate) runs: u32,
     /// The run that the summary describes.
     pub(crate) assessed_run: u32,
@@ -80,7 +84,7 @@ pub(crate) fn prepare(
     results: &mut Results,
     monitor: &Monitor,
 ) -> Result<Box<dyn Placing>> {
-    Ok(match flags.q {
+    let placing: Box<dyn Placing> = match flags.q {
         Some(q) => {
             if q < 1.0 {
                 load.warn_of_pieces(context.map)?;
@@ -95,7 +99,14 @@ pub(crate) fn prepare(
             )?)
         }
         None => Box::new(Settled::new(flags, inputs.map.unmatched, context, load, results, monitor)?),
-    })
+    };
+    if let Some(networks) = context.networks {
+        // The paper's rule leaves places empty by chance in any case.
+        let level = if flags.q.is_some() { Level::Note } else { Level::Warning };
+        let message = empty_places::check(placing.places(), networks.size().0, context.map);
+        results.notices.extend(message.map(|message| Notice { level, message }));
+    }
+    Ok(placing)
 }
 
 /// For an analysis that has placed its runs with `method`: says how people were placed, and how near run 0 came.

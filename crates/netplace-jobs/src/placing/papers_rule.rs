@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use netplace::internal::Method;
 use netplace::theory::{Classes, Expectation};
-use netplace::{Embedder, Embedding, Ensemble, Labels, Model, Monitor, Network, Networks, Places, StarRule};
+use netplace::{
+    Embedder, Embedding, Ensemble, Households, Labels, Model, Monitor, Network, Networks, Places, StarRule,
+};
 use netplace_io::message;
 use netplace_io::notices::Notices;
 use netplace_io::place_map::PlaceMap;
@@ -12,8 +14,8 @@ use netplace_io::table::{Column, Table};
 use netplace_io::wording::{count, percent, show_q};
 use serde_json::json;
 
-use super::{Context, Placing, calibration};
-use crate::cluster::Plan;
+use super::{Context, Placing, calibration, households};
+use crate::cluster::{Plan, papers_rule};
 use crate::results::Results;
 use crate::{Result, tables};
 
@@ -30,6 +32,7 @@ pub(super) struct PapersRule {
     places: Places,
     is_calibrated: bool,
     model: Model,
+    households: Option<Households>,
     embedder: Embedder,
 }
 
@@ -51,8 +54,9 @@ impl PapersRule {
             }
             _ => context.map.places.clone(),
         };
-        let embedder = Embedder::new(&places, model)?;
-        Ok(Self { map: context.map.clone(), places, is_calibrated: calibrate, model, embedder })
+        let households = context.population.households.clone();
+        let embedder = papers_rule(&places, model, households.clone())?;
+        Ok(Self { map: context.map.clone(), places, is_calibrated: calibrate, model, households, embedder })
     }
 }
 
@@ -62,7 +66,7 @@ impl Placing for PapersRule {
     }
 
     fn plan(&self) -> Plan {
-        Plan::PapersRule(self.model)
+        Plan::PapersRule(self.model, self.households.clone())
     }
 
     fn places(&self) -> &Places {
@@ -79,6 +83,8 @@ impl Placing for PapersRule {
     }
 
     fn assess(&self, one: &Ensemble, runs: &Ensemble, _: Option<&Network>, results: &mut Results) {
+        let consequence = "The rule places whole households, of which two are tied if any of their members are.";
+        households::describe(self.households.as_ref(), runs.ties(), consequence, results);
         let [in_one_run, populations] =
             [one, runs].map(|runs| runs.populations().iter().map(|people| people.mean).collect::<Vec<f64>>());
         let (people, misplaced) = (populations.iter().sum::<f64>(), tables::misplaced(&populations, &self.map));
@@ -94,6 +100,7 @@ impl Placing for PapersRule {
             return;
         }
         let remedy = match self.is_calibrated {
+            _ if self.households.is_some() => message!("`--like rank` keeps every population within one household"),
             true => message!(
                 "`--calibrate` cannot remove the noise of a run, and `--like rank` keeps every population exact"
             ),
@@ -130,7 +137,8 @@ impl Placing for PapersRule {
 
     /// The `network` theory beside the means, for all populations and some rows of ties.
     fn figure_data(&self, networks: Networks, ensemble: &Ensemble, monitor: &Monitor) -> Result<Vec<Table>> {
-        let Self { places, model, .. } = self;
+        // The theory counts people one by one.
+        let Self { places, model, households: None, .. } = self else { return Ok(Vec::new()) };
         let samples = (ensemble.runs() as u32 / 4).clamp(4, 200);
         let classes = Classes::sample(networks, model.stars, model.seed, Some(samples), monitor)?;
         let expectation = Expectation::new(&classes, places, model.q)?;

@@ -13,9 +13,10 @@ mod borders;
 mod reading;
 
 use netplace::Law;
+use netplace_io::meaning::weights::UNIFORM;
 use netplace_io::notices::Notices;
 use netplace_io::{Message, message};
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use crate::load::Loaded;
 use crate::results::Results;
@@ -66,7 +67,7 @@ fn warning(flag: &str, reason: impl Into<Message>) -> Message {
 /// What the options alone show, so that `--strict` can stop before the work.
 pub(crate) fn by_the_call(options: &Map<String, Value>) -> Vec<Message> {
     let call = Call(options);
-    [of_output(call), of_placing(call), of_unmatched(call), borders::by_the_call(call)].concat()
+    [of_output(call), of_placing(call), of_weights(call), of_unmatched(call), borders::by_the_call(call)].concat()
 }
 
 /// What only the inputs and the finished work show.
@@ -84,6 +85,8 @@ pub(crate) fn by_the_work(options: &Map<String, Value>, loaded: &Loaded, results
     notices.note_each(of_seed(seed));
     if call.places_people() && call.has("assignment") {
         notices.note_each(call.unused(&["attractiveness"], "the homes that were given decide every population"));
+    } else if call.has("strata") {
+        notices.note_each(call.unused(&["attractiveness"], "the columns of the strata decide every population"));
     }
     for warning in warnings {
         notices.warn(warning);
@@ -99,7 +102,9 @@ fn of_seed(seed: &Seed) -> Option<Message> {
 fn of_output(call: Call) -> Vec<Message> {
     match call.text("out") {
         None => {
-            let mut keys = vec!["force", "format", "export", "raw_labels"];
+            let mut keys = vec!["force", "format", "raw_labels"];
+            // The infections become a table of the result.
+            keys.extend((call.0.get("export") != Some(&json!(["infections"]))).then_some("export"));
             // An ensemble without a report skips the theory that only the report shows.
             if !(call.is_one_of(&["embed"]) && call.number("runs").is_some_and(|runs| runs > 1.0)) {
                 keys.push("no_report");
@@ -124,6 +129,20 @@ fn of_placing(call: Call) -> Vec<Message> {
         warnings.extend(call.unused(&["smooth"], "no table of ties is given to settle like"));
     }
     warnings
+}
+
+fn of_weights(call: Call) -> Vec<Message> {
+    let exports = call.0.get("export").and_then(Value::as_array);
+    // Python hands a result on without writing it.
+    let hands_off = !call.has("out") || exports.is_some_and(|exports| exports.contains(&json!("people")));
+    let weighs = call.text("tie_weight") != Some(UNIFORM);
+    if call.is_one_of(&["spread", "prepare"]) || call.is_one_of(&["embed"]) && hands_off && weighs {
+        return Vec::new();
+    }
+    call.unused(
+        &["tie_weight"],
+        message!("placing counts each tie once, and only spread and `--export people` use weights"),
+    )
 }
 
 fn of_unmatched(call: Call) -> Vec<Message> {

@@ -14,7 +14,7 @@ const CURVE_POINTS: f64 = 512.0;
 pub struct States {
     /// The time.
     pub time: f64,
-    /// Never infected so far.
+    /// Neither immune nor infected so far.
     pub susceptible: Band,
     /// Infected, and not yet infectious.
     pub exposed: Band,
@@ -22,18 +22,21 @@ pub struct States {
     pub infectious: Band,
     /// Recovered.
     pub recovered: Band,
+    /// Immune from the start.
+    pub immune: Band,
 }
 
 /// One run.
 pub(super) struct RunCurve {
     /// The [`times`], each with how many had been infected, had become infectious and had recovered by then.
     points: Vec<(f64, [u32; 3])>,
+    immune: f64,
     pub(super) peak_size: u64,
     pub(super) peak_time: f64,
 }
 
 impl RunCurve {
-    pub(super) fn new(history: History, transmission: f64) -> Self {
+    pub(super) fn new(history: History, transmission: f64, immune: usize) -> Self {
         let History { infections, mut onsets, mut recoveries, .. } = history;
         // Times are not negative, so their bits order as they do.
         onsets.sort_unstable_by_key(|time| time.to_bits());
@@ -56,11 +59,17 @@ impl RunCurve {
             let [infectious, recovered] = [&onsets, &recoveries].map(|times| times.partition_point(|&at| at <= time));
             (time, [infected, infectious, recovered].map(|count| count as u32))
         };
-        Self { points: times(step, end).map(point).collect(), peak_size: peak_size as u64, peak_time }
+        Self {
+            points: times(step, end).map(point).collect(),
+            immune: immune as f64,
+            peak_size: peak_size as u64,
+            peak_time,
+        }
     }
 
-    fn at(&self, time: f64) -> [f64; 3] {
-        self.points[self.points.partition_point(|point| point.0 <= time) - 1].1.map(f64::from)
+    fn at(&self, time: f64) -> [f64; 4] {
+        let [infected, begun, recovered] = self.points[self.points.partition_point(|point| point.0 <= time) - 1].1;
+        [infected.into(), begun.into(), recovered.into(), self.immune]
     }
 }
 
@@ -82,14 +91,15 @@ pub(super) fn bands(curves: &[&RunCurve], people: f64) -> Vec<States> {
     let step = curves.iter().map(|curve| curve.points[1].0).fold(0.0, f64::max);
     let end = curves.iter().map(|curve| curve.points[curve.points.len() - 1].0).fold(0.0, f64::max);
     let at = |time: f64| {
-        let counts: Vec<[f64; 3]> = curves.iter().map(|curve| curve.at(time)).collect();
-        let band = |state: &dyn Fn(&[f64; 3]) -> f64| Band::of(counts.iter().map(state)).unwrap_or_default();
+        let counts: Vec<[f64; 4]> = curves.iter().map(|curve| curve.at(time)).collect();
+        let band = |state: &dyn Fn(&[f64; 4]) -> f64| Band::of(counts.iter().map(state)).unwrap_or_default();
         States {
             time,
-            susceptible: band(&|[infected, _, _]| people - infected),
-            exposed: band(&|[infected, begun, _]| infected - begun),
-            infectious: band(&|[_, begun, recovered]| begun - recovered),
-            recovered: band(&|&[_, _, recovered]| recovered),
+            susceptible: band(&|[infected, .., immune]| people - infected - immune),
+            exposed: band(&|[infected, begun, ..]| infected - begun),
+            infectious: band(&|[_, begun, recovered, _]| begun - recovered),
+            recovered: band(&|&[_, _, recovered, _]| recovered),
+            immune: band(&|&[.., immune]| immune),
         }
     };
     times(step, end).collect::<Vec<_>>().into_par_iter().map(at).collect()

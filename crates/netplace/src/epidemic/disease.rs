@@ -1,7 +1,7 @@
 //! What a study of an epidemic sets.
 
+use crate::Result;
 use crate::error::require;
-use crate::{Error, Network, Result};
 
 /// Who the index cases are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,12 +24,14 @@ pub struct Cordon {
     pub factor: f64,
     /// The time from which it holds.
     pub from: f64,
+    /// The time at which it is lifted, which may be infinity.
+    pub until: f64,
 }
 
 impl Cordon {
-    /// A cordon that holds from the time `from`.
+    /// A cordon that holds from the time `from`, for ever.
     pub fn new(factor: f64, from: f64) -> Self {
-        Self { factor, from }
+        Self { factor, from, until: f64::INFINITY }
     }
 }
 
@@ -74,30 +76,6 @@ impl Epidemic {
         }
     }
 
-    /// The same with β such that an early case infects `r0` others: R₀ = β / (β + γ) × (⟨k²⟩ − ⟨k⟩) / ⟨k⟩.
-    ///
-    /// That holds on a large network without triangles or degree correlations. With triangles, cases infect fewer.
-    pub fn with_r0(r0: f64, recovery: f64, network: &Network) -> Result<Self> {
-        require((0.0..1e100).contains(&r0), "r0", r0, "a finite number, 0 or more")?;
-        let onward_ties = mean_excess_degree(&network.degrees());
-        if r0 >= onward_ties {
-            return Err(Error::Parameter {
-                name: "r0".into(),
-                value: r0.to_string(),
-                expected: format!(
-                    "below {onward_ties:.2}, the mean number of other ties that a case has on this network"
-                ),
-            });
-        }
-        Ok(Self::new(recovery * r0 / (onward_ties - r0), recovery))
-    }
-
-    /// R₀ by the formula of [`with_r0`](Self::with_r0), among people of these `degrees`.
-    #[doc(hidden)]
-    pub fn r0_among(&self, degrees: &[u32]) -> f64 {
-        self.transmission / (self.transmission + self.recovery) * mean_excess_degree(degrees)
-    }
-
     /// Whether a run with so many `cases` among so many `people` is an outbreak.
     pub(super) fn is_outbreak(&self, cases: usize, people: usize) -> bool {
         let infected = cases - self.first_cases as usize;
@@ -114,6 +92,7 @@ impl Epidemic {
         if let Some(cordon) = self.cordon {
             from_zero("the factor between places", cordon.factor, "number")?;
             from_zero("the start of the cordon", cordon.from, "time")?;
+            require(cordon.until > cordon.from, "the end of the cordon", cordon.until, "later than its start")?;
         }
         if let Some(period) = self.period {
             require((1e-100..1e100).contains(&period), "the period", period, "a finite time above 0")?;
@@ -134,11 +113,4 @@ impl Epidemic {
             expected,
         )
     }
-}
-
-/// (⟨k²⟩ − ⟨k⟩) / ⟨k⟩: how many other ties the person at the end of a tie has.
-fn mean_excess_degree(degrees: &[u32]) -> f64 {
-    let onward_pairs: u128 = degrees.iter().map(|&k| u128::from(k) * u128::from(k.max(1) - 1)).sum();
-    let tie_ends: u64 = degrees.iter().map(|&k| u64::from(k)).sum();
-    onward_pairs as f64 / tie_ends.max(1) as f64
 }

@@ -2,7 +2,8 @@
 //!
 //! Each person's latent and infectious periods, and the exposure that each of their ties needs to transmit, are drawn
 //! from their label. Infection times are then shortest paths over the ties that transmit in time, which one priority
-//! queue finds. A cordon only changes how fast exposure builds up, so runs with and without it share every draw.
+//! queue finds. A weight or a cordon only changes how fast exposure builds up, and immunity only takes people out, so
+//! runs with and without a measure share every draw.
 //!
 //! This is first-passage percolation by Dijkstra's algorithm, and has the law of Gillespie's simulation (Kiss, Miller and
 //! Simon, 2017). A tie transmits after an Exp(β) wait, if that is shorter than the Exp(γ) infectious period. A run takes
@@ -29,10 +30,42 @@ pub(super) struct History {
     pub(super) recoveries: Vec<f64>,
     /// How many the index cases infected, and how many those did.
     pub(super) generations: [u64; 2],
+    /// For each node that was infected, by whom, and its generation. Empty unless the run is traced.
+    pub(super) infectors: Vec<(u32, u32)>,
 }
 
-/// The people who are infectious at time 0, unless too few live where they are to come from.
-pub(super) fn first_cases(network: &Network, homes: &Embedding, epidemic: &Epidemic, lots: Draws) -> Option<Vec<u32>> {
+/// What one run has besides its disease. Each list is empty where it does not apply.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Conditions<'a> {
+    /// For each entry of the neighbour lists.
+    pub(super) weights: &'a [f64],
+    pub(super) cordon: Option<Cordon>,
+    /// By place. Without it the cordon closes every border.
+    pub(super) is_enclosed: &'a [bool],
+    /// By node.
+    pub(super) is_immune: &'a [bool],
+    pub(super) is_traced: bool,
+}
+
+impl Conditions<'_> {
+    /// The cordon, if a tie between these two nodes crosses it.
+    #[inline(always)]
+    fn cordon_between(&self, nodes: [u32; 2], homes: &Embedding) -> Option<Cordon> {
+        self.cordon.filter(|_| {
+            let [a, b] = nodes.map(|node| homes.people[node as usize].place as usize);
+            if self.is_enclosed.is_empty() { a != b } else { self.is_enclosed[a] != self.is_enclosed[b] }
+        })
+    }
+}
+
+/// The people who are infectious at time 0, unless too few who are not immune live where they are to come from.
+pub(super) fn first_cases(
+    network: &Network,
+    homes: &Embedding,
+    epidemic: &Epidemic,
+    is_immune: &[bool],
+    lots: Draws,
+) -> Option<Vec<u32>> {
     let place = match epidemic.first_case {
         FirstCase::Person(node) => return Some(vec![node as u32]),
         FirstCase::InPlace(place) => Some(place),
@@ -44,7 +77,8 @@ pub(super) fn first_cases(network: &Network, homes: &Embedding, epidemic: &Epide
     for (group, keys) in network.labels().keys().chunks(GROUP).enumerate() {
         lots.fill(keys, 0, &mut drawn, &mut unused);
         for (node, &lot) in (group * GROUP..).zip(&drawn[..keys.len()]) {
-            if lot > bar || place.is_some_and(|place| homes.people[node].place as usize != place) {
+            let is_elsewhere = || place.is_some_and(|place| homes.people[node].place as usize != place);
+            if lot > bar || is_elsewhere() || is_immune.get(node) == Some(&true) {
                 continue;
             }
             lowest.push((lot, node as u32));
@@ -75,6 +109,7 @@ pub(super) fn infect(
     homes: &Embedding,
     first_cases: &[u32],
     epidemic: &Epidemic,
+    conditions: Conditions,
     seed: u64,
     run: u32,
 ) -> History {
@@ -82,14 +117,21 @@ pub(super) fn infect(
     let (keys, adjacency) = (network.labels().keys(), network.adjacency());
     // Minus zero would turn the times to minus infinity.
     let rate = epidemic.transmission.abs();
-    let highest_rate = rate * epidemic.cordon.map_or(1.0, |cordon| cordon.factor.max(1.0)) * (1.0 + 1e-9);
+    let highest_rate = rate * conditions.cordon.map_or(1.0, |cordon| cordon.factor.max(1.0)) * (1.0 + 1e-9);
 
     let (mut earliest, mut queue) = (vec![f64::INFINITY; keys.len()], BinaryHeap::new());
+    // The immune count as infected long ago, so nobody tries to infect them.
+    for (earliest, _) in earliest.iter_mut().zip(conditions.is_immune).filter(|(_, is_immune)| **is_immune) {
+        *earliest = f64::NEG_INFINITY;
+    }
     for &node in first_cases {
         earliest[node as usize] = 0.0;
         queue.push(Pending::new(0.0, node, 0));
     }
     let (mut history, mut open, mut drawn) = (History::default(), Vec::new(), Vec::new());
+    if conditions.is_traced {
+        history.infectors = vec![(0, 0); keys.len()];
+    }
     while let Some(Reverse(pending)) = queue.pop() {
         let (time, node, generation) = pending.parts();
         if time > earliest[node as usize] {
@@ -105,18 +147,23 @@ pub(super) fn infect(
         let recovery = onset + exponential(bits[0]) / epidemic.recovery;
         history.note(time, node, generation, [onset, recovery]);
 
+        let weights = conditions.weights.get(adjacency.starts[node as usize]..).unwrap_or_default();
         for (&draw, &bits) in draws.iter().zip(bits).skip(1) {
             let friend = friends[draw as usize - 1];
+            let weight = weights.get(draw as usize - 1).copied().unwrap_or(1.0);
             let deadline = recovery.min(earliest[friend as usize]);
             // −ln u is at least 1 − u, which rules out most contacts without a logarithm.
-            if 1.0 - uniform(bits) > highest_rate * (deadline - onset) {
+            if 1.0 - uniform(bits) > highest_rate * weight * (deadline - onset) {
                 continue;
             }
-            let is_crossing = |_: &Cordon| homes.people[node as usize].place != homes.people[friend as usize].place;
-            let contact = time_of_contact(onset, exponential(bits), rate, epidemic.cordon.filter(is_crossing));
+            let cordon = conditions.cordon_between([node, friend], homes);
+            let contact = time_of_contact(onset, exponential(bits), rate * weight, cordon);
             if contact < deadline {
                 earliest[friend as usize] = contact;
                 queue.push(Pending::new(contact, friend, generation + 1));
+                if let Some(infector) = history.infectors.get_mut(friend as usize) {
+                    *infector = (node, generation + 1);
+                }
             }
         }
     }
@@ -142,9 +189,14 @@ fn draws_needed<'a>(friends: &[u32], earliest: &[f64], onset: f64, room: &'a mut
 fn time_of_contact(onset: f64, needed: f64, rate: f64, cordon: Option<Cordon>) -> f64 {
     let unhindered = onset + needed / rate;
     match cordon {
-        Some(cordon) if unhindered > cordon.from && cordon.factor != 1.0 => {
+        Some(cordon) if unhindered > cordon.from && onset < cordon.until && cordon.factor != 1.0 => {
             let start = onset.max(cordon.from);
-            start + (unhindered - start) / cordon.factor.abs()
+            let hindered = start + (unhindered - start) / cordon.factor.abs();
+            if hindered <= cordon.until {
+                hindered
+            } else {
+                unhindered + (cordon.until - start) * (1.0 - cordon.factor)
+            }
         }
         _ => unhindered,
     }

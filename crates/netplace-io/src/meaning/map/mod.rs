@@ -3,23 +3,22 @@
 mod borders;
 mod features;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use netplace::internal::Dropped;
-use netplace::{Labels, Network, Places, Positions, Tie};
+use netplace::{Labels, Network, Places, Positions};
 
 use super::attributes::{self, Attributes, Points};
 use super::keys::Key;
-use super::names;
-use super::numbers::measures;
-use crate::formats::{Features, Found, ListedWeight};
+use super::{names, weights};
+use crate::formats::{Features, Found};
 use crate::geometry::contiguity::Nested;
 use crate::geometry::{Crs, Outline};
 use crate::message;
 use crate::notices::Notices;
 use crate::options::{MapOptions, ReadOptions};
 use crate::origin::Origin;
-use crate::wording::{plural, quoted, some};
+use crate::wording::{plural, some};
 use crate::{Error, Result};
 
 /// A map as its own file or generator gives it, before any table of places.
@@ -190,38 +189,8 @@ impl Draft {
             self.own = Some((own, rows));
         }
         if options.border_weight.is_some() {
-            self.weights = Some(border_weights(&self.borders, &found.weights, read)?);
+            self.weights = Some(weights::of_borders(&self.borders, &found.weights, read)?);
         }
         Ok(())
     }
-}
-
-/// The weight of each border, which must be the same wherever the border is listed.
-fn border_weights(borders: &Network, listed: &[ListedWeight], read: &ReadOptions) -> Result<Vec<f64>> {
-    let cells = listed.iter().map(|weight| (weight.line, weight.text.as_str()));
-    let values = measures(cells, read.decimal, "the weight")?;
-    let mut weights: BTreeMap<Tie, f64> = BTreeMap::new();
-    for (ListedWeight { ends, line, .. }, value) in listed.iter().zip(values) {
-        if ends[0] == ends[1] {
-            continue;
-        }
-        let between = format!("the border between {} and {}", quoted(&ends[0]), quoted(&ends[1]));
-        let value = value.filter(|value| *value >= 0.0);
-        let value = value.ok_or_else(|| {
-            Error::at(
-                *line,
-                message!("{} needs a weight of 0 or more; check it, and the name in `--border-weight`", between),
-            )
-        })?;
-        let [a, b] = [0, 1].map(|end| borders.labels().find(ends[end].as_str()).unwrap_or(0) as u32);
-        if let Some(other) = weights.insert([a.min(b), a.max(b)], value).filter(|&other| other != value) {
-            return Err(Error::at(
-                *line,
-                format!(
-                    "{between} has the weights {other} and {value}; give each border one weight, the same both ways"
-                ),
-            ));
-        }
-    }
-    Ok(weights.into_values().collect())
 }

@@ -1,12 +1,15 @@
 //! What `spread` says of its runs.
 
-use netplace::Network;
-use netplace::analysis::{Band, Cordon, Epidemic, Outbreak, Spread};
+use netplace::analysis::{Band, Cordon, Epidemic, FirstCase, Outbreak};
+use netplace_io::meaning::weights::TieWeights;
 use netplace_io::message;
-use netplace_io::wording::{count, percent, plural, rounded};
+use netplace_io::wording::{count, percent, plural, rounded, some};
 use serde_json::json;
 
 use super::intervals;
+use super::measures::Measures;
+use super::study::Study;
+use crate::load::NodeStrata;
 use crate::results::Results;
 
 /// "β = 0.3 and γ = 1", and the like.
@@ -20,7 +23,25 @@ pub(super) fn disease(epidemic: &Epidemic, r0: Option<f64>) -> String {
     format!("{speed}{latent} and γ = {}", epidemic.recovery)
 }
 
-pub(super) fn describe(spread: &Spread, epidemic: &Epidemic, network: &Network, results: &mut Results) {
+pub(super) fn describe_weights(TieWeights { values, from }: &TieWeights, results: &mut Results) {
+    let Some(weights) = Band::of(values.iter().copied()) else { return };
+    results.summarise(json!({ "mean_tie_weight": weights.mean }));
+    results
+        .say(format!("A tie transmits at β times its weight, which is {from}: {} on average.", rounded(weights.mean)));
+}
+
+pub(super) fn describe_strata(study: &Study, strata: &NodeStrata, results: &mut Results) {
+    let outcomes = strata.names.iter().zip(&study.spread.strata);
+    let rates: Option<Vec<String>> = outcomes
+        .map(|(name, stratum)| Some(format!("{name} {}", percent(stratum.outbreak_cases? / stratum.population as f64))))
+        .collect();
+    if let Some(rates) = rates {
+        results.say(format!("The attack rate in outbreaks, by {}, is: {}.", strata.column, some(rates)));
+    }
+}
+
+pub(super) fn describe(study: &Study, results: &mut Results) {
+    let Study { spread, epidemic, network, .. } = study;
     let all = &spread.outbreaks;
     let large: Vec<Outbreak> = all.iter().copied().filter(|run| run.is_large).collect();
     results.summarise(json!({
@@ -28,8 +49,8 @@ pub(super) fn describe(spread: &Spread, epidemic: &Epidemic, network: &Network, 
         "final_size": mean(all, |run| run.final_size as f64), "peak_time": mean(all, |run| run.peak_time),
     }));
     describe_outbreaks(&large, all, epidemic, network.node_count(), results);
-    if let Some(cordon) = epidemic.cordon {
-        describe_cordon(cordon, all, network.node_count(), results);
+    if let Some(measures) = study.measures {
+        describe_measures(study, measures, results);
     }
     describe_arrival(&large, results);
 }
@@ -80,13 +101,45 @@ fn describe_outbreaks(large: &[Outbreak], all: &[Outbreak], epidemic: &Epidemic,
     }
 }
 
-fn describe_cordon(cordon: Cordon, runs: &[Outbreak], people: usize, results: &mut Results) {
+/// "transmission between places multiplied by 0.1 from time 20", and the like.
+fn describe_cordon(cordon: Cordon, study: &Study, results: &mut Results) -> String {
+    let edge = match &study.scenario.cordon_around {
+        Some(enclosed) => {
+            let populations = study.populations();
+            let inside = enclosed.iter().map(|&place| populations[place as usize]).sum::<f64>();
+            let share = inside / study.network.node_count() as f64;
+            results.summarise(json!({ "cordoned_places": enclosed.len(), "cordoned_share": share }));
+            let names = some(enclosed.iter().map(|&place| study.map.describe(place as usize)));
+            format!(
+                "across the edge of {} with {} of people ({names})",
+                plural(enclosed.len(), "place"),
+                percent(share)
+            )
+        }
+        None => "between places".into(),
+    };
+    let since = if cordon.from > 0.0 { format!(" from time {}", cordon.from) } else { String::new() };
+    let until = if cordon.until.is_finite() { format!(" until time {}", cordon.until) } else { String::new() };
+    format!("transmission {edge} multiplied by {}{since}{until}", cordon.factor)
+}
+
+fn describe_measures(study: &Study, measures: Measures, results: &mut Results) {
+    let (runs, people) = (&study.spread.outbreaks, study.network.node_count());
+    let mut phrases: Vec<String> =
+        measures.cordon.iter().map(|&cordon| describe_cordon(cordon, study, results)).collect();
+    if let (true, Some(immune)) = (measures.has_immunity, mean(runs, |run| run.immune as f64)) {
+        results.summarise(json!({ "immune_share": immune / people as f64 }));
+        phrases.push(format!("{} of people immune from the start", percent(immune / people as f64)));
+    }
     let averted: Vec<f64> = runs.iter().map(|run| without_cordon(run) - run.final_size as f64).collect();
     let cases = averted.iter().sum::<f64>() / runs.len() as f64;
-    // A factor above 1 adds cases instead. The range must not come from the runs: the outbreak that matters most, such
-    // as an escape from a town to a city, may be in none of them.
-    let range =
-        [-f64::from(cordon.factor > 1.0), f64::from(cordon.factor < 1.0)].map(|side| side * people as f64 + 0.0);
+    // A factor above 1 adds cases. So may immunity in a single run, by passing the start to another index case. The
+    // range must not come from the runs: the outbreak that matters most, such as an escape from a town to a city, may
+    // be in none of them.
+    let factor = measures.cordon.map_or(1.0, |cordon| cordon.factor);
+    let changes_the_start = measures.has_immunity && !matches!(study.epidemic.first_case, FirstCase::Person(_));
+    let (can_add, can_avert) = (factor > 1.0 || changes_the_start, factor < 1.0 || measures.has_immunity);
+    let range = [-f64::from(can_add), f64::from(can_avert)].map(|side| side * people as f64 + 0.0);
     let interval = (runs.len() > 1).then(|| intervals::of_mean(&averted, range));
     let baseline = runs.iter().map(without_cordon).sum::<f64>() / runs.len() as f64;
     let outbreaks = runs.iter().filter(|run| run.is_large_without_cordon == Some(true)).count();
@@ -95,28 +148,31 @@ fn describe_cordon(cordon: Cordon, runs: &[Outbreak], people: usize, results: &m
         "cases_averted_high": interval.map(|ends| ends[1]), "averted_share": cases / baseline,
         "outbreak_chance_without_cordon": outbreaks as f64 / runs.len() as f64,
     }));
-    let since = if cordon.from > 0.0 { format!(" from time {}", cordon.from) } else { String::new() };
     results.say(format!(
-        "Those figures are with transmission between places multiplied by {}{since}. Without that cordon, the same \
-         draws give {} in {}.",
-        cordon.factor,
+        "Those figures are with {}. Without {}, the same draws give {} in {}.",
+        phrases.join(", and with "),
+        measures.absent(),
         plural(outbreaks, "outbreak"),
         plural(runs.len(), "run")
     ));
-    let (verb, sign) = if cordon.factor > 1.0 { ("adds", -1.0) } else { ("averts", 1.0) };
+    let (verb, sign) = if can_add && (!can_avert || cases < 0.0) { ("adds", -1.0) } else { ("averts", 1.0) };
     results.say(format!(
-        "On average over all runs it {verb} {} cases, which is {} of the {} without it.",
+        "On average over all runs {} {verb} {} cases, which is {} of the {} without it.",
+        measures.name(),
         rounded(sign * cases),
         percent(sign * cases / baseline),
         rounded(baseline)
     ));
-    if let Some([low, high]) = interval.filter(|_| cordon.factor != 1.0).map(|ends| ends.map(|end| sign * end)) {
+    if let Some([low, high]) = interval.filter(|_| can_add || can_avert).map(|ends| ends.map(|end| sign * end)) {
+        let extremes = match can_add && can_avert {
+            true => format!("averts or adds up to {} cases", count(people)),
+            false => format!("{verb} anything from no case to all {}", count(people)),
+        };
         results.say(format!(
-            "The 95% interval is {} to {}. It allows for rare runs in which the cordon {verb} anything from no case \
-             to all {}; more runs narrow it.",
+            "The 95% interval is {} to {}. It allows for rare runs in which {} {extremes}; more runs narrow it.",
             rounded(low.min(high)),
             rounded(low.max(high)),
-            count(people)
+            measures.name()
         ));
     }
 }

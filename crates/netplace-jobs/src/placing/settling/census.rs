@@ -1,0 +1,101 @@
+//! `--strata`: the census that was asked for, against what was achieved.
+
+use netplace::analysis::misplaced_share;
+use netplace::{Ensemble, Estimate, Settling, Strata};
+use netplace_io::message;
+use netplace_io::notices::Notices;
+use netplace_io::place_map::PlaceMap;
+use netplace_io::table::{Column, Table};
+use netplace_io::wording::{percent, plural, quoted, rounded};
+use serde_json::json;
+
+use crate::load::NodeStrata;
+use crate::placing::households;
+use crate::results::Results;
+
+/// The strata may put this share of the people elsewhere than the attractiveness does without a word.
+const MOST_MOVED: f64 = 0.05;
+/// A stratum is not met at a place if it misses by over one largest household and this share of its target.
+const TOLERATED_MISS: f64 = 0.02;
+
+/// `map` has the attractiveness that was read, which the strata replace.
+pub(super) fn check_totals(strata: &Strata, column: &str, map: &PlaceMap, notices: &mut Notices) {
+    let moved = misplaced_share(&strata.populations(), map.places.attractiveness());
+    if map.has_counted_attractiveness() && moved > MOST_MOVED {
+        notices.warn(message!(
+            "the columns of the strata decide the populations, and put {} of people in another place than {} would; \
+             either the network's mix of {} is not the census's, or those columns hold shares of each place, where \
+             they must hold numbers of people",
+            percent(moved),
+            map.attractiveness_from,
+            column
+        ));
+    }
+}
+
+/// Adds the table `strata` for all `runs`, and says how near `one` of them came.
+pub(super) fn assess(
+    settling: &Settling,
+    strata: &NodeStrata,
+    [one, runs]: [&Ensemble; 2],
+    map: &PlaceMap,
+    results: &mut Results,
+) {
+    let Some(targets) = settling.strata.as_ref().map(Strata::targets) else { return };
+    let cells: Vec<(usize, usize)> =
+        (0..map.places.count()).flat_map(|place| (0..targets.len()).map(move |stratum| (stratum, place))).collect();
+    let (in_one, in_all) = (one.strata(), runs.strata());
+    let column = |of: fn(Estimate) -> f64| {
+        cells.iter().map(|&(stratum, place)| of(in_all[stratum][place])).collect::<Vec<f64>>()
+    };
+    let table = Table::new("strata")
+        .with("place", Column::labels(map.borders().labels(), cells.iter().map(|cell| cell.1 as u32)))
+        .with("stratum", Column::labels(&strata.names, cells.iter().map(|cell| cell.0 as u32)))
+        .with("target", Column::floats(cells.iter().map(|&(stratum, place)| targets[stratum][place])));
+    let means = column(|people| people.mean);
+    results.tables.push(match runs.runs() {
+        1 => table.with("achieved", Column::counts(means.into_iter().map(|people| people as u64))),
+        _ => table.with("achieved", Column::Floats(means)).with("sd", Column::Floats(column(|people| people.sd))),
+    });
+
+    // A whole target is met exactly, whatever the last bits of its product.
+    let miss = |&(stratum, place): &(usize, usize)| {
+        Some((in_one[stratum][place].mean - targets[stratum][place]).abs()).filter(|&miss| miss > 1e-9).unwrap_or(0.0)
+    };
+    let largest_miss = cells.iter().map(miss).fold(0.0, f64::max);
+    let misplaced = cells.iter().map(miss).sum::<f64>() / 2.0 / strata.of_node.len() as f64;
+    results.summarise(json!({ "largest_stratum_miss": largest_miss, "stratum_misplaced_share": misplaced }));
+    results.say(format!(
+        "{} misses the census of a stratum at a place by at most {} people, and {} of people would have to move to \
+         meet it everywhere.",
+        if runs.runs() > 1 { "A single run" } else { "The placement" },
+        rounded(largest_miss),
+        percent(misplaced)
+    ));
+
+    let by_rounding = f64::from(households::largest(settling.households.as_ref()));
+    let is_unmet = |cell: &&(usize, usize)| miss(cell) > by_rounding + TOLERATED_MISS * targets[cell.0][cell.1];
+    let Some(&(stratum, place)) = cells.iter().filter(is_unmet).max_by(|a, b| miss(a).total_cmp(&miss(b))) else {
+        return;
+    };
+    let cause = match (settling.households.is_some(), settling.known.is_empty()) {
+        (true, true) => {
+            "the households do not come in the mix that the census needs there; use fewer strata, or households that \
+             are more like the census's"
+        }
+        (true, false) => {
+            "the households do not come in the mix that the census needs there, or known homes stand in the way"
+        }
+        (false, _) => "the known homes stand in the way",
+    };
+    results.notices.warn(format!(
+        "the census cannot be met for {} of a place and a stratum; at worst, {} has {} people of {} {} where the \
+         target is {}; {cause}",
+        plural(cells.iter().filter(is_unmet).count(), "pair"),
+        map.describe(place),
+        rounded(in_one[stratum][place].mean),
+        strata.column,
+        quoted(&strata.names.get(stratum).to_string()),
+        rounded(targets[stratum][place])
+    ));
+}
