@@ -58,8 +58,8 @@ pub(crate) struct Chart {
     /// Names for the positions 0, 1, 2, … along x.
     classes: Vec<String>,
     reach: Points,
-    /// The name and the x of a vertical line.
-    rule: Option<(&'static str, f64)>,
+    /// The name, the look and the x of each vertical line.
+    rules: Vec<(&'static str, Mark, f64)>,
 }
 
 impl Chart {
@@ -72,7 +72,7 @@ impl Chart {
             equality: None,
             classes: Vec::new(),
             reach: Vec::new(),
-            rule: None,
+            rules: Vec::new(),
         }
     }
 
@@ -115,9 +115,10 @@ impl Chart {
         self
     }
 
-    /// A dotted vertical line at `x`.
-    pub(crate) fn ruled(self, name: &'static str, x: f64) -> Self {
-        Self { rule: Some((name, x)), ..self }
+    /// A vertical line at `x`.
+    pub(crate) fn ruled(mut self, name: &'static str, mark: Mark, x: f64) -> Self {
+        self.rules.push((name, mark, x));
+        self
     }
 
     /// A series with no name stays out of the legend, and one with no points is in the legend alone.
@@ -151,8 +152,8 @@ impl Chart {
                 points: scales[0].ends.map(|end| [end; 2]).into(),
             });
         }
-        if let Some((name, x)) = self.rule {
-            self = self.add(name, Mark::Dotted, INK, scales[1].ends.map(|y| [x, y]).into());
+        for (name, mark, x) in std::mem::take(&mut self.rules) {
+            self = self.add(name, mark, INK, scales[1].ends.map(|y| [x, y]).into());
         }
         let (legend, top) = self.legend(if self.heading.is_some() { 36.0 } else { 14.0 });
         let bottom = top + PLOT_HEIGHT;

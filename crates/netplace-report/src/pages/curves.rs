@@ -1,4 +1,4 @@
-//! The curves of `spread`, beside those without the cordon if there is one.
+//! The curves of `spread`, beside those without any measure if there are measures.
 
 use netplace_io::outcome::Outcome;
 use netplace_io::table::Table;
@@ -12,57 +12,84 @@ use crate::figure::{Figure, Panel};
 const TIME: &str = "Time (in the unit of the rates)";
 /// A curve is shown until this share of its cases has recovered.
 const SHOWN_RECOVERIES: f64 = 0.9995;
-const MEANS: &str = "Lines are means, and bands hold 95% of the runs. Runs peak at different times, so the mean peaks lower than they do.";
+const MEANS: &str = "Lines are means, and bands hold 95% of the runs. Runs peak at different times, so \
+            the mean peaks lower than they do.";
 
 pub(super) fn figures(outcome: &Outcome, shown: &EpidemicPlaces) -> Vec<Figure> {
     let table = |name: &str| outcome.table(name).filter(|table| table.rows() > 0);
     let number = |key: &str| outcome.record.number(key);
-    let start = number("between_places").map(|_| number("cordon_from").unwrap_or(0.0));
-    let begins = start.map(|time| format!(" The cordon begins at time {}.", rounded(time))).unwrap_or_default();
-    let Some(baseline) = table("curves_without_cordon") else {
-        let panels = Curves { actual: table("outbreak_curves").or(table("curves")), baseline: None, start }.panels();
+    let Some((baseline, measures)) = table("curves_without_cordon").zip(Measures::of(outcome)) else {
+        let curves = Curves { actual: table("outbreak_curves").or(table("curves")), baseline: None, measures: None };
         return vec![Figure::grid(
             "curves",
             "The epidemic",
-            format!("{}{begins} {MEANS}", shown.runs_shown()),
-            panels,
+            format!("{} {MEANS}", shown.runs_shown()),
+            curves.panels(),
             2,
         )];
     };
 
-    // A cordon changes which runs are outbreaks, so only all runs compare like with like.
+    // A measure changes which runs are outbreaks, so only all runs compare like with like.
+    let name = measures.name;
+    let ends = measures.until.map(|time| format!(", and ends at {}", rounded(time))).unwrap_or_default();
+    let begins =
+        measures.from.map(|time| format!(" The cordon begins at time {}{ends}.", rounded(time))).unwrap_or_default();
     let caption = format!(
-        "Both curves are over the same {}, outbreaks or not, made with and without the cordon on the same draws.{begins} {MEANS}",
+        "Both curves are over the same {}, outbreaks or not, made with and without {name} on the same draws.{begins} \
+         {MEANS}",
         plural(shown.runs, "run")
     );
-    let all = Curves { actual: table("curves"), baseline: Some(baseline), start };
+    let all = Curves { actual: table("curves"), baseline: Some(baseline), measures: Some(measures) };
     let mut figures = vec![Figure::grid("curves", "The epidemic", caption, all.panels(), 2)];
     let outbreaks =
-        Curves { actual: table("outbreak_curves"), baseline: table("outbreak_curves_without_cordon"), start };
+        Curves { actual: table("outbreak_curves"), baseline: table("outbreak_curves_without_cordon"), ..all };
     if shown.outbreaks < shown.runs && outbreaks.tables().next().is_some() {
         let with = match outbreaks.actual {
-            Some(_) => format!("The curves with the cordon are over its {}.", plural(shown.outbreaks, "outbreak")),
-            None => "With the cordon no run is an outbreak, so it has no curve here.".into(),
+            Some(_) => format!("The curves with {name} are over {}.", plural(shown.outbreaks, "outbreak")),
+            None => format!("With {name} no run is an outbreak, so there is no curve for that here."),
         };
         let counted = number("outbreak_chance_without_cordon").map(|chance| (chance * shown.runs).round());
         let without = match (outbreaks.baseline, counted) {
-            (None, _) => "Without it no run is an outbreak.".into(),
-            (_, Some(runs)) => format!("The grey curves are over the {} without it.", plural(runs, "outbreak")),
-            (_, None) => "The grey curves are over the outbreaks without it.".into(),
+            (None, _) => format!("Without {name} no run is an outbreak."),
+            (_, Some(runs)) => format!("The grey curves are over the {} without {name}.", plural(runs, "outbreak")),
+            (_, None) => format!("The grey curves are over the outbreaks without {name}."),
         };
-        let caption =
-            format!("{with} {without} These need not be the same runs, so judge the cordon by the figure above.");
+        let caption = format!("{with} {without} These need not be the same runs, so judge {name} by the figure above.");
         figures.push(Figure::grid("outbreak_curves", "Outbreaks alone", caption, outbreaks.panels(), 2));
     }
     figures
 }
 
+/// A cordon, immunity or both.
+#[derive(Clone, Copy)]
+pub(super) struct Measures {
+    pub(super) name: &'static str,
+    pub(super) has_immunity: bool,
+    /// When the cordon begins and ends.
+    from: Option<f64>,
+    until: Option<f64>,
+}
+
+impl Measures {
+    pub(super) fn of(outcome: &Outcome) -> Option<Self> {
+        let number = |key: &str| outcome.record.number(key);
+        let from = number("between_places").map(|_| number("cordon_from").unwrap_or(0.0));
+        let has_immunity = number("immune_share").is_some();
+        let name = match (from, has_immunity) {
+            (Some(_), true) => "the measures",
+            (Some(_), false) => "the cordon",
+            (None, true) => "immunity",
+            (None, false) => return None,
+        };
+        Some(Self { name, has_immunity, from, until: number("cordon_until") })
+    }
+}
+
 struct Curves<'a> {
-    /// With the cordon, if there is one.
+    /// With the measures, if there are any.
     actual: Option<&'a Table>,
     baseline: Option<&'a Table>,
-    /// When the cordon begins.
-    start: Option<f64>,
+    measures: Option<Measures>,
 }
 
 impl Curves<'_> {
@@ -81,22 +108,29 @@ impl Curves<'_> {
     fn panel(&self, heading: &str, states: &[(&str, &str)]) -> Panel {
         let end = self.tables().map(end_of).fold(0.0, f64::max);
         let mut chart = Chart::new(TIME, "People").headed(heading).reaching(0.0);
-        if let Some(table) = self.baseline {
+        if let Some((table, measures)) = self.baseline.zip(self.measures) {
             let [time, mean, low, high] = until(end, table, states[0].0);
             chart = chart.band("", GREY, &time, &low, &high);
-            chart =
-                chart.add(&format!("{}, without the cordon", states[0].0), Mark::Dashed, GREY, points(&time, &mean));
+            chart = chart.add(
+                &format!("{}, without {}", states[0].0, measures.name),
+                Mark::Dashed,
+                GREY,
+                points(&time, &mean),
+            );
         }
         for &(state, colour) in states {
             let Some(table) = self.actual.filter(|table| table.column(state).is_some()) else { continue };
             let [time, mean, low, high] = until(end, table, state);
-            let name = if self.start.is_some() { format!("{state}, with the cordon") } else { state.into() };
+            let name = self.measures.map_or(state.into(), |measures| format!("{state}, with {}", measures.name));
             chart = chart.band("", colour, &time, &low, &high).add(&name, Mark::Line, colour, points(&time, &mean));
         }
-        match self.start.filter(|&start| start <= end) {
-            Some(start) => chart.ruled("cordon begins", start).draw(),
-            None => chart.draw(),
+        let (from, until) = self.measures.map_or((None, None), |measures| (measures.from, measures.until));
+        for (name, mark, time) in [("cordon begins", Mark::Dotted, from), ("cordon ends", Mark::Dashed, until)] {
+            if let Some(time) = time.filter(|&time| time <= end) {
+                chart = chart.ruled(name, mark, time);
+            }
         }
+        chart.draw()
     }
 }
 

@@ -39,7 +39,8 @@ pub(super) fn target_and_achieved(outcome: &Outcome) -> Option<Figure> {
     let chart =
         of_table(outcome, outcome.table("distances")?, &[["wanted", "target", PALE], ["reached", "achieved", BLUE]]);
     let runs = if outcome.record.command == "embed" { "" } else { " This is the first run." };
-    let caption = format!("The law's share of ties at each distance, beside the placement's.{runs}");
+    let ties = if outcome.record.number("households").is_some() { "ties between households" } else { "ties" };
+    let caption = format!("The law's share of {ties} at each distance, beside the placement's.{runs}");
     Some(Figure::single("distances", "Target against achieved", caption, chart.draw()))
 }
 

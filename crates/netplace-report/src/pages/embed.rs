@@ -5,7 +5,7 @@ use netplace_io::outcome::Outcome;
 use netplace_io::place_map::PlaceMap;
 use netplace_io::wording::{count, plural, rounded};
 
-use super::{Joined, course, distances, joined, keep_best, pairs};
+use super::{Joined, course, distances, joined, keep_best, pairs, strata};
 use crate::chart::{Chart, Mark, points};
 use crate::colour::{BLUE, Ramp, VERMILION};
 use crate::figure::Figure;
@@ -55,6 +55,7 @@ pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Fig
         Some(settled) => vec![settled, populations, map],
         None => vec![map, populations],
     };
+    figures.extend(strata::target_and_achieved(outcome));
     figures.extend(by_distance);
     figures.extend(against_theory(outcome, &people));
     figures.extend(outcome.table("trajectory").map(course::of_one_network));

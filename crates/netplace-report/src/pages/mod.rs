@@ -10,6 +10,7 @@ mod fit;
 mod joined;
 mod reproduce;
 mod spread;
+mod strata;
 mod sweep;
 
 pub use joined::{Joined, joined};

@@ -3,7 +3,8 @@ use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Table;
 use netplace_io::wording::rounded;
 
-use super::{curves, distances, percents, some_rows};
+use super::curves::{self, Measures};
+use super::{distances, percents, some_rows, strata};
 use crate::chart::{Chart, Mark, points};
 use crate::colour::{BLUE, ORANGE, PALE, Ramp};
 use crate::epidemic::{EpidemicPlaces, Layer};
@@ -23,8 +24,11 @@ pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Fig
     let mut figures = curves::figures(outcome, &page.shown);
     figures.extend(outcome.table("cases").map(|cases| page.over_time(cases, &rates)));
     figures.extend([page.attack_rates(&rates), page.arrival_map(&times), page.arrivals(&times)?]);
-    figures.extend(outcome.table("outbreaks").and_then(cordon));
+    figures
+        .extend(outcome.table("outbreaks").zip(Measures::of(outcome)).map(|(runs, measures)| averted(runs, measures)));
+    figures.extend(strata::attack_rates(outcome, &page.shown));
     figures.extend(distances::target_and_achieved(outcome));
+    figures.extend(strata::target_and_achieved(outcome));
     Some(figures)
 }
 
@@ -117,7 +121,12 @@ impl Page<'_> {
 
     fn attack_rates(&self, rates: &Layer) -> Figure {
         let quantity = format!("Attack rate (%){}", self.shown.setting());
-        let map = self.map(&quantity, Ramp::Cases, rates, vec![self.frame(rates)]);
+        let mut map = self.map(&quantity, Ramp::Cases, rates, vec![self.frame(rates)]);
+        let cordoned = self.places.numbers("cordoned");
+        if !cordoned.is_empty() {
+            map.marked =
+                Some(("Inside the cordon", (0..cordoned.len()).filter(|&place| cordoned[place] > 0.0).collect()));
+        }
         map.figure("attack_rates", "Who it reaches", &rates.caption)
     }
 
@@ -155,15 +164,22 @@ impl Page<'_> {
     }
 }
 
-fn cordon(runs: &Table) -> Option<Figure> {
-    runs.column("final_size_without_cordon")?;
-    let chart = Chart::against("Cases without the cordon", "Cases with it").spaced(Spacing::Linear, Spacing::Linear);
+fn averted(runs: &Table, Measures { name, has_immunity, .. }: Measures) -> Figure {
+    let chart = Chart::against(&format!("Cases without {name}"), &format!("Cases with {name}"))
+        .spaced(Spacing::Linear, Spacing::Linear);
     let chart = chart.add(
         "run",
         Mark::Dots,
         BLUE,
         points(&runs.numbers("final_size_without_cordon"), &runs.numbers("final_size")),
     );
-    let caption = "Each dot is a run, made twice on the same draws. Its drop below the line is the cases averted.";
-    Some(Figure::single("cordon", "What the cordon averts", caption, chart.draw()))
+    let above = if has_immunity {
+        " A run whose index case is immune starts from somebody else, so it can lie above the line."
+    } else {
+        ""
+    };
+    let caption = format!(
+        "Each dot is a run, made twice on the same draws. Its drop below the line is the cases averted.{above}"
+    );
+    Figure::single("cordon", &format!("Cases averted by {name}"), caption, chart.draw())
 }
