@@ -8,6 +8,7 @@ import networkx as nx
 import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
+from test_households import study
 from test_plots import epidemic_on_uneven
 
 A, B = "ws:n=2000,k=6,p=0.1,seed=1", "voronoi:n=30,seed=1"
@@ -28,6 +29,7 @@ KINDS = {
     "fit": lambda: netplace.fit(B, ties=observed()),
     "compare": lambda: netplace.compare(A, B, q=0.1, ties=observed(), runs=200, seed=1),
     "spread": lambda: netplace.spread(A, B, q=0.5, beta=1, gamma=1, runs=10, seed=1),
+    "households and measures": lambda: study(),
     "reproduce": lambda: netplace.reproduce(runs=10, seed=1),
     "layout": lambda: netplace.embed(A, nx.disjoint_union(nx.grid_2d_graph(20, 20), nx.empty_graph(3)), q=0.5, seed=1),
     "one place, no ties": lambda: netplace.embed([(1, 1)], [(1, 1)], q=0.5, runs=2, seed=1),

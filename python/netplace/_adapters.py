@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from . import _native
 from ._errors import InputError, UsageError
 from ._frames import (
     as_frame,
@@ -16,6 +19,7 @@ from ._frames import (
     comes_from,
     end_columns,
     has_own_index,
+    header_of,
     is_matrix,
     lists_places,
     resembles_matrix,
@@ -122,22 +126,79 @@ def naming_attribute(vertices: Any) -> str | None:
     return None
 
 
+def igraph_labels(graph: Any) -> list[Any]:
+    attribute = naming_attribute(graph.vs)
+    return list(range(graph.vcount()) if attribute is None else graph.vs[attribute])
+
+
+def node_attributes(a: Any) -> Iterable[tuple[Any, dict[Any, Any]]]:
+    if comes_from(a, "networkx") and hasattr(a, "nodes"):
+        return list(a.nodes(data=True))
+    if comes_from(a, "igraph"):
+        return zip(igraph_labels(a), [vertex.attributes() for vertex in a.vs], strict=True)
+    return ()
+
+
+def _edge_values(value: Any, columns: str | None) -> dict[str, Callable[[], Any]]:
+    """For each attribute or further column of the ties, a function that gives its values in their order."""
+    if comes_from(value, "networkx"):
+        names = dict.fromkeys(name for *_, attributes in value.edges(data=True) for name in attributes)
+        return {text_of(name): partial(_networkx_values, value, name) for name in names}
+    if comes_from(value, "igraph"):
+        return {name: partial(value.es.__getitem__, name) for name in value.es.attributes()}
+    frame = with_ends(value)
+    ends = end_columns(frame, "", columns)
+    others = {name: frame.iloc[:, at] for at, name in enumerate(header_of(frame)) if at not in ends}
+    return {name: column.to_numpy for name, column in others.items()}
+
+
+def _networkx_values(graph: Any, name: Any) -> list[Any]:
+    return [edge[2] for edge in graph.edges(data=name, default=np.nan)]
+
+
+def _numbers(values: Any) -> NDArray[np.float64]:
+    """NaN for what is no number. A length of time has no unit of its own, so it is none either."""
+    series = pd.Series(values)
+    if series.dtype.kind in "mM":
+        return np.full(len(series), np.nan)
+    return np.ascontiguousarray(pd.to_numeric(series, errors="coerce").to_numpy(dtype=float, na_value=np.nan))
+
+
+def people_of(value: Any, name: str, originals: Originals, options: dict[str, Any]) -> Ties:
+    """The social network, with the weights that `tie_weight` names."""
+    ties, values = network(value, name, originals, options.get("a_file", {}).get("columns"))
+    asked = options.get("tie_weight")
+    if asked is None:
+        likely = (key for key in values if _native.is_like_a_weight(key) and _has_weights(values[key]()))
+        ties.likely_weight = next(likely, None)
+        ties.notices += [WEIGHTED] * (ties.likely_weight == "weight" and as_frame(value) is None)
+    elif text_of(asked) in values:
+        ties.weights = _numbers(values[text_of(asked)]())
+    elif asked not in ("count", "uniform"):
+        raise InputError(f"{name}: has no weights named {asked}; tie_weight takes {', '.join([*values, 'count'])}")
+    return ties
+
+
+def _has_weights(values: Any) -> bool:
+    return bool((np.abs(_numbers(values) - 1) > 0).any())
+
+
 def network(
-    value: Any, name: str, originals: Originals, weight: str | None = None, columns: str | None = None
-) -> tuple[Ties, list[float]]:
-    """The ties of any network object, and their values of `weight` if that is asked for."""
+    value: Any, name: str, originals: Originals, columns: str | None = None
+) -> tuple[Ties, dict[str, Callable[[], Any]]]:
+    """The ties of any network object, and by name a function for each of their attributes."""
     if comes_from(value, "networkx") and not hasattr(value, "edges"):
         value = list(value)
-    frame, key, directed = as_frame(value), weight or "weight", False
-    weights: Any = ()
+    frame, directed = as_frame(value), False
+    values: dict[str, Callable[[], Any]] = {}
+    weights: Any = None
     if comes_from(value, "networkx"):
         position = {node: at for at, node in enumerate(value)}
-        edges = list(value.edges(data=key, default=np.nan))
-        ties = _among(name, list(value), [(position[a], position[b]) for a, b, _ in edges], originals)
-        weights, directed = [edge[2] for edge in edges], value.is_directed()
+        ties = _among(name, list(value), [(position[a], position[b]) for a, b in value.edges()], originals)
+        values, directed = _edge_values(value, None), value.is_directed()
     elif comes_from(value, "igraph"):
         ties = _from_igraph(value, name, originals)
-        weights, directed = value.es[key] if key in value.es.attributes() else (), value.is_directed()
+        values, directed = _edge_values(value, None), value.is_directed()
     elif comes_from(value, "libpysal"):
         ties, weights = _from_spatial_weights(value, name, originals)
     elif comes_from(value, "scipy"):
@@ -151,7 +212,7 @@ def network(
             "make them so, or give a_columns if it is a list of ties"
         )
     elif frame is not None:
-        ties = from_frame(frame, name, originals, columns)
+        ties, values = from_frame(frame, name, originals, columns), _edge_values(frame, columns)
     elif isinstance(value, np.ndarray) and value.ndim == 2 and len(value) == value.shape[1] > 2:
         ties, weights = _from_matrix(np.asarray(value), name, None, originals)
         ties.notices.append("read the square array as an adjacency matrix")
@@ -168,18 +229,16 @@ def network(
             f"{name}: a {type(value).__name__}{getattr(value, 'shape', '')} is no network; give a path, a generator, "
             "a graph, a table, a square matrix, or pairs (with no weight) in a list or in an array of two columns"
         )
-    numeric = np.asarray(pd.to_numeric(pd.Series(weights), errors="coerce"), dtype=float)
-    ties.notices += [DIRECTED] * directed + [WEIGHTED] * bool(weight is None and (np.abs(numeric - 1) > 0).any())
-    if weight is not None and len(numeric) != len(ties.pairs):
-        raise InputError(f"{name}: has no weights named {weight}; check border_weight")
-    return ties, numeric.tolist() if weight is not None else []
+    ties.notices += [DIRECTED] * directed
+    return ties, values if weights is None else {"weight": lambda: weights}
 
 
 def map_of(value: Any, name: str, originals: Originals, options: dict[str, Any]) -> Borders | Shapes | Cells:
     """Any map object. Sets `place_id` among the `options` where the index of a table is the id."""
     frame = as_frame(value)
     if frame is None or is_matrix(frame):
-        ties, weights = network(value, name, originals, options.get("border_weight"))
+        ties, values = network(value, name, originals)
+        weights = _border_weights(ties, values, options.get("border_weight"), is_graph=_is_graph(value))
         rows: list[dict[Any, Any]] = []
         if comes_from(value, "networkx") and hasattr(value, "nodes"):
             rows = [attributes for _, attributes in value.nodes(data=True)]
@@ -204,6 +263,23 @@ def map_of(value: Any, name: str, originals: Originals, options: dict[str, Any])
     originals.crs = value.crs
     features = [{"geometry": shape.__geo_interface__ if _is_located(shape) else None} for shape in value.geometry]
     return Shapes(properties, json.dumps({"features": features}), "" if value.crs is None else value.crs.to_wkt())
+
+
+def _is_graph(value: Any) -> bool:
+    return comes_from(value, "networkx") or comes_from(value, "igraph")
+
+
+def _border_weights(
+    ties: Ties, values: dict[str, Callable[[], Any]], asked: str | None, *, is_graph: bool
+) -> list[float]:
+    """A matrix has only one kind of weight, which goes by any name."""
+    if asked is None:
+        ties.notices += [WEIGHTED] * ("weight" in values and _has_weights(values["weight"]()))
+        return []
+    key = asked if is_graph else "weight"
+    if key not in values:
+        raise InputError(f"{ties.name}: has no weights named {asked}; check border_weight")
+    return [float(weight) for weight in _numbers(values[key]())]
 
 
 def _is_located(shape: Any) -> bool:

@@ -19,6 +19,10 @@ class Ties:
     """More nodes, in the same terms."""
     labels: list[str] | None = None
     notices: list[str] = field(default_factory=list)
+    weights: NDArray[np.float64] | None = None
+    """For each pair, if they were asked for and the object has them."""
+    likely_weight: str | None = None
+    """The name of what seems to be weights."""
 
 
 @dataclass

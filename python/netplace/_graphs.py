@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ._adapters import node_attributes
 from ._errors import UsageError
-from ._hand_off import node_attributes, tie_attributes
+from ._hand_off import tie_attributes
 from ._labels import objects, text_of
-from ._prepared import Network, graph_of
+from ._prepared import Network, graph_of, ties_of
 from ._tables import ResultTables
 
 if TYPE_CHECKING:
@@ -45,6 +46,10 @@ def social_graph(result: ResultTables, a: Any = None) -> networkx.Graph:
         graph = graph_of(result, of_map=False)
     else:
         raise UsageError("this result does not hold its social network; pass it to social_graph")
+    weights = result._outcome.tie_weights()
+    if weights is not None:
+        ties = ties_of(result, of_map=False)
+        graph.add_weighted_edges_from(zip(ties["source"], ties["target"], weights.tolist(), strict=True))
     known = {text_of(node): node for node in graph}
     for name in {"node", "source"} & set(homes.columns):
         homes[name] = objects(known.get(text_of(node), node) for node in homes[name])

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from . import _frames
-from ._adapters import naming_attribute
+from ._adapters import igraph_labels, node_attributes
 from ._errors import UsageError
 from ._labels import text_of
 from ._tables import ResultTables, frame_of
@@ -16,24 +16,11 @@ from ._tables import ResultTables, frame_of
 Attributes = dict[Any, Any]
 
 
-def _igraph_labels(graph: Any) -> list[Any]:
-    attribute = naming_attribute(graph.vs)
-    return list(range(graph.vcount()) if attribute is None else graph.vs[attribute])
-
-
-def node_attributes(a: Any) -> Iterable[tuple[Any, Attributes]]:
-    if _frames.comes_from(a, "networkx") and hasattr(a, "nodes"):
-        return list(a.nodes(data=True))
-    if _frames.comes_from(a, "igraph"):
-        return zip(_igraph_labels(a), [vertex.attributes() for vertex in a.vs], strict=True)
-    return ()
-
-
 def tie_attributes(a: Any, columns: str | None = None) -> Iterable[tuple[Any, Any, Attributes]]:
     if _frames.comes_from(a, "networkx") and hasattr(a, "edges"):
         return list(a.edges(data=True))
     if _frames.comes_from(a, "igraph"):
-        labels = _igraph_labels(a)
+        labels = igraph_labels(a)
         return [(labels[edge.source], labels[edge.target], edge.attributes()) for edge in a.es]
     frame = _frames.as_frame(a)
     if frame is None or _frames.is_matrix(frame):
@@ -77,7 +64,9 @@ def contacts(result: ResultTables, a: Any) -> pd.DataFrame:
     everybody, table = _tables(result)
     numbers = {text_of(node): number for number, node in enumerate(everybody["node"])}
     own: dict[frozenset[int | None], Attributes] = {}
+    summed = result.record["parameters"].get("tie_weight")
     for one, other, attributes in tie_attributes(a, result.record["parameters"].get("a_file", {}).get("columns")):
-        own.setdefault(frozenset(numbers.get(text_of(end)) for end in (one, other)), attributes)
+        others = {name: value for name, value in attributes.items() if text_of(name) != summed}
+        own.setdefault(frozenset(numbers.get(text_of(end)) for end in (one, other)), others)
     pairs = zip(table["p1"], table["p2"], strict=True)
     return _with_own(table, [own.get(frozenset(pair), {}) for pair in pairs]) if own else table

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+import numbers
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,13 +15,15 @@ from ._dask import is_partitioned
 from ._errors import UsageError
 from ._given import Given
 from ._keywords import group_reading, is_path
-from ._labels import Originals, text_of
+from ._labels import Originals, objects, text_of
 from ._options import MapOptions, NetworkOptions
 
 TABLES = ("places", "nodes", "ties", "like", "assignment", "known")
 """The keywords that take a table as well as a path."""
 LABELS = ("start_node", "start_place")
 """The keywords that take a label of any type."""
+COLUMNS = ("households", "strata", "immune", "merge_by", "tie_weight")
+"""The keywords that take the name of a column, which in a table of pandas may be a number."""
 SETTLED = {
     "Network": ["nodes", *NetworkOptions.__optional_keys__],
     "Places": ["attractiveness", "places", "place_id", "unmatched", "nearest", *MapOptions.__optional_keys__],
@@ -61,8 +64,8 @@ def take_inputs(command: str, options: dict[str, Any], client: Any) -> Inputs:
     if is_partitioned(people, client if command == "embed" else None):
         inputs.parts = people
     elif _is_object(people) and inputs.given.people is None:
-        columns = options.get("a_file", {}).get("columns")
-        inputs.given.people = _adapters.network(people, "the network given", inputs.nodes, columns=columns)[0]
+        inputs.given.people = _adapters.people_of(people, "the network given", inputs.nodes, options)
+        _take_node_attributes(people, options)
     if _is_object(places) and inputs.given.map is None:
         inputs.given.map = _adapters.map_of(options[map_key], "the map given", inputs.places, options)
         options.setdefault("read" if command == "inspect" else "b_file", {}).setdefault("decimal", ".")
@@ -73,7 +76,32 @@ def take_inputs(command: str, options: dict[str, Any], client: Any) -> Inputs:
     for key in LABELS:
         if options.get(key) is not None:
             options[key] = text_of(options[key])
+    for key in COLUMNS:
+        if isinstance(options.get(key), numbers.Integral):
+            options[key] = text_of(options[key])
+    if options.get("cordon_around") is not None:
+        options["cordon_around"] = _places_listed(options["cordon_around"], inputs.places)
     return inputs
+
+
+def _take_node_attributes(graph: Any, options: dict[str, Any]) -> None:
+    """Without a table of nodes, households and strata are attributes of a graph's nodes."""
+    if options.get("nodes") is not None or (options.get("households"), options.get("strata")) == (None, None):
+        return
+    attributes = dict(_adapters.node_attributes(graph))
+    if any(attributes.values()):
+        table = pd.DataFrame(list(attributes.values()), dtype=object).drop(columns="node", errors="ignore")
+        table.insert(0, "node", objects(attributes))
+        options["nodes"] = table
+
+
+def _places_listed(places: Any, originals: Originals) -> list[str]:
+    """A tuple is one place if the map has such a label."""
+    is_one = isinstance(places, str) or not isinstance(places, Iterable) or text_of(places) in originals.labels
+    listed = [text_of(place) for place in ([places] if is_one else places)]
+    if not listed:
+        raise UsageError("cordon_around is empty; name some places, or leave it out to close every border")
+    return listed
 
 
 def _is_object(value: object) -> bool:

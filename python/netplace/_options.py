@@ -32,6 +32,10 @@ DESCRIPTIONS = {
     "sweeps": "With `like`: how many swaps are proposed for each person. By default a run goes on until its energy "
     "stops falling.",
     "regions": "With `like`: a column of the map or of `places`, whose groups are matched pair by pair.",
+    "households": "A column of `nodes`, or an attribute of a graph's nodes. People with the same value live in one "
+    "place, and a blank lives alone.",
+    "strata": "With `like`: another such column, such as an age band. Each of its values is placed by the column of "
+    "that name in `places`.",
     "ties_total": "How many ties that table was counted from, if it holds shares, rates or weights.",
     "calibrate": "First find the attractiveness whose expected populations are the given ones.",
     "attractiveness": 'The name of a column, "uniform", "degree", or a dict or Series by place. By default a column '
@@ -42,7 +46,7 @@ DESCRIPTIONS = {
     "of both. By default that is an error.",
     "nearest": "Join each place to so many nearest, in place of contiguity or Delaunay adjacency.",
     "tolerance": "The widest gap between polygons that adjoin: in metres for degrees, and else in the map's unit.",
-    "nodes": "All the people, as a path or as their labels, so that those without ties are placed too.",
+    "nodes": "All the people, as a path, a table or their labels, so that those without ties are placed too.",
     "sources": 'How the sources of stars are drawn. By default "uniform", as in the paper.',
     "radius": "How many ties away a source claims followers. By default 1, as in the paper.",
     "seed": "Decides every draw. By default one is drawn, and kept as the result's `seed`.",
@@ -91,12 +95,13 @@ def check_keywords(function: str, given: Iterable[str], known: Iterable[str]) ->
 
 class SaveOptions(TypedDict, total=False):
     format: Literal["csv", "parquet"]
-    export: str | Sequence[Literal["graphml", "mtx", "geojson", "people"]]
+    export: str | Sequence[Literal["graphml", "mtx", "geojson", "people", "infections"]]
     raw_labels: bool
     no_report: bool
 
 
 class NetworkOptions(TypedDict, total=False):
+    tie_weight: str | None
     a_format: str
     a_columns: Columns
     a_header: bool
@@ -118,6 +123,7 @@ class MapOptions(TypedDict, total=False):
     tolerance: float | None
     link_islands: bool
     border_weight: str | None
+    merge_by: str | None
     b_format: str
     b_columns: Columns
     b_header: bool

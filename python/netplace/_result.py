@@ -49,7 +49,8 @@ class Result(ResultTables):
         return _graphs.to_networkx(self)
 
     def social_graph(self, a: Any = None) -> networkx.Graph:
-        """The social network, with each node's `place`, and under the paper's rule its `source`.
+        """The social network, with each node's `place`, under the paper's rule its `source`, and with `tie_weight` each
+        tie's `weight`.
 
         Give `a` again if the result does not hold it: after `load`, or where the ties were on disk or on a cluster.
         If it is a graph or a table, its nodes and ties keep their attributes.
@@ -66,6 +67,8 @@ class Result(ResultTables):
 
     def to_contacts(self, a: Any = None) -> pd.DataFrame:
         """For another simulator: each tie once, as `p1` and `p2`, which are ids of `to_people`.
+
+        If the network was read with `tie_weight`, the column `weight` has each tie's sum.
 
         Args:
             a: The graph or table that was placed, whose attributes of ties become further columns. A tie that it

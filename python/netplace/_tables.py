@@ -12,6 +12,7 @@ import pandas as pd
 
 from ._errors import UsageError
 from ._inputs import Prepared
+from ._labels import objects, text_of
 
 NODE_COLUMNS = ("node", "source", "first_case")
 PLACE_COLUMNS = ("place", "place_a", "place_b", "first_place")
@@ -24,6 +25,11 @@ def frame_of(columns: Iterable[tuple[str, tuple[Any, Any]]], source: Prepared | 
         if source is not None and name in NODE_COLUMNS + PLACE_COLUMNS:
             values = (source._nodes if name in NODE_COLUMNS else source._places).restore(values)
         made[name] = values if indices is None else np.asarray(values)[indices]
+    if "infector" in made and source is not None:
+        # Every infector is a case, so their labels are among those of the cases.
+        for name, own in [("infector", "node"), ("infector_place", "place")]:
+            labels = {text_of(label): label for label in made[own].tolist()}
+            made[name] = objects(labels.get(text) for text in made[name])
     return pd.DataFrame(made, copy=False)
 
 

@@ -28,6 +28,8 @@ def compare(
     known: Any = None,
     sweeps: int | None = None,
     regions: str | None = None,
+    households: str | None = None,
+    strata: str | None = None,
     runs: int | None = None,
     calibrate: bool = False,
     attractiveness: Any = None,

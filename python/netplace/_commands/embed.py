@@ -22,6 +22,8 @@ def embed(
     known: Any = None,
     sweeps: int | None = None,
     regions: str | None = None,
+    households: str | None = None,
+    strata: str | None = None,
     runs: int | None = None,
     run: int | None = None,
     calibrate: bool = False,
@@ -47,7 +49,8 @@ def embed(
 ) -> Result:
     """Places the people of `a` on the map `b`: the tables `assignment`, `populations` and `ties`.
 
-    Give `q` for the paper's rule, or `like` to settle them, which adds the table `distances`.
+    Give `q` for the paper's rule, or `like` to settle them, which adds the table `distances`, and with `strata`
+    the table of that name.
 
     Args:
         runs: With more than one, the tables hold means and standard deviations, and there is no assignment.

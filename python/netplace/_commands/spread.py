@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .._call import run
+from .. import _call
 from .._options import AssignmentOptions, PathLike, PlacingOptions, Progress, Sources, Unmatched, described
 from .._result import Result
 
@@ -28,7 +28,10 @@ def spread(
     latent: float | None = None,
     first_cases: int | None = None,
     between_places: float | None = None,
+    cordon_around: Any = None,
     cordon_from: float | None = None,
+    cordon_until: float | None = None,
+    immune: str | None = None,
     outbreak_share: float | None = None,
     period: float | None = None,
     assignment: Any = None,
@@ -38,7 +41,10 @@ def spread(
     known: Any = None,
     sweeps: int | None = None,
     regions: str | None = None,
+    households: str | None = None,
+    strata: str | None = None,
     runs: int | None = None,
+    run: int | None = None,
     calibrate: bool = False,
     attractiveness: Any = None,
     places: Any = None,
@@ -59,6 +65,9 @@ def spread(
 ) -> Result:
     """Runs SIR or SEIR epidemics: the tables `curves`, `outbreak_curves`, `cases`, `arrivals` and `outbreaks`.
 
+    With `tie_weight=`, a tie transmits at β times its weight. That names a column or an attribute of the ties, whose
+    repeats are summed, or is "count" for the number of rows. With `strata` there is also the table `attack_rates`.
+
     Args:
         beta: The rate of transmission along each tie.
         gamma: The rate of recovery.
@@ -66,7 +75,10 @@ def spread(
         latent: The mean time from infection to being infectious. By default 0.
         first_cases: How many are infectious at time 0. By default 1.
         between_places: A cordon, which multiplies the transmission rate of ties between places.
+        cordon_around: Only for ties that cross the edge of these places: a list of ids, names or values of `regions`.
         cordon_from: The time from which it holds. By default 0.
+        cordon_until: The time at which it is lifted. By default never.
+        immune: A column of the map or of `places`, with the chance that each resident is immune from the start.
         outbreak_share: A run is an outbreak if it reaches this share of the people, its index cases counting as
             one. By default 0.05.
         period: The length of the periods in `cases`. By default a power of two that gives at most 64.
@@ -74,8 +86,9 @@ def spread(
         start_node: The index case. By default it is somebody else in each run.
         start_place: Or else the id or name of the place from whose residents the index cases are drawn.
         runs: Each has its own placement and epidemic. By default there are 100.
+        run: List who infected whom in this run, counted from 0, as the table `infections`.
 
     >>> len(spread("er:n=500,k=6", "voronoi:n=20", q=0.5, beta=0.5, gamma=1, runs=10, seed=1).outbreaks)
     10
     """
-    return Result(*run("spread", locals(), SpreadOptions))
+    return Result(*_call.run("spread", locals(), SpreadOptions))

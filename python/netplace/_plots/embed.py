@@ -35,4 +35,12 @@ def populations(result: ResultTables, ax: Axes, **style: Any) -> None:
     against(ax, "Intended population", "Population")
 
 
-KINDS: dict[str, Plot] = {"map": population_map, "populations": populations, "distances": distances}
+def strata(result: ResultTables, ax: Axes, **style: Any) -> None:
+    if "strata" not in result.tables:
+        raise UsageError("only a result that was settled with strata= has a census to meet")
+    table = result._fresh("strata")
+    dots(ax, table["target"], table["achieved"], style)
+    against(ax, "Target (people of a stratum at a place)", "Achieved")
+
+
+KINDS: dict[str, Plot] = {"map": population_map, "populations": populations, "distances": distances, "strata": strata}
