@@ -56,14 +56,19 @@ VALUES = {
     "--border-weight": "length",
     "--closure": "lognormal",
     "--contiguity": "rook",
+    "--cordon-around": "04",
     "--cordon-from": "1",
+    "--cordon-until": "0.1",
     "--export": "geojson",
     "--first-cases": "3",
     "--format": "parquet",
     "--gamma": "0.5",
+    "--households": "home",
+    "--immune": "vaccinated",
     "--known": "some_homes.csv",
     "--latent": "2",
     "--like": "gravity:exponent=3",
+    "--merge-by": "half",
     "--min-ties": "500",
     "--nearest": "1",
     "--network": "ba:n=200,m=1,seed=1",
@@ -84,8 +89,10 @@ VALUES = {
     "--sources": "degree",
     "--start-node": "ann",
     "--start-place": "04",
+    "--strata": "age",
     "--sweeps": "0",
     "--theory": "degree",
+    "--tie-weight": "count",
     "--ties": "other_ties.csv",
     "--ties-total": "5000",
     "--tolerance": "200000",
@@ -106,6 +113,7 @@ DISEASE = "--beta 1 --gamma 1 --runs 3"
 CALLS = [
     *[f"embed {inputs}" for inputs in PLACED.values()],
     "embed friends.csv borders.csv --q 0.5 --places places.csv --nodes people.csv --runs 3 --format parquet",
+    "embed friends.csv areas.geojson --like rank --sweeps 3 --nodes people.csv",
     "embed friends.graphml towns.csv --like rank --sweeps 3",
     "embed friends.parquet matrix.csv --q 0.5",
     "embed config:degrees=degrees.csv borders.gal --q 0.5",
@@ -205,13 +213,14 @@ def write_inputs(folder):
     moved = read["places"].assign(population=[9, 1, 2, 8, 3, 7], lat=[1, 2, 4, 8, 16, 32], lon=[5, 3, 1, 2, 4, 6])
     moved.to_csv(folder / "moved_places.csv", index=False)
     (folder / "matrix.csv").write_text(",a,b,c\na,0,1,0\nb,1,0,5\nc,0,5,0\n")
-    pd.read_csv(FILES / "people.csv").assign(age=30).to_csv(folder / "people.csv", index=False)
+    people = pd.read_csv(FILES / "people.csv")
+    people.assign(age=30 + people.index % 2, home=people.index // 2).to_csv(folder / "people.csv", index=False)
     (folder / "more_people.csv").write_text((FILES / "people.csv").read_text("utf-8") + "extra\n", "utf-8")
 
     # The last area becomes an island.
     areas = json.loads((FILES / "areas.geojson").read_text())
     for at, area in enumerate(areas["features"]):
-        area["properties"]["half"] = "ab"[at % 2]
+        area["properties"] |= {"half": "ab"[at % 2], "vaccinated": 0.3, "30": at, "31": 9 - at}
     for corner in areas["features"][-1]["geometry"]["coordinates"][0]:
         corner[1] += 1.5
     (folder / "areas.geojson").write_text(json.dumps(areas))

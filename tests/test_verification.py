@@ -1,5 +1,8 @@
 """Statistical verification against theory and against other software. The slow part runs with `./test --long`."""
 
+import heapq
+import itertools
+
 import EoN
 import netplace
 import networkx as nx
@@ -107,6 +110,13 @@ def cordon_in_eon(graph, rng):
     return recovered[-1], time[infectious.argmax()]
 
 
+def weights_in_eon(graph, rng):
+    time, _, infectious, recovered = EoN.fast_SIR(
+        graph, 0.6, 1, initial_infecteds=[1], transmission_weight="weight", rng=rng
+    )
+    return recovered[-1], time[infectious.argmax()]
+
+
 def seir_in_eon(graph, rng):
     alone = nx.DiGraph([("E", "I", {"rate": 1 / 2}), ("I", "R", {"rate": 1})])
     by_contact = nx.DiGraph([(("I", "S"), ("I", "E"), {"rate": 0.6})])
@@ -119,7 +129,13 @@ def seir_in_eon(graph, rng):
 
 @pytest.mark.parametrize("runs", [300, pytest.param(2000, marks=pytest.mark.long)])
 @pytest.mark.parametrize(
-    ("in_eon", "options"), [(sir_in_eon, {}), (seir_in_eon, {"latent": 2}), (cordon_in_eon, {"between_places": 0.4})]
+    ("in_eon", "options"),
+    [
+        (sir_in_eon, {}),
+        (seir_in_eon, {"latent": 2}),
+        (cordon_in_eon, {"between_places": 0.4}),
+        (weights_in_eon, {"tie_weight": "weight"}),
+    ],
 )
 def test_spread_agrees_with_eon(in_eon, options, runs):
     a = netplace.Network("ws:n=500,k=6,p=0.2,seed=1")
@@ -127,10 +143,61 @@ def test_spread_agrees_with_eon(in_eon, options, runs):
     graph, rng = placed.social_graph(), np.random.default_rng(1)
     for one, other, tie in graph.edges(data=True):
         tie["factor"] = 1 if graph.nodes[one]["place"] == graph.nodes[other]["place"] else 0.4
+        tie["weight"] = rng.gamma(0.7, 3)
     disease = {"beta": 0.6, "gamma": 1, "start_node": 1, **options}
-    ours = netplace.spread(a, "ring:n=5", assignment=placed, runs=runs, seed=1, **disease).outbreaks
+    ours = netplace.spread(graph, "ring:n=5", assignment=placed, runs=runs, seed=1, **disease).outbreaks
     theirs = np.array([in_eon(graph, rng) for _ in range(runs)])
     for name, values in zip(["final_size", "peak_time"], theirs.T, strict=True):
         error = np.sqrt((values.var() + ours[name].var()) / runs)
         print(f"{options} {name}: {ours[name].mean():.2f} against {values.mean():.2f}, standard error {error:.2f}")
         assert abs(ours[name].mean() - values.mean()) < SIGMAS * error
+
+
+def plain_epidemic(graph, is_enclosed, immune, rng, *, beta, factor, start, end, first_cases):
+    """SIR with γ = 1, in which each contact is an event, and the cordon stops it with the chance 1 − `factor`."""
+    is_spared = rng.random(len(immune)) < immune
+    first = rng.choice(np.flatnonzero(~is_spared & is_enclosed), first_cases, replace=False)
+    events, times = [(0.0, node) for node in sorted(first)], np.full(len(immune), np.inf)
+    while events:
+        time, node = heapq.heappop(events)
+        if is_spared[node] or times[node] < np.inf:
+            continue
+        times[node], period, friends = time, rng.exponential(), graph[node]
+        for friend in rng.choice(friends, rng.poisson(beta * period * len(friends))):
+            contact = time + period * rng.random()
+            if is_enclosed[friend] == is_enclosed[node] or not start <= contact < end or rng.random() < factor:
+                heapq.heappush(events, (contact, friend))
+    return times
+
+
+@pytest.mark.parametrize("runs", [40, pytest.param(400, marks=pytest.mark.long)])
+def test_a_cordon_around_california_and_immunity_agree_with_a_plain_simulator(data, runs):
+    folder, rng = data / "located/brightkite", np.random.default_rng(1)
+    friends, homes, places = (pd.read_csv(folder / f"{name}.csv", dtype=str) for name in ("friends", "homes", "places"))
+    places = places.assign(state=places["id"].str[:2], immune=rng.uniform(0, 0.5, len(places)))
+    # All who live in California live in one county here, from which the index cases are drawn.
+    homes["place"] = homes["place"].mask(homes["place"].str[:2] == "06", "06037")
+    measures = {
+        "between_places": 0.05,
+        "cordon_around": ["06"],
+        "regions": "state",
+        "cordon_from": 0.5,
+        "cordon_until": 5,
+    }
+    disease = {"beta": 0.12, "gamma": 1, "first_cases": 100, "start_place": "06037", "period": 5, "immune": "immune"}
+    ours = netplace.spread(friends, places, assignment=homes, runs=10 * runs, seed=1, **measures, **disease).cases
+
+    ends = pd.Index(homes["node"]).get_indexer(friends.to_numpy().ravel()).reshape(-1, 2)
+    graph = {node: np.array(others) for node, others in nx.to_dict_of_lists(nx.Graph(ends.tolist())).items()}
+    is_enclosed, immune = (
+        (homes["place"] == "06037").to_numpy(),
+        places.set_index("id")["immune"][homes["place"]].to_numpy(),
+    )
+    plain = {"beta": 0.12, "factor": 0.05, "start": 0.5, "end": 5, "first_cases": 100}
+    times = np.array([plain_epidemic(graph, is_enclosed, immune, rng, **plain) for _ in range(runs)])
+    for inside, during in itertools.product([True, False], repeat=2):
+        theirs = (np.isfinite(times) & ((times < 5) == during) & (is_enclosed == inside)).sum(axis=1)
+        found = ours["cases"][((ours["place"] == "06037") == inside) & ((ours["time"] < 5) == during)].sum()
+        error = theirs.std(ddof=1) * np.sqrt(1.1 / runs)
+        print(f"inside {inside}, during the cordon {during}: {found:.1f} against {theirs.mean():.1f} ± {error:.1f}")
+        assert abs(found - theirs.mean()) < SIGMAS * error

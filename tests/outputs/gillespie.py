@@ -1,4 +1,7 @@
-"""SEIR with a cordon by Gillespie's direct method, for many runs at once. netplace uses shortest paths instead."""
+"""SEIR with weights, a cordon and immunity by Gillespie's direct method, for many runs at once.
+
+netplace uses shortest paths instead.
+"""
 
 from typing import NamedTuple
 
@@ -44,32 +47,50 @@ def pick(weights, random):
     return (sums <= random.random((len(sums), 1)) * sums[:, -1:]).sum(axis=1)
 
 
-def simulate(network, homes, runs, random, *, beta, gamma, latent, index_cases, factor=1, cordon_from=0):
+def simulate(
+    network,
+    homes,
+    runs,
+    random,
+    *,
+    beta,
+    gamma,
+    latent,
+    index_cases,
+    factor=1,
+    cordon_from=0,
+    cordon_until=np.inf,
+    immune=0,
+):
+    """The cordon lies between people whose `homes` differ, and `immune` is each person's chance."""
     people = len(network)
     free = beta * nx.to_numpy_array(network, range(people))
     cordoned = free * np.where(homes[:, None] == homes, 1, factor)
     infected, infectious, recovered = np.full((3, runs, people), np.inf)
     generation, now = np.full((runs, people), -1), np.zeros(runs)
-    is_index = random.permuted(np.tile(np.arange(people) < index_cases, (runs, 1)), axis=1)
+    is_immune = random.random((runs, people)) < immune
+    is_index = (random.random((runs, people)) + is_immune).argsort(axis=1).argsort(axis=1) < index_cases
     infected[is_index], infectious[is_index], generation[is_index] = 0, 0, 0
 
     while (live := np.flatnonzero((np.isfinite(infected) & np.isinf(recovered)).any(axis=1))).size:
         is_exposed = np.isfinite(infected[live]) & np.isinf(infectious[live])
         is_infectious = np.isfinite(infectious[live]) & np.isinf(recovered[live])
-        is_early = now[live, None] < cordon_from
-        force = np.where(is_early, is_infectious @ free, is_infectious @ cordoned) * np.isinf(infected[live])
+        is_free = (now[live, None] < cordon_from) | (now[live, None] >= cordon_until)
+        is_susceptible = np.isinf(infected[live]) & ~is_immune[live]
+        force = np.where(is_free, is_infectious @ free, is_infectious @ cordoned) * is_susceptible
         rates = force + is_exposed / latent + is_infectious * gamma
         person, time = pick(rates, random), now[live] + random.exponential(1 / rates.sum(axis=1))
 
-        # The rates change when the cordon begins, so a run that would pass that time stops there and draws again.
-        happens = ~is_early[:, 0] | (time < cordon_from)
-        now[live] = np.where(happens, time, cordon_from)
+        # The rates change when the cordon begins or ends, so a run that would pass then stops there and draws again.
+        change = np.select([now[live] < cordon_from, now[live] < cordon_until], [cordon_from, cordon_until], np.inf)
+        happens = time < change
+        now[live] = np.minimum(time, change)
         row = np.arange(len(live))
         for times, is_next in [(infected, force > 0), (infectious, is_exposed), (recovered, is_infectious)]:
             chosen = happens & is_next[row, person]
             times[live[chosen], person[chosen]] = time[chosen]
 
         new = happens & (force[row, person] > 0)
-        infectors = pick((np.where(is_early, free[person], cordoned[person]) * is_infectious)[new], random)
+        infectors = pick((np.where(is_free, free[person], cordoned[person]) * is_infectious)[new], random)
         generation[live[new], person[new]] = generation[live[new], infectors] + 1
     return Epidemics(infected, infectious, recovered, generation)

@@ -39,6 +39,14 @@ class Map:
         return np.arange(len(self)) % 3
 
     @property
+    def young(self):
+        return self.census * (4 + self.regions) // 10
+
+    @property
+    def vaccinated(self):
+        return self.regions / 4
+
+    @property
     def unit(self):
         return {("lon", "lat"): "km", ("x", "y"): "map units", (): "hops"}[self.axes]
 
@@ -63,6 +71,7 @@ class Map:
     def write(self, folder):
         table = {"id": self.labels, "name": [f"Town {label}" for label in self.labels], "population": self.census}
         table["state"] = [f"s{region}" for region in self.regions]
+        table |= {"young": self.young, "old": self.census - self.young, "vaccinated": self.vaccinated}
         table |= {axis: self.points[:, at] for at, axis in enumerate(self.axes)}
         pd.DataFrame(table).to_csv(folder / f"{self.name}.csv", index=False)
         borders = [(self.labels[a], self.labels[b]) for a, b in np.argwhere(np.triu(self.borders))]
@@ -106,8 +115,20 @@ NETWORKS = {"hand.csv": HAND, "friends.csv": FRIENDS, "village.csv": VILLAGE, "h
 # On the twelve places, no two of which have as many residents.
 VILLAGE_HOMES = np.random.default_rng(1).permutation(np.repeat(np.arange(12), np.arange(1, 13)))
 
+# Of `FRIENDS`: households of two, and then of three, and then people who live alone.
+HOMES = np.concatenate([np.arange(120) // 2, 100 + np.arange(120) // 3, 200 + np.arange(60)])
+IS_OLD = np.random.default_rng(1).random(len(FRIENDS)) < 0.5
+HOURS = {tie: 0.25 * (1 + sum(tie) % 7) for tie in VILLAGE.edges}
+
 
 def write_all(folder):
+    ages = np.where(IS_OLD, "old", "young")
+    people = pd.DataFrame({"node": np.arange(len(FRIENDS)) + 1, "home": HOMES, "age": ages})
+    people.to_csv(folder / "residents.csv", index=False)
+    people[: len(VILLAGE)].to_csv(folder / "villagers.csv", index=False)
+    # Each tie's hours come in two rows.
+    rows = [row for (a, b), hours in HOURS.items() for row in [(a + 1, b + 1, 0.125), (b + 1, a + 1, hours - 0.125)]]
+    pd.DataFrame(rows, columns=["source", "target", "hours"]).to_csv(folder / "hours.csv", index=False)
     for places in [*MAPS, PATH, BOTTLENECK]:
         places.write(folder)
     for name, network in NETWORKS.items():

@@ -10,7 +10,7 @@ from . import reference
 from .asserts import assert_band, assert_close, assert_same_mean, assert_same_percentile, assert_within_error, band
 from .harness import checks, placements, run, write_ties
 from .inputs import FRIENDS, GLOBE, MAPS
-from .test_shared import call
+from .test_shared import call, in_households
 
 RUNS = 119
 TESTS = "within_test distance_test overall_test"
@@ -36,7 +36,12 @@ def compared(name, ties, flags=f"-q 0.5 --runs {RUNS}", places=GLOBE, diagonal=T
 
 
 def modes():
-    return [compared("own", OWN), call("compare", "--like rank"), call("compare", "--like shared.csv --regions state")]
+    return [
+        compared("own", OWN),
+        call("compare", "--like rank"),
+        call("compare", "--like shared.csv --regions state"),
+        in_households("compare"),
+    ]
 
 
 @functools.cache

@@ -8,10 +8,14 @@ import pytest
 from . import reference
 from .asserts import assert_close, assert_within_error
 from .harness import checks, placements, run, workspace
-from .inputs import FRIENDS, GLOBE, HAND, PATH, PLANE
-from .test_shared import call
+from .inputs import FRIENDS, GLOBE, HAND, HOURS, PATH, PLANE
+from .test_shared import call, in_households
 
 RUNS = 20
+
+
+def weighted_hand_off():
+    return run(f"embed hours.csv {GLOBE} -q 0.5 --tie-weight hours --export people")
 
 
 def modes():
@@ -21,6 +25,8 @@ def modes():
         run(f"embed friends.csv {GLOBE} -q 0.5 --runs {RUNS} --calibrate"),
         call("embed", "--like rank"),
         call("embed", "--like shared.csv --regions state"),
+        in_households("embed"),
+        weighted_hand_off(),
     ]
 
 
@@ -119,3 +125,10 @@ def test_the_users_own_columns_are_carried_over():
     assert result.people["age"].tolist() == [10, 20, 30, 40]
     assert result.people["own_place"].tolist() == list("abcd")
     assert result.contacts["minutes"].tolist() == [12, 34]
+
+
+@checks("embed", "contacts.csv", "weight")
+def test_the_contacts_carry_the_summed_weights():
+    contacts = weighted_hand_off().contacts
+    assert list(contacts) == ["p1", "p2", "weight"]
+    assert dict(zip(zip(contacts["p1"], contacts["p2"], strict=True), contacts["weight"], strict=True)) == HOURS

@@ -11,7 +11,7 @@ from scipy.stats import binom
 from . import reference
 from .asserts import assert_close
 from .harness import SEED, checks, placements, run, workspace, write_ties
-from .inputs import FRIENDS, GLOBE, MAPS, Map
+from .inputs import FRIENDS, GLOBE, HOMES, IS_OLD, MAPS, Map
 
 WITH_A_NETWORK = "embed expect sweep calibrate compare spread"
 WITH_A_MAP = f"{WITH_A_NETWORK} fit"
@@ -39,6 +39,10 @@ def call(command, placing="-q 0.5", places=GLOBE):
         "generate": "er:n=100,k=4 --out shared-er.csv --force",
     }
     return run(f"{command} {rest[command]}")
+
+
+def in_households(command):
+    return call(command, "--like rank --nodes residents.csv --households home --strata age")
 
 
 def first_run(places=GLOBE, **options):
@@ -203,3 +207,42 @@ def test_settling_has_its_own_unit_where_many_places_lack_coordinates(command):
     places.write(workspace())
     result = call(command, "--like rank", places)
     assert (result.distances["distance_to"][1], result.summary["settling_distance_unit"]) == (1, "hops")
+
+
+def settled_households(runs):
+    return placements("friends.csv", GLOBE, runs, like="rank", nodes="residents.csv", households="home", strata="age")[
+        0
+    ]
+
+
+@pytest.mark.parametrize("command", PLACING.split())
+@checks(PLACING, "summary", "households largest_household household_share")
+def test_the_law_is_set_against_the_ties_between_households(command):
+    result, homes = in_households(command), settled_households(1)[0]
+    between = nx.Graph(tie for tie in FRIENDS.edges if HOMES[tie[0]] != HOMES[tie[1]])
+    summary, inside = result.summary, 1 - len(between.edges) / len(FRIENDS.edges)
+    assert (summary["households"], summary["largest_household"]) == (160, 3)
+    assert_close(summary["household_share"], inside)
+    assert_close(summary["wanted_within_share"], inside + (1 - inside) * result.distances["wanted"][0])
+    reached = reference.by_class(
+        reference.tally(between, homes, GLOBE), GLOBE.distances, result.distances["distance_to"]
+    )
+    assert_close(summary["distance_overlap"], reference.overlap(result.distances["wanted"], reached))
+
+
+@pytest.mark.parametrize("command", PLACING.split())
+@checks(PLACING, "summary", "largest_stratum_miss stratum_misplaced_share")
+@checks(PLACING, "strata.csv", "place stratum target achieved")
+@checks("embed", "strata.csv", "sd")
+def test_each_stratum_is_set_against_its_own_column(command):
+    result, homes, misses = in_households(command), settled_households(5 if command == "embed" else 1), []
+    for name, members, census in [("old", IS_OLD, GLOBE.census - GLOBE.young), ("young", ~IS_OLD, GLOBE.young)]:
+        rows, target = result.strata.where(stratum=name), members.sum() * census / census.sum()
+        counts = np.array([reference.populations(each[members], GLOBE) for each in homes])
+        assert rows["place"].tolist() == GLOBE.labels
+        assert_close([rows["target"], rows["achieved"]], [target, counts.mean(axis=0)])
+        if command == "embed":
+            assert_close(rows["sd"], counts.std(axis=0, ddof=1))
+        misses.append(np.abs(counts[0] - target))
+    assert_close(result.summary["largest_stratum_miss"], np.max(misses))
+    assert_close(result.summary["stratum_misplaced_share"], np.sum(misses) / 2 / len(FRIENDS))

@@ -18,7 +18,8 @@ from .asserts import (
 )
 from .harness import checks, placements, run, write_homes
 from .inputs import GLOBE, MAPS, VILLAGE, VILLAGE_HOMES
-from .test_shared import call
+from .test_measures import targeted
+from .test_shared import call, in_households
 
 RUNS = 2000
 PEOPLE = len(VILLAGE)
@@ -38,7 +39,14 @@ def study(runs=RUNS, factor=0.3):
 
 
 def modes():
-    return [study(), call("spread"), call("spread", "--like rank"), call("spread", "--like shared.csv --regions state")]
+    return [
+        study(),
+        call("spread"),
+        call("spread", "--like rank"),
+        call("spread", "--like shared.csv --regions state"),
+        in_households("spread"),
+        targeted(),
+    ]
 
 
 @functools.cache
