@@ -141,3 +141,37 @@ def roughen(path: Path, count: int) -> None:
         f'{{"type":"Feature","id":"p{at}","geometry":{cell}}}' for at, cell in enumerate(shapely.to_geojson(cells))
     )
     path.write_text(f'{{"type":"FeatureCollection","features":[{",".join(features)}]}}')
+
+
+def families(nodes: int, places: Path) -> tuple[Path, Path, Path]:
+    """The ties, the people and the census of a population with households of one to seven, in five strata."""
+    paths = Path(f"families-{nodes}.txt"), Path(f"people-{nodes}.csv"), Path(f"census-{nodes}.csv")
+    if not paths[-1].exists():
+        writer = multiprocessing.Process(target=write_families, args=(nodes, places, *paths))
+        writer.start()
+        writer.join()
+    return paths
+
+
+def write_families(nodes: int, places: Path, ties: Path, people: Path, census: Path) -> None:
+    import numpy as np
+    import pandas as pd
+
+    rng = np.random.default_rng(1)
+    sizes = rng.choice(np.arange(1, 8), nodes, p=[0.28, 0.35, 0.15, 0.13, 0.06, 0.02, 0.01])
+    home = np.repeat(np.arange(nodes), sizes)[:nodes]
+    is_head = np.diff(home, prepend=-1) > 0
+    age = np.where(is_head, rng.integers(2, 5, nodes), rng.integers(5, size=nodes))
+    at_home = [np.flatnonzero(home[step:] == home[:-step]) + np.array([[0], [step]]) for step in range(1, 7)]
+    # The other ties are those of people in towns.
+    first, group = rng.integers(nodes, size=4 * nodes), rng.choice([50, 5000, nodes], 4 * nodes, p=[0.55, 0.25, 0.2])
+    ends = np.hstack([*at_home, [first, (first // group * group + rng.integers(group)) % nodes]])
+    labels = rng.permutation(nodes)
+    write_ends(ties, labels[ends[:, rng.permutation(ends.shape[1])]])
+    pd.DataFrame({"node": labels, "home": home, "age": np.char.add("band", age.astype(str))}).to_csv(
+        people, index=False
+    )
+    table = pd.read_csv(places, dtype={"id": str})
+    for band, share in enumerate(np.bincount(age) / nodes):
+        table[f"band{band}"] = table["population"] * share * rng.uniform(0.85, 1.15, len(table))
+    table.to_csv(census, index=False)

@@ -18,6 +18,7 @@ from harness import (
     command,
     edges,
     embed,
+    families,
     measure,
     rival,
     rough_polygons,
@@ -105,6 +106,24 @@ def settling(nodes: int) -> None:
         row("settling Brightkite like its ties, files to tables", cost.seconds, None, "s")
 
 
+def households(nodes: int) -> None:
+    if has_data():
+        folder = DATA / "located/brightkite"
+        ties, people, census = families(nodes // 10, folder / "places.csv")
+        call = "embed", ties, folder / "borders.csv", "--places", census, "--nodes", people, "--like", "rank"
+        together, alone = side_by_side(command(*call, "--households", "home", "--strata", "age"), command(*call))
+        summary = json.loads(together.output)
+        quality = (
+            f"overlap {summary['distance_overlap']:.3f}, census missed by {summary['largest_stratum_miss']:.1f} at most"
+        )
+        row(
+            f"{nodes // 10:,} people in households and five strata ({quality}), against without",
+            together.seconds,
+            alone.seconds,
+            "s",
+        )
+
+
 def epidemics(_: int) -> None:
     if has_data():
         enron, runs = DATA / "social/email-Enron.txt.gz", 1000
@@ -121,7 +140,7 @@ def borders(_: int) -> None:
 
 
 PARTS: dict[str, Callable[[int], None]] = {
-    part.__name__: part for part in (one_run, ensembles, settling, epidemics, borders)
+    part.__name__: part for part in (one_run, ensembles, settling, households, epidemics, borders)
 }
 
 if __name__ == "__main__":
