@@ -43,7 +43,8 @@ def command(tmp_path, monkeypatch):
 
     def run(line):
         program = Path(sys.executable).with_name("netplace")
-        return json.loads(subprocess.run([program, *line.split(), "--json"], check=True, stdout=subprocess.PIPE).stdout)
+        words = line.split() if isinstance(line, str) else line
+        return json.loads(subprocess.run([program, *words, "--json"], check=True, stdout=subprocess.PIPE).stdout)
 
     return run
 

@@ -12,10 +12,24 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
+HOUSEHOLDS = DOCS / "guides" / "households.md"
 
 
 def snippets(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text().replace("\\\n", ""), re.MULTILINE | re.DOTALL)
+
+
+def run_commands(page, command):
+    """The summary of each call of netplace."""
+    summaries = []
+    for line in [line for snippet in snippets(page, "sh") for line in snippet.splitlines()]:
+        if found := re.match(r"python (examples/.*)", line):
+            runpy.run_path(ROOT / found[1], run_name="__main__")
+        elif found := re.match(r"(?:netplace|cargo run --release --) (.*)", line):
+            summaries.append(command(shlex.split(found[1], comments=True)))
+            assert "seed" in summaries[-1]
+            assert summaries[-1].get("outbreak_chance", 1) > 0.5, line
+    return summaries
 
 
 def run_python(page):
@@ -46,16 +60,31 @@ def test_starsim_takes_a_placement_and_gives_cases_by_place():
 def test_the_snippets_of_all_pages_run_one_after_another(command, squares, tmp_path):
     nx.write_edgelist(nx.watts_strogatz_graph(900, 6, 0.1, seed=1), "friends.csv", delimiter=",", data=False)
     squares.to_file("counties.geojson")
-    pages = [ROOT / "README.md", DOCS / "python.md", *sorted((DOCS / "guides").glob("*.md"))]
-    for page in pages:
-        lines = [line for snippet in snippets(page, "sh") for line in snippet.splitlines()]
-        calls = [found[1] for line in lines if (found := re.match(r"(?:netplace|cargo run --release --) (.*)", line))]
-        for call in calls:
-            summary = command(" ".join(shlex.split(call, comments=True)))
-            assert "seed" in summary
-            assert summary.get("outbreak_chance", 1) > 0.5, call
-        assert run_python(page) or calls, page
+    for page in [ROOT / "README.md", DOCS / "python.md", *sorted(set((DOCS / "guides").glob("*.md")) - {HOUSEHOLDS})]:
+        assert [run_commands(page, command), run_python(page)] != [[], {}], page
     assert (tmp_path / "map.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_study_with_households_finds_what_it_says(command):
+    placed, spread = run_commands(HOUSEHOLDS, command)
+    assert placed["warnings"] == spread["warnings"] == []
+    figures = [
+        f"{placed['nodes']:,} people",
+        f"{placed['largest_stratum_miss']:.1f} people",
+        f"{spread['cases_averted']:,.0f}",
+    ]
+    assert [figure for figure in figures if figure not in HOUSEHOLDS.read_text()] == []
+
+
+@pytest.mark.long
+def test_starsim_takes_the_study_with_households(command):
+    run_commands(HOUSEHOLDS, command)
+    names = run_python(HOUSEHOLDS)
+    is_case, contacts = names["people"].case.to_numpy(), names["contacts"]
+    assert 0.05 < is_case.mean() < 0.95
+    # The weights took effect: the long contacts of a case are more often cases than the short ones.
+    of_cases = contacts[is_case[contacts.p1]]
+    assert is_case[of_cases.p2[of_cases.weight >= 8]].mean() > is_case[of_cases.p2[of_cases.weight < 1]].mean() + 0.1
 
 
 def test_the_tutorial_runs_and_finds_what_it_says(data, command, tmp_path):
