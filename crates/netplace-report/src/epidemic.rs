@@ -20,7 +20,7 @@ pub struct EpidemicPlaces<'a> {
     cases: Option<&'a Table>,
     pub(crate) runs: f64,
     pub(crate) outbreaks: f64,
-    has_cordon: bool,
+    measures: Option<Measures>,
 }
 
 /// One quantity on the map.
@@ -47,7 +47,7 @@ impl<'a> EpidemicPlaces<'a> {
             cases: outcome.table("cases"),
             runs: outcome.record.number("runs")?,
             outbreaks,
-            has_cordon: outcome.record.number("between_places").is_some(),
+            measures: Measures::of(outcome),
         })
     }
 
@@ -57,8 +57,8 @@ impl<'a> EpidemicPlaces<'a> {
     }
 
     /// Follows the name of anything that is shown of the runs.
-    pub(crate) fn setting(&self) -> &'static str {
-        if self.has_cordon { ", with the cordon" } else { "" }
+    pub(crate) fn setting(&self) -> String {
+        self.measures.map(|measures| format!(", with {}", measures.name)).unwrap_or_default()
     }
 
     fn shown(&self) -> f64 {
@@ -153,5 +153,30 @@ impl<'a> EpidemicPlaces<'a> {
         };
         let is_empty = people.iter().map(|&people| people == 0.0).collect();
         Layer { values, ends, is_empty, opacities, fades, cases: Vec::new(), caption }
+    }
+}
+
+/// A cordon, immunity or both.
+#[derive(Clone, Copy)]
+pub(crate) struct Measures {
+    pub(crate) name: &'static str,
+    pub(crate) has_immunity: bool,
+    /// When the cordon begins and ends.
+    pub(crate) from: Option<f64>,
+    pub(crate) until: Option<f64>,
+}
+
+impl Measures {
+    pub(crate) fn of(outcome: &Outcome) -> Option<Self> {
+        let number = |key: &str| outcome.record.number(key);
+        let from = number("between_places").map(|_| number("cordon_from").unwrap_or(0.0));
+        let has_immunity = number("immune_share").is_some();
+        let name = match (from, has_immunity) {
+            (Some(_), true) => "the measures",
+            (Some(_), false) => "the cordon",
+            (None, true) => "immunity",
+            (None, false) => return None,
+        };
+        Some(Self { name, has_immunity, from, until: number("cordon_until") })
     }
 }

@@ -6,7 +6,7 @@ use netplace_io::wording::{plural, rounded};
 
 use crate::chart::{Chart, Mark, points};
 use crate::colour::{GREEN, GREY, ORANGE, VERMILION};
-use crate::epidemic::EpidemicPlaces;
+use crate::epidemic::{EpidemicPlaces, Measures};
 use crate::figure::{Figure, Panel};
 
 const TIME: &str = "Time (in the unit of the rates)";
@@ -58,31 +58,6 @@ pub(super) fn figures(outcome: &Outcome, shown: &EpidemicPlaces) -> Vec<Figure> 
         figures.push(Figure::grid("outbreak_curves", "Outbreaks alone", caption, outbreaks.panels(), 2));
     }
     figures
-}
-
-/// A cordon, immunity or both.
-#[derive(Clone, Copy)]
-pub(super) struct Measures {
-    pub(super) name: &'static str,
-    pub(super) has_immunity: bool,
-    /// When the cordon begins and ends.
-    from: Option<f64>,
-    until: Option<f64>,
-}
-
-impl Measures {
-    pub(super) fn of(outcome: &Outcome) -> Option<Self> {
-        let number = |key: &str| outcome.record.number(key);
-        let from = number("between_places").map(|_| number("cordon_from").unwrap_or(0.0));
-        let has_immunity = number("immune_share").is_some();
-        let name = match (from, has_immunity) {
-            (Some(_), true) => "the measures",
-            (Some(_), false) => "the cordon",
-            (None, true) => "immunity",
-            (None, false) => return None,
-        };
-        Some(Self { name, has_immunity, from, until: number("cordon_until") })
-    }
 }
 
 struct Curves<'a> {

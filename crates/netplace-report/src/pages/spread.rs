@@ -3,11 +3,10 @@ use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Table;
 use netplace_io::wording::rounded;
 
-use super::curves::{self, Measures};
-use super::{distances, percents, some_rows, strata};
+use super::{curves, distances, percents, some_rows, strata};
 use crate::chart::{Chart, Mark, points};
 use crate::colour::{BLUE, ORANGE, PALE, Ramp};
-use crate::epidemic::{EpidemicPlaces, Layer};
+use crate::epidemic::{EpidemicPlaces, Layer, Measures};
 use crate::figure::Figure;
 use crate::map::{Frame, Map};
 use crate::scale::{Scale, Spacing};
@@ -127,7 +126,13 @@ impl Page<'_> {
             map.marked =
                 Some(("Inside the cordon", (0..cordoned.len()).filter(|&place| cordoned[place] > 0.0).collect()));
         }
-        map.figure("attack_rates", "Who it reaches", &rates.caption)
+        let immune = match Measures::of(self.outcome) {
+            Some(measures) if measures.has_immunity => {
+                " The immune count as residents, so a place may be pale from its immunity."
+            }
+            _ => "",
+        };
+        map.figure("attack_rates", "Who it reaches", format!("{}{immune}", rates.caption))
     }
 
     fn arrival_map(&self, times: &Layer) -> Figure {
