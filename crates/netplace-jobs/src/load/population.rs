@@ -91,10 +91,10 @@ impl Loader<'_> {
         };
         let counts = columns.iter().map(|column| column.counts(&mut self.loaded.notices));
         let counts: Vec<Vec<f64>> = counts.collect::<netplace_io::Result<_>>()?;
-        if let Some(whole) = [1.0, 100.0].into_iter().find(|&whole| always_sum_to(whole, &counts)) {
+        if are_shares_of_each_place(&counts) {
             self.warn(format!(
-                "{}: the columns of the strata sum to {whole} at every place, so all places get about as many people; \
-                 if they are shares, multiply them by the population",
+                "{}: the columns of the strata look like shares of each place, so all places get about as many \
+                 people; multiply them by the population",
                 columns[0].file()
             ))?;
         }
@@ -109,11 +109,12 @@ impl Loader<'_> {
     }
 }
 
-/// To within rounding, at each of several places that have anybody.
-fn always_sum_to(whole: f64, columns: &[Vec<f64>]) -> bool {
+/// Whether the strata of every place sum to about 100, or are fractions with a sum from a half to 1.
+fn are_shares_of_each_place(columns: &[Vec<f64>]) -> bool {
     let sums = (0..columns[0].len()).map(|place| columns.iter().map(|column| column[place]).sum::<f64>());
     let inhabited: Vec<f64> = sums.filter(|&sum| sum > 0.0).collect();
-    columns.len() > 1 && inhabited.len() > 2 && inhabited.iter().all(|sum| (sum / whole - 1.0).abs() < 0.025)
+    let all_within = |range: std::ops::Range<f64>| inhabited.iter().all(|sum| range.contains(sum));
+    columns.len() > 1 && inhabited.len() > 2 && (all_within(0.5..1.025) || all_within(80.0..102.5))
 }
 
 fn households(cells: &[Option<Cell>], people: &People, notices: &mut Notices) -> netplace_io::Result<Households> {
@@ -134,7 +135,8 @@ fn households(cells: &[Option<Cell>], people: &People, notices: &mut Notices) ->
     match (size(in_largest), name(in_largest)) {
         (1, _) => notices.warn(message!("gives no two people the same household; check the column of `--households`")),
         (largest, Some(name)) if largest > LARGEST_FAMILY => {
-            let is_likely_a_code = largest as usize * PEOPLE_PER_INSTITUTION > cells.len();
+            let is_a_usual_code = name.bytes().all(|byte| b"-09".contains(&byte)) || name == "-1";
+            let is_likely_a_code = is_a_usual_code || largest as usize * PEOPLE_PER_INSTITUTION > cells.len();
             let message = message!(
                 "the household {} has {} members, who all live in one place; if that value stands for none, leave it \
                  blank",

@@ -15,7 +15,8 @@ use crate::results::Results;
 
 /// The strata may put this share of the people elsewhere than the attractiveness does without a word.
 const MOST_MOVED: f64 = 0.05;
-/// A stratum is not met at a place if it misses by over one largest household and this share of its target.
+/// A stratum is not met at a place if it misses by over one family of at most this size, and this share of its target.
+const LARGEST_FAMILY: u32 = 8;
 const TOLERATED_MISS: f64 = 0.02;
 
 /// `map` has the attractiveness that was read, which the strata replace.
@@ -73,12 +74,17 @@ pub(super) fn assess(
         percent(misplaced)
     ));
 
-    let by_rounding = f64::from(households::largest(settling.households.as_ref()));
-    let is_unmet = |cell: &&(usize, usize)| miss(cell) > by_rounding + TOLERATED_MISS * targets[cell.0][cell.1];
+    let largest = households::largest(settling.households.as_ref());
+    let by_rounding = f64::from(largest.min(LARGEST_FAMILY));
+    let tolerated = |target: f64| if target > 0.0 { by_rounding + TOLERATED_MISS * target } else { 0.0 };
+    let is_unmet = |cell: &&(usize, usize)| miss(cell) > tolerated(targets[cell.0][cell.1]);
     let Some(&(stratum, place)) = cells.iter().filter(is_unmet).max_by(|a, b| miss(a).total_cmp(&miss(b))) else {
         return;
     };
     let cause = match (settling.households.is_some(), settling.known.is_empty()) {
+        _ if largest > LARGEST_FAMILY && largest_miss <= f64::from(largest) => {
+            &format!("a household of {largest} may be the cause, since it cannot be split")
+        }
         (true, true) => {
             "the households do not come in the mix that the census needs there; use fewer strata, or households that \
              are more like the census's"
