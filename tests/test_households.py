@@ -110,15 +110,27 @@ def test_refusals(changes, words):
     ("changes", "words"),
     [
         ({"b": TOWNS.assign(old=[0, 1, 1, 1, 1, 1], young=[5, 1, 1, 1, 1, 1])}, "the census cannot be met"),
-        ({"b": TOWNS.assign(old=0.75, young=0.25)}, "sum to 1 at every place"),
+        ({"b": TOWNS.assign(old=0.7, young=0.2)}, "look like shares"),
         ({"b": TOWNS.assign(population=[9, 1, 1, 1, 1, 1])}, "in another place than population"),
         ({"nodes": PEOPLE.assign(home=PEOPLE.home.clip(upper=180))}, 'the household "180" has 60 members'),
+        ({"nodes": PEOPLE.assign(home=PEOPLE.home.clip(upper=130))}, "the census cannot be met"),
         ({"nodes": PEOPLE.assign(home=PEOPLE.node)}, "no two people the same household"),
         ({"nodes": PEOPLE[3:], "strata": None}, "has no row for 3 of the people"),
     ],
 )
 def test_warnings(changes, words):
     assert any(words in warning for warning in placed(**changes).warnings)
+
+
+def test_the_hand_off_has_the_households_and_strata_once():
+    for people in [placed().to_people(), placed().to_people(PEOPLE)]:
+        assert list(people) == ["id", "node", "place", "x", "y", "home", "age"]
+        assert people.age.tolist() == PEOPLE.age.tolist()
+
+
+def test_a_measure_does_not_hide_that_early_cases_infect_fewer_than_r0():
+    result = netplace.spread(FRIENDS, TOWNS, **BOTH, r0=4, gamma=1, first_cases=3, runs=20, immune="immune")
+    assert any("early cases infected" in notice for notice in result.notices)
 
 
 def test_a_blank_lives_alone():
@@ -166,7 +178,7 @@ def test_the_report_and_the_plots_show_the_strata_and_the_measures():
         "Attack rates by stratum",
         "cordon ends",
         "Inside the cordon",
-        "the measures",
+        "Attack rate (%), with the measures",
     ]:
         assert words in result._repr_html_()
     assert [bar.get_height() for bar in result.plot("attack_rates").patches] == (

@@ -18,7 +18,9 @@ LOG = TABLE.loc[TABLE.index.repeat((2 * TABLE.weight).astype(int)), ["source", "
 TOWNS = pd.DataFrame(
     {"id": [1, 234, 1234, 7], "name": ["Ash", "Elm, West", "Oak", "north"], "x": [0.0, 1, 2, 3.5], "y": [0, 1, 0, 1]}
 )
-TOWNS = TOWNS.assign(side=["north", "north", "south", "south"], percent=[10, 20, 30, 40])
+TOWNS = TOWNS.assign(
+    side=["north", "north", "south", "south"], percent=[10, 20, 30, 40], partly=["in", "in", None, "out"]
+)
 
 
 def spread(a, **options):
@@ -84,9 +86,30 @@ def test_count_is_the_number_of_rows_unless_a_column_has_that_name(tmp_path):
     assert 'tie_weight="count"' in spread(LOG).warnings[0]
 
 
-def test_a_list_of_both_directions_is_summed_with_a_warning():
-    doubled = spread(pd.concat([TABLE, TABLE.assign(source=TABLE.target, target=TABLE.source)]), tie_weight="weight")
-    assert doubled.mean_tie_weight == pytest.approx(2 * TABLE.weight.mean())
+@pytest.mark.parametrize("more", [1e-9, 1])
+def test_the_two_cells_of_a_matrix_are_one_tie_even_if_they_differ(more, tmp_path):
+    matrix = nx.to_pandas_adjacency(GRAPH)
+    matrix.loc[1, 2] += more
+    matrix.to_csv(tmp_path / "a.csv")
+    for result in [spread(a, tie_weight="weight") for a in (matrix, tmp_path / "a.csv")]:
+        assert result.mean_tie_weight == pytest.approx((TABLE.weight.sum() + more / 2) / len(TABLE))
+        assert len(result.warnings) == (more == 1)
+
+
+def test_weights_are_found_under_other_names(tmp_path):
+    table = TABLE.rename(columns={"weight": "Count"})
+    nx.write_graphml(nx.from_pandas_edgelist(table, edge_attr="Count"), tmp_path / "a.graphml")
+    assert 'tie_weight="Count"' in spread(tmp_path / "a.graphml").warnings[0]
+    for asked in ["count", 3]:
+        assert_same(spread(table, tie_weight=asked), spread(GRAPH, tie_weight="weight"))
+    assert "every tie the weight 1" in spread(TABLE.drop(columns="weight"), tie_weight="count").warnings[0]
+
+
+def test_a_list_of_mostly_both_directions_is_summed_with_a_warning():
+    doubled = spread(
+        pd.concat([TABLE, TABLE[1:].assign(source=TABLE.target, target=TABLE.source)]), tie_weight="weight"
+    )
+    assert doubled.mean_tie_weight == pytest.approx((2 * TABLE.weight.sum() - TABLE.weight[0]) / len(TABLE))
     assert "both directions" in doubled.warnings[0]
 
 
@@ -160,6 +183,7 @@ def test_measures_that_cannot_be_meant():
         ([], {}, "is empty"),
         ("Ash", {"cordon_from": 3, "cordon_until": 2}, "later than its start"),
         ("Ash", {"immune": "percent"}, "and not a percentage"),
+        ("in", {"regions": "partly"}, "has no value in"),
         ("Ash", {"run": 2}, "at most 1"),
     ]:
         with pytest.raises(netplace.NetplaceError, match=words):

@@ -9,7 +9,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (map, options, notices) = (netplace_fuzz::small_place_map(), ReadOptions::default(), &mut Default::default());
     let drop = Some(Unmatched::Drop);
     _ = observed_ties(&sheet, &map, &options, drop, notices);
-    _ = carried::of_ties(&sheet, map.borders(), &options, notices);
+    _ = carried::of_ties(&sheet, map.borders(), None, &options, notices);
     _ = survey::of_ties(&sheet, &options);
     _ = survey::of_places(sheet.clone(), &Default::default(), &options, notices);
     _ = lists::NodeList::read(sheet.clone(), &options, notices);

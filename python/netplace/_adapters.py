@@ -172,11 +172,18 @@ def people_of(value: Any, name: str, originals: Originals, options: dict[str, An
         likely = (key for key in values if _native.is_like_a_weight(key) and _has_weights(values[key]()))
         ties.likely_weight = next(likely, None)
         ties.notices += [WEIGHTED] * (ties.likely_weight == "weight" and as_frame(value) is None)
-    elif text_of(asked) in values:
-        ties.weights = _numbers(values[text_of(asked)]())
+    elif (found := _find(text_of(asked), values, as_frame(value))) is not None:
+        ties.weights = _numbers(values[found]())
     elif asked not in ("count", "uniform"):
         raise InputError(f"{name}: has no weights named {asked}; tie_weight takes {', '.join([*values, 'count'])}")
     return ties
+
+
+def _find(asked: str, names: Iterable[str], frame: pd.DataFrame | None) -> str | None:
+    """One of `names`, as the column of a file is found: in any case, and in a table also by position."""
+    header = list(names) if frame is None or is_matrix(frame) else header_of(with_ends(frame))
+    at = _native.find_column(header, asked)
+    return header[at] if at is not None and header[at] in names else None
 
 
 def _has_weights(values: Any) -> bool:
@@ -230,6 +237,7 @@ def network(
             "a graph, a table, a square matrix, or pairs (with no weight) in a list or in an array of two columns"
         )
     ties.notices += [DIRECTED] * directed
+    ties.is_a_matrix = weights is not None
     return ties, values if weights is None else {"weight": lambda: weights}
 
 

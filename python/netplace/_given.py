@@ -21,6 +21,7 @@ class Ties:
     notices: list[str] = field(default_factory=list)
     weights: NDArray[np.float64] | None = None
     """For each pair, if they were asked for and the object has them."""
+    is_a_matrix: bool = False
     likely_weight: str | None = None
     """The name of what seems to be weights."""
 

@@ -14,6 +14,8 @@ from ._labels import text_of
 from ._tables import ResultTables, frame_of
 
 Attributes = dict[Any, Any]
+FIXED = ("id", "node", "place", "lon", "lat", "x", "y", "p1", "p2")
+"""The columns that are netplace's own."""
 
 
 def tie_attributes(a: Any, columns: str | None = None) -> Iterable[tuple[Any, Any, Attributes]]:
@@ -38,8 +40,10 @@ def _tables(result: ResultTables) -> list[pd.DataFrame]:
 
 
 def _with_own(table: pd.DataFrame, rows: list[Attributes]) -> pd.DataFrame:
-    """A column whose name is taken gets `own_` before it."""
+    """A column whose name is taken gets `own_` before it, unless the table has that very column already."""
     for name, column in pd.DataFrame(rows, index=table.index).items():
+        if name not in FIXED and name in table.columns and table[name].map(text_of).equals(column.map(text_of)):
+            continue
         while name in table.columns:
             name = f"own_{name}"
         table[name] = column

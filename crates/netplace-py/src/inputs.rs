@@ -20,6 +20,7 @@ pub(crate) struct Ties<'py> {
     labels: Option<Vec<String>>,
     notices: Vec<String>,
     weights: Option<PyReadonlyArray1<'py, f64>>,
+    is_a_matrix: bool,
     likely_weight: Option<String>,
 }
 
@@ -93,8 +94,13 @@ impl Given<'_> {
             }
             Some(GivenPeople::Ties(mut ties)) => {
                 let weights = ties.weights.take().map(|weights| weights.to_vec()).transpose()?;
-                let likely_weight = ties.likely_weight.take();
-                Some(PeopleInput::Array(Box::new(PeopleArray { ties: ties.into_array()?, weights, likely_weight })))
+                let (likely_weight, is_a_matrix) = (ties.likely_weight.take(), ties.is_a_matrix);
+                Some(PeopleInput::Array(Box::new(PeopleArray {
+                    ties: ties.into_array()?,
+                    weights,
+                    is_a_matrix,
+                    likely_weight,
+                })))
             }
             None => None,
         };

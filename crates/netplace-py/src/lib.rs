@@ -51,8 +51,13 @@ mod _native {
     }
 
     #[pyfunction]
+    fn find_column(header: Vec<String>, asked: &str) -> Option<usize> {
+        netplace_io::meaning::names::find_asked_or_numbered(&header, header.len(), asked)
+    }
+
+    #[pyfunction]
     fn is_like_a_weight(name: &str) -> bool {
-        netplace_io::meaning::names::is_like_a_weight(name)
+        netplace_io::formats::cell::is_like_a_weight(name)
     }
 
     #[pyfunction]

@@ -98,3 +98,16 @@ pub fn mode(values: impl IntoIterator<Item = usize>) -> (usize, usize) {
 pub fn is_row_number(name: &str) -> bool {
     matches!(name, "" | "#" | "Unnamed: 0" | "...1" | "__index_level_0__" | "__null_dask_index__")
 }
+
+/// The usual names of a count of ties.
+pub const WEIGHTS: &[&str] =
+    &["ties", "weight", "flow", "flows", "count", "value", "n", "trips", "commuters", "workers", "total"];
+
+/// Whether a column or an attribute of ties is, by its name, how strong or how long a contact is.
+pub fn is_like_a_weight(name: &str) -> bool {
+    let parts = ["weight", "duration", "strength", "intensity", "freq", "seconds", "minutes", "hours", "interactions"];
+    let words = ["w", "wt", "count", "counts", "contacts", "calls", "messages", "dur", "secs", "mins"];
+    parts.iter().any(|part| plain(name).contains(part))
+        || name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
+        || WEIGHTS.contains(&&plain(name)[..])
+}

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use netplace::internal::Strings;
 
 use super::Sink;
-use super::cell::{all_distinct, plain};
+use super::cell::{all_distinct, is_like_a_weight, plain};
 use super::sheet::Sheet;
 use crate::wording::quoted;
 use crate::{Error, Result};
@@ -45,11 +45,13 @@ impl Document {
 
     /// Whether `name` is the attribute of edges to keep.
     pub(super) fn is_weight(name: &str, sink: &Sink) -> bool {
-        sink.request.weight.map_or(matches!(name, "weight" | "value"), |asked| name.eq_ignore_ascii_case(asked))
+        sink.request.weight.map_or(is_like_a_weight(name), |asked| name.eq_ignore_ascii_case(asked))
     }
 
     pub(super) fn weigh_last_edge(&mut self, name: &str, value: &str) {
-        self.weight_name.get_or_insert_with(|| name.into());
+        if self.weight_name.is_none() && value.trim().parse().is_ok_and(|weight: f64| weight != 1.0) {
+            self.weight_name = Some(name.into());
+        }
         if let Some(edge) = self.edges.last_mut() {
             edge.1 = Some(value.trim().into());
         }
@@ -57,7 +59,7 @@ impl Document {
 
     /// Feeds the sink. Nodes go by the attribute `label` if all have one and no two the same, and else by their ids.
     pub(super) fn finish(self, label: Option<&str>, sink: &mut Sink) -> Result<()> {
-        (sink.found.weights.are_named, sink.found.weight_name) = (true, self.weight_name.clone());
+        (sink.found.weights.are_named, sink.found.likely_weight) = (true, self.weight_name.clone());
         let labels = label.and_then(|label| {
             self.nodes.iter().map(|node| node.attributes.get(label).map(|text| text.trim())).collect::<Option<Vec<_>>>()
         });

@@ -40,10 +40,8 @@ pub struct Found {
     pub has_more_columns: bool,
     /// The weights, if they were asked for.
     pub weights: ListedWeights,
-    /// The column of an edge list that seems to hold weights.
+    /// The column or attribute that seems to hold weights.
     pub likely_weight: Option<String>,
-    /// The attribute that made it `weighted`, in a format that names them.
-    pub weight_name: Option<String>,
     /// The id of each node in the first column, and its attributes in the others.
     pub attributes: Option<Sheet>,
     /// Shapes or points, from which borders are yet to be worked out.
@@ -53,8 +51,7 @@ pub struct Found {
 impl Found {
     /// What to ask for, if the ties seem to have weights.
     pub fn weights_to_ask_for(&self) -> Option<String> {
-        let declared = self.weighted.then(|| self.weight_name.clone().unwrap_or_else(|| "weight".into()));
-        self.likely_weight.clone().or(declared)
+        self.likely_weight.clone().or_else(|| self.weighted.then(|| "weight".into()))
     }
 }
 

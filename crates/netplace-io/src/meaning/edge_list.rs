@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::frame::{SAMPLE_ROWS, TITLE_ROWS, header_notices, header_of, too_wide};
 use super::names;
-use crate::formats::cell::{is_number, is_row_number, mode, parse, plain};
+use crate::formats::cell::{is_like_a_weight, is_number, is_row_number, mode, parse, plain};
 use crate::formats::sheet::{Row, Sheet};
 use crate::notices::{Level, Notice, Notices};
 use crate::options::ReadOptions;
@@ -130,11 +130,14 @@ impl List {
         let cells = || sheet.rows_from(self.skip).take(SAMPLE_ROWS).map(|row| row.get(column));
         if let Some(name) = self.header.get(column) {
             let may_differ = sheet.len() >= SAMPLE_ROWS || cells().any(|cell| parse(cell, '.') != Some(1.0));
-            return names::is_like_a_weight(name) && cells().any(is_number) && may_differ;
+            return is_like_a_weight(name) && cells().any(is_number) && may_differ;
         }
         let weight = |cell| parse(cell, '.').or(parse(cell, ',')).filter(|value| (0.0..1e8).contains(value));
         column > self.ends[1]
-            && cells().map(weight).collect::<Option<Vec<f64>>>().is_some_and(|values| !values.is_sorted())
+            && cells()
+                .map(weight)
+                .collect::<Option<Vec<f64>>>()
+                .is_some_and(|values| !values.is_sorted() || values.iter().any(|value| value.fract() != 0.0))
     }
 
     /// Whether it lists each place with its neighbours, so that a row without one is an island.

@@ -1,5 +1,6 @@
 //! The names that people give to columns, and how to find a column by one.
 
+pub use crate::formats::cell::WEIGHTS;
 use crate::formats::cell::plain;
 use crate::wording::{quoted, some};
 use crate::{Error, Message, Result, message};
@@ -26,8 +27,6 @@ pub const PLACE_NAMES: &[&str] = &["name", "namelsad", "ctyname", "placename", "
 pub const LATITUDES: &[&str] = &["lat", "latitude", "intptlat", "intptlat20", "intptlat10"];
 pub const LONGITUDES: &[&str] =
     &["lon", "lng", "long", "longitude", "intptlong", "intptlon", "intptlon20", "intptlon10"];
-pub const WEIGHTS: &[&str] =
-    &["ties", "weight", "flow", "flows", "count", "value", "n", "trips", "commuters", "workers", "total"];
 pub const NODES: &[&str] =
     &["node", "id", "nodeid", "person", "personid", "user", "userid", "vertex", "name", "label", "nodes", "x"];
 
@@ -129,15 +128,6 @@ pub fn is_never_a_count(name: &str) -> bool {
     ["id", "index", "year", "month", "day", "date", "time", "timestamp", "distance", "km"]
         .iter()
         .any(|word| plain(name).ends_with(word) && !plain(name).ends_with(&format!("per{word}")))
-}
-
-/// Whether a column of an edge list is, by its name, how strong or how long a contact is.
-pub fn is_like_a_weight(name: &str) -> bool {
-    let parts = ["weight", "duration", "strength", "intensity", "freq", "seconds", "minutes", "hours", "interactions"];
-    let words = ["w", "wt", "count", "counts", "contacts", "calls", "messages", "dur", "secs", "mins"];
-    parts.iter().any(|part| plain(name).contains(part))
-        || name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
-        || WEIGHTS.contains(&&plain(name)[..])
 }
 
 /// Whether a name has a word such as "id" or "code" in it.

@@ -6,17 +6,20 @@ use serde::{Deserialize, Serialize};
 
 use super::numbers::measures;
 use crate::collect::twins::usual_spelling;
-use crate::formats::ListedWeights;
+use crate::formats::{Found, ListedWeights};
 use crate::message;
 use crate::notices::Notices;
 use crate::options::ReadOptions;
-use crate::wording::quoted;
+use crate::wording::{count, plural, quoted};
 use crate::{Error, Message, Result};
 
 /// Asks for the number of rows that list a tie, unless a column has this name.
 pub const COUNT: &str = "count";
 /// Says that all ties are meant to be alike.
 pub const UNIFORM: &str = "uniform";
+
+/// Two weights are the same if they differ by less than this share.
+const ROUNDING: f64 = 1e-6;
 
 /// A weight for each tie of a network.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -94,11 +97,13 @@ impl TieWeights {
     /// From a file that was read for the weights called `asked`.
     pub fn of_file(
         network: &Network,
-        listed: &ListedWeights,
+        found: &Found,
         asked: &str,
         read: &ReadOptions,
         notices: &mut Notices,
     ) -> Result<Self> {
+        // Pajek names no values either, but lists ties as an edge list does.
+        let (listed, is_a_matrix) = (&found.weights, !found.weights.are_named && found.format != "pajek");
         let is_blank = listed.cells().all(|(_, text)| text.is_empty());
         let counts_rows = asked == COUNT && (is_blank || !listed.are_named);
         if !counts_rows && !listed.are_named && (asked != "weight" || is_blank) {
@@ -113,17 +118,17 @@ impl TieWeights {
             false => parse(listed, read, "tie", message!("`--tie-weight`"))?,
         };
         let ends = |row| listed.ends(row).map(Label::from);
-        Self::summed(network, &values, ends, (!counts_rows).then_some(asked), !listed.are_named, notices)
+        Self::summed(network, &values, ends, (!counts_rows).then_some(asked), is_a_matrix, notices)
     }
 
     /// `values` has a weight for each row, and `ends` gives its labels. They are from the `column`, or else all 1.
-    /// Where `lists_both_ways` is the usual form, as in a matrix, a network that does so has each tie counted once.
+    /// Repeats are summed, but a matrix has two cells for one tie, which gets their mean.
     pub fn summed<'a>(
         network: &Network,
         values: &[f64],
         ends: impl Fn(usize) -> [Label<'a>; 2] + Sync,
         column: Option<&str>,
-        lists_both_ways: bool,
+        is_a_matrix: bool,
         notices: &mut Notices,
     ) -> Result<Self> {
         if let Some(row) = values.iter().position(|value| !is_a_weight(value)) {
@@ -132,19 +137,40 @@ impl TieWeights {
             return Err(Error::new(message!("{}; check it, and the name in `--tie-weight`", cause)));
         }
         let mentions = mentions(network, values, ends);
-        let is_mirrored = |same: &[Mention]| {
-            let one_way =
-                |is_reversed| same.iter().filter(move |one| one.is_reversed == is_reversed).map(|one| one.weight);
-            one_way(true).eq(one_way(false))
+        let one_way = |same: &[Mention], is_reversed: bool| {
+            same.iter()
+                .filter(|one| one.is_reversed == is_reversed)
+                .map(|one| one.weight)
+                .reduce(|sum, more| sum + more)
         };
-        let is_doubled = !mentions.is_empty() && by_tie(&mentions).all(is_mirrored);
-        let is_counted = |one: &&Mention| !(is_doubled && lists_both_ways && one.is_reversed);
-        let sum = |same: &[Mention]| same.iter().filter(is_counted).map(|one| one.weight).sum::<f64>();
-        let values: Vec<f64> = by_tie(&mentions).map(sum).collect();
-        if is_doubled && !lists_both_ways {
+        let (mut values, mut alike, mut unlike) = (Vec::new(), 0, 0);
+        for same in by_tie(&mentions) {
+            let both_ways = one_way(same, false).zip(one_way(same, true));
+            match both_ways {
+                Some((forth, back)) if (forth - back).abs() <= ROUNDING * forth => alike += 1,
+                Some(_) => unlike += 1,
+                None => {}
+            }
+            let sum: f64 = same.iter().map(|one| one.weight).sum();
+            values.push(if is_a_matrix && both_ways.is_some() { sum / 2.0 } else { sum });
+        }
+        if is_a_matrix && unlike > 0 {
+            notices.warn(format!(
+                "gives {} different weights in the two directions, and each got their mean; for the sum, add the \
+                 matrix to its transpose",
+                plural(unlike, "tie")
+            ));
+        } else if !is_a_matrix && 2 * (alike + if column.is_some() { unlike } else { 0 }) > values.len() {
             notices.warn(message!(
-                "lists every tie in both directions with the same weight, and the two were summed; if they are one \
-                 contact, keep one direction or halve `--beta` (`--r0` gives the same epidemic either way)"
+                "lists {} of its {} in both directions, and the two were summed; if they are one contact, keep one \
+                 direction, or the mean of the two",
+                count(alike + unlike),
+                plural(values.len(), "tie")
+            ));
+        }
+        if !values.is_empty() && values.iter().all(|&weight| weight == 1.0) {
+            notices.warn(message!(
+                "gives every tie the weight 1; check the name in `--tie-weight`, or give `--tie-weight uniform`"
             ));
         }
         if !values.is_empty() && values.iter().all(|&weight| weight == 0.0) {
@@ -152,7 +178,7 @@ impl TieWeights {
         }
         let from = match column {
             None => "the number of rows that list it".into(),
-            Some(name) if mentions.len() > values.len() && !(is_doubled && lists_both_ways) => {
+            Some(name) if mentions.len() > values.len() && !is_a_matrix => {
                 format!("the sum of {} over its rows", quoted(name))
             }
             Some(name) => format!("its value of {}", quoted(name)),

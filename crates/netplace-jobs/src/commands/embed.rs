@@ -126,8 +126,13 @@ pub(super) fn run(
              on."
         ));
     }
-    if let (true, Some(people)) = (hands_off, &results.people) {
-        results.figure_data.extend(load.attributes(&options.networks, people)?);
+    if let Some(people) = &results.people {
+        // Python can hand a result on later, and households and strata belong with it.
+        let may_hand_off = population.households.is_some() || population.strata.is_some();
+        results.figure_data.extend((hands_off || may_hand_off).then(|| people.node_attributes()).flatten());
+        if hands_off {
+            results.figure_data.extend(load.tie_attributes(&options.networks, people)?);
+        }
     }
     results.partitioned = matches!(backend, Backend::Parts(_));
     if matches!(backend, Backend::Disk(_)) {

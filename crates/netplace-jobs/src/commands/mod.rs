@@ -57,7 +57,7 @@ pub enum Job {
     Compare(compare::Options),
     /// Run SIR or SEIR epidemics on the placed network, with or without a cordon
     #[command(after_help = examples(spread::EXAMPLES))]
-    Spread(spread::Options),
+    Spread(Box<spread::Options>),
     /// Make the data and the figures of the paper
     #[command(after_help = "Example:\n  netplace reproduce --seed 1 --out paper")]
     Reproduce(reproduce::Options),

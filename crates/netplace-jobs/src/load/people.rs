@@ -49,6 +49,7 @@ pub struct PeopleArray {
     pub ties: TieArray,
     /// For each pair, if `--tie-weight` named some that there are.
     pub weights: Option<Vec<f64>>,
+    pub is_a_matrix: bool,
     /// The name of what seems to be weights.
     pub likely_weight: Option<String>,
 }
@@ -81,6 +82,11 @@ impl People {
     /// For each tie, if they were asked for.
     pub fn weights(&self) -> Option<&[f64]> {
         self.particulars.weights.as_ref().map(|weights| &weights.values[..])
+    }
+
+    /// The other columns of the list of nodes, if that was kept.
+    pub(crate) fn node_attributes(&self) -> Option<Table> {
+        Some(carried::of_nodes(self.particulars.node_list.as_ref()?, self.stored.labels()))
     }
 
     pub(crate) fn networks(&self, redraw: bool) -> Result<netplace::Networks<'_>> {
@@ -187,21 +193,17 @@ impl Loader<'_> {
         Ok(remote)
     }
 
-    /// The other columns of A and of the list of nodes, where those are tables in files.
-    pub(crate) fn attributes(&mut self, inputs: &Networks, people: &People) -> Result<Vec<Table>> {
-        let (network, flags, mut tables) = (people.network(), &inputs.social, Vec::new());
-        let is_table = |origin: &Origin| origin.bytes.is_some() && origin.format == "edgelist";
-        if is_table(&people.origins[0]) && inputs.a.is_file() {
-            let read = flags.a_file.file(&inputs.a).table()?;
-            let (table, origin) = read
-                .interpret(|sheet, read, notices| carried::of_ties(&sheet, network, flags.weight(), read, notices))?;
-            self.loaded.notices.extend(origin.notices.about(&origin.name));
-            tables.push(table);
+    /// The other columns of A, where that is a table in a file.
+    pub(crate) fn tie_attributes(&mut self, inputs: &Networks, people: &People) -> Result<Option<Table>> {
+        let (flags, origin) = (&inputs.social, &people.origins[0]);
+        if origin.bytes.is_none() || origin.format != "edgelist" || !inputs.a.is_file() {
+            return Ok(None);
         }
-        if let Some(list) = people.particulars.node_list.as_ref().filter(|_| people.origins[1].bytes.is_some()) {
-            tables.push(carried::of_nodes(list, network.labels()));
-        }
-        Ok(tables)
+        let (table, origin) = (flags.a_file.file(&inputs.a).table()?).interpret(|sheet, read, notices| {
+            carried::of_ties(&sheet, people.network(), flags.weight(), read, notices)
+        })?;
+        self.loaded.notices.extend(origin.notices.about(&origin.name));
+        Ok(Some(table))
     }
 
     /// The generator that A names, if it is one.
@@ -221,13 +223,13 @@ impl Loader<'_> {
         }
         let mut people = self.with_node_list(collector, origin, flags)?;
         people.weigh(flags, found.weights_to_ask_for(), |network, asked, notices| {
-            TieWeights::of_file(network, &found.weights, asked, &file.options, notices)
+            TieWeights::of_file(network, &found, asked, &file.options, notices)
         })?;
         Ok(people)
     }
 
     fn take_people(&mut self, array: PeopleArray, flags: &SocialFlags, budget: &Budget) -> Result<People> {
-        let PeopleArray { ties, weights, likely_weight } = array;
+        let PeopleArray { ties, weights, is_a_matrix, likely_weight } = array;
         let collector = Collector::new(ties.expected_ends(), budget, self.monitor);
         let origin = ties.feed(&collector)?;
         let mut people = self.with_node_list(collector, origin, flags)?;
@@ -236,7 +238,14 @@ impl Loader<'_> {
             (ties.copy_pairs)(0..ties.count, &mut pairs);
             let column = weights.is_some().then_some(asked);
             let weights = weights.unwrap_or_else(|| vec![1.0; pairs.len()]);
-            TieWeights::summed(network, &weights, |row| pairs[row].map(|end| ties.label(end)), column, false, notices)
+            TieWeights::summed(
+                network,
+                &weights,
+                |row| pairs[row].map(|end| ties.label(end)),
+                column,
+                is_a_matrix,
+                notices,
+            )
         })?;
         Ok(people)
     }

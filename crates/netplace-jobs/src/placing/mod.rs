@@ -10,11 +10,13 @@ mod settling;
 
 use std::sync::Arc;
 
-use netplace::internal::Method;
+use netplace::internal::{Method, Strings};
 use netplace::{Embedding, Ensemble, Labels, Monitor, Network, Networks, Places};
+use netplace_io::message;
 use netplace_io::notices::{Level, Notice};
 use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Table;
+use netplace_io::wording::quoted;
 
 pub(crate) use given::Given;
 pub(crate) use kept_run::KeepingOneRun;
@@ -22,6 +24,7 @@ use papers_rule::PapersRule;
 use settling::Settled;
 
 use crate::cluster::Plan;
+use crate::error::usage;
 use crate::load::{Loader, Population};
 use crate::options::{self, PlacingFlags};
 use crate::results::Results;
@@ -123,4 +126,18 @@ pub(crate) fn assess_first_run(
     placing.introduce(results);
     placing.assess(&run, &run, Some(&network), results);
     Ok(())
+}
+
+/// The values in the `column` of `--regions`, which every inhabited place must have.
+pub(crate) fn regions_of<'a>(map: &'a PlaceMap, column: &str) -> Result<&'a Strings> {
+    let values = map.require_column(column, message!("`--regions`")).or_else(usage)?;
+    let is_inhabited = |place: usize| map.places.attractiveness()[place] > 0.0;
+    if let Some(place) = (0..values.len()).find(|&place| values.get(place).is_empty() && is_inhabited(place)) {
+        return usage(message!(
+            "{} has no value in {}; fill it in, or leave `--regions` out",
+            map.describe(place),
+            quoted(column)
+        ));
+    }
+    Ok(values)
 }

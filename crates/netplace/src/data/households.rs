@@ -7,8 +7,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::error::require;
-use crate::runs::embedding::Person;
-use crate::{Embedding, Network, Result, Tie};
+use crate::{Network, Result, Tie};
 
 /// The people of one network in groups that are never split. They add no ties.
 ///
@@ -118,17 +117,12 @@ impl Households {
         })
     }
 
-    /// From a placement of the households. The first member stands for a household that is a source.
-    pub(crate) fn members_placed(&self, placed: &Embedding, has_stars: bool) -> Embedding {
-        let member = |(node, &household): (u32, &u32)| {
-            let Person { place, source } = placed.people[household as usize];
-            Person { place, source: if has_stars { self.heads[source as usize] } else { node } }
-        };
-        let mut embedding = Embedding::new((0..).zip(&self.of_node).map(member).collect(), placed.place_count);
-        embedding.household_ties = vec![0; placed.place_count];
-        for (place, &ties) in placed.places().zip(&self.ties_inside) {
-            embedding.household_ties[place as usize] += u64::from(ties);
-        }
-        embedding
+    /// The first member of each.
+    pub(crate) fn heads(&self) -> &[u32] {
+        &self.heads
+    }
+
+    pub(crate) fn ties_inside_each(&self) -> &[u32] {
+        &self.ties_inside
     }
 }

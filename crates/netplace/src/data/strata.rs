@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Result;
 use crate::error::require;
-use crate::{Embedding, Result};
 
 /// Each person's stratum, and how each stratum is shared among the places.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -51,12 +51,7 @@ impl Strata {
         &self.of_node
     }
 
-    /// The people of each stratum at each place, one stratum after another.
-    pub(crate) fn count_in(&self, embedding: &Embedding) -> Vec<u32> {
-        let mut counts = vec![0; self.shares.len() * embedding.place_count];
-        for (place, &stratum) in embedding.places().zip(&self.of_node) {
-            counts[stratum as usize * embedding.place_count + place as usize] += 1;
-        }
-        counts
+    pub(crate) fn count(&self) -> usize {
+        self.shares.len()
     }
 }

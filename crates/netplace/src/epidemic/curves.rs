@@ -90,6 +90,7 @@ pub(super) fn bands(curves: &[&RunCurve], people: f64) -> Vec<States> {
     }
     let step = curves.iter().map(|curve| curve.points[1].0).fold(0.0, f64::max);
     let end = curves.iter().map(|curve| curve.points[curve.points.len() - 1].0).fold(0.0, f64::max);
+    let has_immune = curves.iter().any(|curve| curve.immune > 0.0);
     let at = |time: f64| {
         let counts: Vec<[f64; 4]> = curves.iter().map(|curve| curve.at(time)).collect();
         let band = |state: &dyn Fn(&[f64; 4]) -> f64| Band::of(counts.iter().map(state)).unwrap_or_default();
@@ -99,7 +100,7 @@ pub(super) fn bands(curves: &[&RunCurve], people: f64) -> Vec<States> {
             exposed: band(&|[infected, begun, ..]| infected - begun),
             infectious: band(&|[_, begun, recovered, _]| begun - recovered),
             recovered: band(&|&[_, _, recovered, _]| recovered),
-            immune: band(&|&[.., immune]| immune),
+            immune: if has_immune { band(&|&[.., immune]| immune) } else { Band::default() },
         }
     };
     times(step, end).collect::<Vec<_>>().into_par_iter().map(at).collect()

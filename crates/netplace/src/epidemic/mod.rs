@@ -82,6 +82,9 @@ pub struct Spread {
     pub period: f64,
     /// How many others were infected, on average, by someone whom an index case infected.
     pub early_reproduction: Option<f64>,
+    /// The same with no measure, which is what R₀ describes.
+    #[doc(hidden)]
+    pub early_reproduction_without_cordon: Option<f64>,
     /// Each of [`Scenario::strata`], if there are any.
     pub strata: Vec<StratumOutcome>,
     /// The cases of [`Scenario::traced_run`], in order of time. Empty if there is none, or it was skipped.

@@ -21,6 +21,8 @@ pub(super) struct Study<'a> {
 pub(super) struct Run {
     outbreak: Outbreak,
     generations: [u64; 2],
+    /// The same with no measure.
+    free_generations: [u64; 2],
     curve: RunCurve,
     curve_without_cordon: Option<RunCurve>,
     arrivals: Arrivals,
@@ -57,10 +59,11 @@ impl<'a> Study<'a> {
         let without_measures = || {
             let first = first_cases(network, homes, epidemic, &[], lots).expect("there are more to choose from");
             let history = infect(network, homes, &first, epidemic, no_measure, self.seed, run);
-            (history.infections.len(), RunCurve::new(history, epidemic.transmission, 0))
+            ((history.infections.len(), history.generations), RunCurve::new(history, epidemic.transmission, 0))
         };
         let has_measures = epidemic.cordon.is_some() || scenario.immune.is_some();
-        let (size_without_cordon, curve_without_cordon) = has_measures.then(without_measures).unzip();
+        let (counts, curve_without_cordon) = has_measures.then(without_measures).unzip();
+        let (size_without_cordon, free_generations) = counts.unzip();
         let is_outbreak = |cases: usize| epidemic.is_outbreak(cases, network.node_count());
         let conditions = Conditions {
             cordon: epidemic.cordon,
@@ -98,6 +101,7 @@ impl<'a> Study<'a> {
         Ok(Some(Run {
             outbreak,
             generations,
+            free_generations: free_generations.unwrap_or(generations),
             curve,
             curve_without_cordon,
             arrivals,
@@ -112,6 +116,7 @@ impl<'a> Study<'a> {
 pub(super) struct Sums {
     pub(super) outbreaks: Vec<Outbreak>,
     generations: [u64; 2],
+    free_generations: [u64; 2],
     curves: Vec<RunCurve>,
     curves_without_cordon: Vec<RunCurve>,
     places: Vec<PlaceSums>,
@@ -125,6 +130,7 @@ impl Sums {
         Self {
             outbreaks: Vec::new(),
             generations: [0; 2],
+            free_generations: [0; 2],
             curves: Vec::new(),
             curves_without_cordon: Vec::new(),
             places: vec![PlaceSums::default(); places],
@@ -138,7 +144,10 @@ impl Sums {
         let Some(run) = run else { return };
         PlaceSums::add_run(&mut self.places, &run.arrivals, run.outbreak.is_large);
         self.incidence.add(&run.new_cases, run.outbreak.is_large);
-        self.generations = [0, 1].map(|generation| self.generations[generation] + run.generations[generation]);
+        for generation in 0..2 {
+            self.generations[generation] += run.generations[generation];
+            self.free_generations[generation] += run.free_generations[generation];
+        }
         self.cases_by_stratum.push((run.cases_by_stratum, run.outbreak.is_large));
         self.infections.extend(run.infections);
         self.outbreaks.push(run.outbreak);
@@ -152,7 +161,9 @@ impl Sums {
             bands(&included.map(|(curve, _)| curve).collect::<Vec<_>>(), people)
         };
         let (runs, large) = (self.outbreaks.len(), self.outbreaks.iter().filter(|run| run.is_large).count());
-        let (states, [infectors, infected]) = (states_of(&self.curves, |_| true), self.generations);
+        let states = states_of(&self.curves, |_| true);
+        let reproduction =
+            |[infectors, infected]: [u64; 2]| (infectors > 0).then(|| infected as f64 / infectors as f64);
         Spread {
             places: self.places.iter().map(|sums| sums.outcome(runs as f64)).collect(),
             curve: states.iter().map(|at| (at.time, [at.susceptible, at.infectious, at.recovered])).collect(),
@@ -164,7 +175,8 @@ impl Sums {
             }),
             new_cases: self.incidence.means(runs, large),
             period: self.incidence.period,
-            early_reproduction: (infectors > 0).then(|| infected as f64 / infectors as f64),
+            early_reproduction: reproduction(self.generations),
+            early_reproduction_without_cordon: reproduction(self.free_generations),
             strata: details::outcomes(scenario.strata.as_deref().unwrap_or_default(), &self.cases_by_stratum),
             infections: self.infections,
             outbreaks: self.outbreaks,

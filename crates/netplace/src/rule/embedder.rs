@@ -69,7 +69,7 @@ impl Embedder {
     fn by_household(&self, network: &Network, embed: impl Fn(&Network) -> Embedding) -> Result<Embedding> {
         let Some(households) = &self.households else { return Ok(embed(network)) };
         households.check(network)?;
-        Ok(households.members_placed(&embed(households.network(network)), true))
+        Ok(embed(households.network(network)).of_members(households, true))
     }
 
     fn embed_on_all_threads(&self, network: &Network, run: u32) -> Embedding {

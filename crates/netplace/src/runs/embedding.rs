@@ -3,6 +3,8 @@
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
+use crate::{Households, Strata};
+
 /// Kept side by side, so that counting a tie costs one cache miss.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable, Serialize, Deserialize)]
 #[repr(C)]
@@ -32,6 +34,27 @@ impl Embedding {
     /// For people who followed nobody.
     pub(crate) fn without_stars(places: impl Iterator<Item = u32>, place_count: usize) -> Self {
         Self::new(places.zip(0..).map(|(place, source)| Person { place, source }).collect(), place_count)
+    }
+
+    /// From a placement of `households` to that of their members. The first member stands for a household that is a source.
+    pub(crate) fn of_members(&self, households: &Households, has_stars: bool) -> Self {
+        let member = |(node, &household): (u32, &u32)| {
+            let Person { place, source } = self.people[household as usize];
+            Person { place, source: if has_stars { households.heads()[source as usize] } else { node } }
+        };
+        let mut members = Self::new((0..).zip(households.of_nodes()).map(member).collect(), self.place_count);
+        members.household_ties = vec![0; self.place_count];
+        for (place, &ties) in self.places().zip(households.ties_inside_each()) {
+            members.household_ties[place as usize] += u64::from(ties);
+        }
+        members
+    }
+
+    pub(crate) fn count_strata(&mut self, strata: &Strata) {
+        self.strata = vec![0; strata.count() * self.place_count];
+        for (person, &stratum) in self.people.iter().zip(strata.of_nodes()) {
+            self.strata[stratum as usize * self.place_count + person.place as usize] += 1;
+        }
     }
 
     /// The index of each node's place.

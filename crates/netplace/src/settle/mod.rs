@@ -263,10 +263,10 @@ impl Settler {
 
         let mut embedding = Embedding::without_stars(homes.into_iter(), self.people.len());
         if let Some(households) = households {
-            embedding = households.members_placed(&embedding, false);
+            embedding = embedding.of_members(households, false);
         }
         if let Some(strata) = strata {
-            embedding.strata = strata.count_in(&embedding);
+            embedding.count_strata(strata);
         }
         Ok(embedding)
     }

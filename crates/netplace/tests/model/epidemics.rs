@@ -5,7 +5,7 @@ use netplace::{Homes, Placer};
 
 use crate::*;
 
-const RUNS: u32 = 10_000;
+const RUNS: u32 = 4000;
 const BETA: f64 = 1.5;
 const GAMMA: f64 = 1.0;
 

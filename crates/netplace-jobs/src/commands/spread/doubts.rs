@@ -148,8 +148,7 @@ fn check_r0(r0: f64, study: &Study, notices: &mut Notices) {
     let runs = spread.outbreaks.len();
     let has_outbreaks = spread.outbreaks.iter().any(|run| run.is_large_without_cordon.unwrap_or(run.is_large));
     let early_cases = r0 * runs as f64 * f64::from(epidemic.first_cases);
-    let early_reproduction =
-        spread.early_reproduction.filter(|_| early_cases >= FEWEST_EARLY_CASES && measures.is_none());
+    let early_reproduction = spread.early_reproduction_without_cordon.filter(|_| early_cases >= FEWEST_EARLY_CASES);
 
     if without_hubs < LEAST_WITHOUT_HUBS * r0 {
         notices.warn(message!(
@@ -174,8 +173,9 @@ fn check_r0(r0: f64, study: &Study, notices: &mut Notices) {
         ));
     } else if let Some(seen) = early_reproduction.filter(|seen| (seen / r0 - 1.0).abs() > NOTABLE_MISS) {
         notices.note(message!(
-            "early cases infected {} others on average, where `--r0` asks for {}; its formula knows neither triangles \
-             nor who is tied to whom, many index cases use up each other's contacts, and few runs are noisy",
+            "{}early cases infected {} others on average, where `--r0` asks for {}; its formula knows neither \
+             triangles nor who is tied to whom, many index cases use up each other's contacts, and few runs are noisy",
+            measures.map(|found| format!("without {}, ", found.absent())).unwrap_or_default(),
             rounded(seen),
             r0
         ));

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::error::usage;
+use crate::placing::regions_of;
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -66,7 +67,7 @@ impl MeasureFlags {
         if self.cordon_around.is_empty() {
             return Ok(None);
         }
-        let regions = regions.map(|column| map.require_column(column, message!("`--regions`")).or_else(usage));
+        let regions = regions.map(|column| regions_of(map, column));
         let (finder, mut enclosed) = (Finder { map, regions: regions.transpose()? }, BTreeSet::new());
         for list in &self.cordon_around {
             for name in finder.split(list) {

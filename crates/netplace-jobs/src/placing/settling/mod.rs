@@ -13,7 +13,7 @@ use netplace_io::message::role_of_object;
 use netplace_io::options::Unmatched;
 use netplace_io::place_map::PlaceMap;
 use netplace_io::table::Column;
-use netplace_io::wording::{count, percent, plural, quoted};
+use netplace_io::wording::{count, percent, plural};
 use serde_json::json;
 
 use super::{Context, Placing, households};
@@ -194,15 +194,7 @@ fn check_memory(settling: &Settling, network: &Network, context: Context, limit:
 
 /// For each place, a number that it shares with those that have its value in `column`.
 fn regions(map: &PlaceMap, column: &str) -> Result<Vec<u32>> {
-    let values = map.require_column(column, message!("`--regions`")).or_else(usage)?;
-    let is_inhabited = |place: usize| map.places.attractiveness()[place] > 0.0;
-    if let Some(place) = (0..values.len()).find(|&place| values.get(place).is_empty() && is_inhabited(place)) {
-        return usage(message!(
-            "{} has no value in {}; fill it in, or leave `--regions` out",
-            map.describe(place),
-            quoted(column)
-        ));
-    }
+    let values = super::regions_of(map, column)?;
     let mut numbers = BTreeMap::new();
     let mut number = |value| {
         let next = numbers.len() as u32;
