@@ -204,6 +204,7 @@ def write_inputs(folder):
     """Each table is such that an option that reads it has something to change."""
     shutil.copytree(FILES, folder, dirs_exist_ok=True)
     read = {name: pd.read_csv(FILES / f"{name}.csv", dtype=str) for name in ("friends", "homes", "observed", "places")}
+    pd.concat([read["friends"], read["friends"][::2]]).to_csv(folder / "friends.csv", index=False)
     read["friends"].to_parquet(folder / "friends.parquet")
     homes, observed = read["homes"], read["observed"]
     homes[:4].to_csv(folder / "few_homes.csv", index=False)

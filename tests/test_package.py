@@ -94,7 +94,7 @@ def test_errors_are_typed_and_notices_are_warnings(tmp_path):
         with pytest.raises(kind, match=words):
             netplace.embed(**{"a": A, "b": B, "q": 0.5, **options})
     with pytest.warns(netplace.NetplaceWarning, match="self-loop") as caught:
-        network = netplace.Network([(1, 1), (1, 2)])
+        network = netplace.Network([(1, node) for node in range(500)])
     assert caught[0].filename == __file__
     with warnings.catch_warnings():
         warnings.simplefilter("error")

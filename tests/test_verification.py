@@ -174,7 +174,7 @@ def plain_epidemic(graph, is_enclosed, immune, rng, *, beta, factor, start, end,
 def test_a_cordon_around_california_and_immunity_agree_with_a_plain_simulator(data, runs):
     folder, rng = data / "located/brightkite", np.random.default_rng(1)
     friends, homes, places = (pd.read_csv(folder / f"{name}.csv", dtype=str) for name in ("friends", "homes", "places"))
-    places = places.assign(state=places["id"].str[:2], immune=rng.uniform(0, 0.5, len(places)))
+    places = places.assign(state=places["fips"].str[:2], immune=rng.uniform(0, 0.5, len(places)))
     # All who live in California live in one county here, from which the index cases are drawn.
     homes["place"] = homes["place"].mask(homes["place"].str[:2] == "06", "06037")
     measures = {
@@ -191,7 +191,7 @@ def test_a_cordon_around_california_and_immunity_agree_with_a_plain_simulator(da
     graph = {node: np.array(others) for node, others in nx.to_dict_of_lists(nx.Graph(ends.tolist())).items()}
     is_enclosed, immune = (
         (homes["place"] == "06037").to_numpy(),
-        places.set_index("id")["immune"][homes["place"]].to_numpy(),
+        places.set_index("fips")["immune"][homes["place"]].to_numpy(),
     )
     plain = {"beta": 0.12, "factor": 0.05, "start": 0.5, "end": 5, "first_cases": 100}
     times = np.array([plain_epidemic(graph, is_enclosed, immune, rng, **plain) for _ in range(runs)])

@@ -34,9 +34,10 @@ def assert_same(one, other):
 
 
 def halves(table):
-    """Each tie in two rows, in no order."""
-    reversed_ = table.assign(source=table.target, target=table.source, weight=table.weight - 0.125)
-    return pd.concat([table.assign(weight=0.125), reversed_]).sample(frac=1, random_state=1)
+    """Each tie in two rows, in no order, and some in both directions."""
+    rest = table.assign(weight=table.weight - 0.125)
+    rest.loc[:9, ["source", "target"]] = rest.loc[:9, ["target", "source"]].to_numpy()
+    return pd.concat([table.assign(weight=0.125), rest]).sample(frac=1, random_state=1)
 
 
 WRITERS = {
@@ -89,7 +90,7 @@ def test_count_is_the_number_of_rows_unless_a_column_has_that_name(tmp_path):
 @pytest.mark.parametrize("more", [1e-9, 1])
 def test_the_two_cells_of_a_matrix_are_one_tie_even_if_they_differ(more, tmp_path):
     matrix = nx.to_pandas_adjacency(GRAPH)
-    matrix.loc[1, 2] += more
+    matrix.loc[TABLE.source[0], TABLE.target[0]] += more
     matrix.to_csv(tmp_path / "a.csv")
     for result in [spread(a, tie_weight="weight") for a in (matrix, tmp_path / "a.csv")]:
         assert result.mean_tie_weight == pytest.approx((TABLE.weight.sum() + more / 2) / len(TABLE))

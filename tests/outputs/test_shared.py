@@ -68,7 +68,7 @@ def test_a_warning_is_in_both_lists_and_a_note_in_one():
     (workspace() / "looped.csv").write_text((workspace() / "friends.csv").read_text() + "1,1\n")
     summary = run(f"embed looped.csv {GLOBE} --like rank --sweeps 0").summary
     assert ["self-loop" in text for text in summary["notices"]].count(True) == 1
-    assert ["0 sweeps" in text for text in summary["warnings"]] == [False, True]
+    assert ["0 sweeps" in text for text in summary["warnings"]] == [True, True]
     assert summary["notices"][-2:] == summary["warnings"]
 
 
