@@ -186,3 +186,10 @@ def test_the_report_and_the_plots_show_the_strata_and_the_measures():
     ).tolist()
     assert "cordon ends (time 4)" in result.plot().get_legend_handles_labels()[1]
     assert placed().plot("strata").lines[0].get_ydata().tolist() == placed().strata.achieved.tolist()
+
+
+def test_two_spellings_of_a_stratum_do_not_each_get_its_whole_census():
+    people = pd.DataFrame({"id": range(30), "age": ["OLD", "old", "young"] * 10})
+    places = pd.DataFrame({"id": range(3), "old": 20, "young": 10})
+    with pytest.raises(netplace.InputError, match="two spellings"):
+        netplace.embed("ring:n=30", "ring:n=3", like="rank", nodes=people, places=places, strata="age")

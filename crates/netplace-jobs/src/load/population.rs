@@ -75,6 +75,7 @@ impl Loader<'_> {
     /// The census of `strata`, and the map with the populations that it gives, which is then the job's map.
     pub(crate) fn census(&mut self, strata: &NodeStrata, map: &PlaceMap) -> Result<(Strata, Arc<PlaceMap>)> {
         let names: Vec<String> = strata.names.iter().map(|name| name.to_string()).collect();
+        let nodes_file = self.loaded.origin("nodes").map_or("", |origin| &origin.name);
         let Some(columns) = names.iter().map(|name| PlaceColumn::find(map, name)).collect::<Option<Vec<_>>>() else {
             let lacking = some(names.iter().filter(|name| PlaceColumn::find(map, name).is_none()));
             let others = match PlaceColumn::names(map) {
@@ -87,8 +88,16 @@ impl Loader<'_> {
                 some(&names)
             );
             let error = Error::new(message!("{}, and {}", cause, others));
-            return Err(error.in_file(self.loaded.origin("nodes").map_or("", |origin| &origin.name), "").into());
+            return Err(error.in_file(nodes_file, "").into());
         };
+        let column_names: Vec<String> = columns.iter().map(PlaceColumn::name).collect();
+        for (second, column) in column_names.iter().enumerate() {
+            if let Some(first) = column_names[..second].iter().position(|other| other == column) {
+                let (values, name) = (some([&names[first], &names[second]]), &strata.column);
+                let cause = format!("{name} has two spellings of the places' column {column} ({values}); keep to one");
+                return Err(Error::new(cause).in_file(nodes_file, "").into());
+            }
+        }
         let counts = columns.iter().map(|column| column.counts(&mut self.loaded.notices));
         let counts: Vec<Vec<f64>> = counts.collect::<netplace_io::Result<_>>()?;
         if are_shares_of_each_place(&counts) {
