@@ -47,7 +47,7 @@ def to_geodataframe(result: ResultTables) -> geopandas.GeoDataFrame:
     shapes, table, names = shapes_of(result), result._by_place(), result._outcome.place_names()
     if names is not None:
         table["name"] = names
-    own = frame_of(result._outcome.place_columns()).drop(columns=["row", "row number"], errors="ignore")
+    own = frame_of(result._outcome.place_columns()).drop(columns=["row", "row number", "[fid]"], errors="ignore")
     own = own.drop(columns=[name for name in ("name", "place", "geometry") if name in own])
     own = own.rename(columns={name: f"own_{name}" for name in own if name in table})
     return geopandas.GeoDataFrame(pd.concat([table, own], axis=1), geometry=shapes)

@@ -41,7 +41,12 @@ impl Archive {
             let size = io::copy(&mut entry.by_ref().take(allowance + 1), &mut io::sink())?;
             allowance =
                 allowance.checked_sub(size).ok_or_else(|| Error::new("expands more than 400-fold; unpack it first"))?;
-            if !name.ends_with('/') && !name.starts_with("__MACOSX") {
+            // Folders, and what file managers leave in them.
+            let file = name.rsplit('/').next().unwrap_or("");
+            if !matches!(file, "" | ".DS_Store" | "Thumbs.db" | "desktop.ini")
+                && !file.starts_with("._")
+                && !name.starts_with("__MACOSX")
+            {
                 members.push(Member { name, index });
             }
         }
@@ -58,6 +63,15 @@ impl Archive {
         let member = member.ok_or_else(|| unreadable(ZipError::FileNotFound))?;
         let mut zip = ZipArchive::new(Cursor::new(&self.bytes)).map_err(unreadable)?;
         super::whole(zip.by_index(member.index).map_err(unreadable)?, limits::DOCUMENT_BYTES)
+    }
+
+    /// The document of a KMZ: its one KML file with placemarks, beside any pictures and links to it.
+    pub(super) fn placemarks(&self) -> Result<Option<Vec<u8>>> {
+        let documents = self.names().filter(|name| name.to_lowercase().ends_with(".kml"));
+        let mut documents: Vec<Vec<u8>> = documents.map(|name| self.extract(name)).collect::<Result<_>>()?;
+        documents.retain(|bytes| memchr::memmem::find(bytes, b"Placemark").is_some());
+        let has_shapefile = self.names().any(|name| name.to_lowercase().ends_with(".shp"));
+        Ok(documents.pop().filter(|_| documents.is_empty() && !has_shapefile))
     }
 
     pub(super) fn into_bytes(self) -> Vec<u8> {

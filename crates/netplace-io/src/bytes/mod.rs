@@ -2,6 +2,7 @@
 //! format.
 
 mod archive;
+pub mod code_page;
 mod gzip;
 mod meter;
 mod text;
@@ -80,9 +81,10 @@ fn unpack(reader: Reader, path: Option<&Path>, meter: &Meter) -> Result<Content>
                 let archive = Archive::new(whole(reader, limits::DOCUMENT_BYTES)?)?;
                 match archive.names().collect::<Vec<_>>()[..] {
                     [only] => Box::new(Cursor::new(archive.extract(only)?)),
-                    // A KMZ keeps its pictures beside its one document.
-                    ref names if names.contains(&"doc.kml") => Box::new(Cursor::new(archive.extract("doc.kml")?)),
-                    _ => return Ok(Content::Archive(archive)),
+                    _ => match archive.placemarks()? {
+                        Some(document) => Box::new(Cursor::new(document)),
+                        None => return Ok(Content::Archive(archive)),
+                    },
                 }
             }
             _ => {

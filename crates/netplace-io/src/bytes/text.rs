@@ -6,9 +6,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::Reader;
+use super::code_page::{CodePage, Decoded};
 use crate::notices::Notices;
 use crate::options::ReadOptions;
-use crate::wording::quoted;
 use crate::{Error, Result, limits};
 use crate::{Message, message};
 
@@ -67,36 +67,20 @@ fn marked_encoding(start: &[u8]) -> Result<Option<&'static Encoding>> {
     })
 }
 
-impl ReadOptions {
-    pub fn encoding(&self) -> Result<Option<&'static Encoding>> {
-        let Some(label) = &self.encoding else { return Ok(None) };
-        let spellings = [
-            label.clone(),
-            label.replace(['-', '_'], ""),
-            label.replace("-sig", ""),
-            label.replace("mac-roman", "mac"),
-        ];
-        let found = spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
-        let unknown = || {
-            Error::new(message!(
-                "there is no encoding {}; `--*encoding` takes names such as utf-8, latin1 or shift_jis",
-                quoted(label)
-            ))
-        };
-        found.map(Some).ok_or_else(unknown)
-    }
-}
-
 impl Text {
     pub(super) fn new(reader: Reader, start: &[u8], size_on_disk: u64, options: &ReadOptions) -> Result<Self> {
-        let (reader, bytes): (Reader, _) = match options.encoding()?.or(marked_encoding(start)?) {
-            None => (reader, Bytes::AsciiSoFar),
-            Some(encoding) if encoding == UTF_8 => (reader, Bytes::Utf8),
-            known => (
-                Box::new(DecodeReaderBytesBuilder::new().encoding(known).bom_override(true).build(reader)),
-                Bytes::Transcoded,
-            ),
-        };
+        let (reader, bytes): (Reader, _) =
+            match CodePage::asked(options)?.or(marked_encoding(start)?.map(CodePage::Web)) {
+                None => (reader, Bytes::AsciiSoFar),
+                Some(CodePage::Web(encoding)) if encoding == UTF_8 => (reader, Bytes::Utf8),
+                Some(page @ CodePage::Dos(_)) => {
+                    (Box::new(Decoded { reader, page, ready: Default::default() }), Bytes::Transcoded)
+                }
+                Some(CodePage::Web(known)) => (
+                    Box::new(DecodeReaderBytesBuilder::new().encoding(Some(known)).bom_override(true).build(reader)),
+                    Bytes::Transcoded,
+                ),
+            };
         let first_sign = start.iter().find(|byte| byte.is_ascii_graphic());
         let is_document = matches!(first_sign, Some(b'<' | b'{'));
         if is_document {

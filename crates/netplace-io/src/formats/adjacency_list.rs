@@ -38,11 +38,17 @@ fn is_declared(head: &Head) -> bool {
 /// Lines of many lengths, each of which begins with another node, and whose other words are those nodes too.
 fn is_ragged(head: &Head) -> bool {
     let most = if head.is_whole { usize::MAX } else { SAMPLE_LINES };
+    let has_commas = head.lines().any(|line| line.contains(','));
     let mut firsts = BTreeSet::new();
     let mut rows = Vec::new();
     for line in head.lines().take(most) {
-        let row = words(line, None);
-        if line.contains([',', ';', '"', '{']) || !firsts.insert(node(row[0])) {
+        let row = words(line, has_commas.then_some(","));
+        let has_blanks = has_commas && row.len() != line.split(',').count();
+        if has_blanks
+            || has_commas && line.contains(' ')
+            || line.contains([';', '"', '{'])
+            || !firsts.insert(node(row[0]))
+        {
             return false;
         }
         rows.push(row);

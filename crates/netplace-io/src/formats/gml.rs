@@ -103,8 +103,7 @@ fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
                 word.parse::<i64>().map_or(word.into(), |id| id.to_string().into())
             }
             Some(Token::Word(word)) => word.into(),
-            // A bare ampersand is common, though the format forbids it.
-            Some(Token::Quoted(text)) => quick_xml::escape::unescape(text).unwrap_or(text.into()),
+            Some(Token::Quoted(text)) => html_escape::decode_html_entities(text),
             Some(Token::Open) if path.len() < limits::NESTING => {
                 path.push(key);
                 graphs += usize::from(path == ["graph"]);

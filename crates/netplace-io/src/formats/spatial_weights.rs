@@ -1,4 +1,5 @@
-//! GAL and GWT, the neighbour files of GeoDa and PySAL. The header is `count`, or `0 count name key`.
+//! GAL and GWT, the neighbour files of GeoDa and PySAL, and INLA's, which is GAL with each place on one line.
+//! The header is `count`, or `0 count name key`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -24,7 +25,20 @@ pub(super) const GWT: Format = Format {
 };
 
 fn is_gal(head: &Head) -> bool {
-    has_header(head) && second_line_width(head) != 3
+    has_header(head) && second_line_width(head) != 3 || is_inla(head)
+}
+
+/// A lone count, and then lines that each have a place, a number, and so many neighbours.
+fn is_inla(head: &Head) -> bool {
+    let mut records = head.lines().skip(1).take(100).map(|line| line.split_whitespace().collect::<Vec<_>>()).peekable();
+    matches!(head.first_words()[..], [count] if count.parse::<u64>().is_ok())
+        && !GWT.is_called(head.extension)
+        && records.peek().is_some()
+        && records.all(|words| is_a_whole_record(&words))
+}
+
+fn is_a_whole_record(words: &[&str]) -> bool {
+    matches!(words, [_, count, neighbors @ ..] if count.parse() == Ok(neighbors.len()))
 }
 
 fn is_gwt(head: &Head) -> bool {
@@ -66,7 +80,14 @@ fn read_gal(text: &mut Text, sink: &mut Sink) -> Result<()> {
     // The line that first names each place as a neighbour, until it has a record of its own.
     let mut unlisted: BTreeMap<String, Option<u64>> = BTreeMap::new();
     text.for_each_line(|line, text| {
-        let words: Vec<&str> = text.split_whitespace().collect();
+        let mut words: Vec<&str> = text.split_whitespace().collect();
+        if declared.is_some() && awaited == 0 && (words.len() == 2 || is_a_whole_record(&words)) {
+            let count = whole_number(Some(words[1]), line, "the number of neighbours")?;
+            (place, awaited, records) = (words[0].into(), count, records + 1);
+            unlisted.insert(place.clone(), None);
+            sink.node(&place)?;
+            words.drain(..2);
+        }
         match words[..] {
             [] => {}
             _ if declared.is_none() => declared = Some(declared_count(text, line)?),
@@ -88,12 +109,6 @@ fn read_gal(text: &mut Text, sink: &mut Sink) -> Result<()> {
                         quoted(&place)
                     ),
                 ));
-            }
-            [id, count] => {
-                (place, awaited, records) =
-                    (id.into(), whole_number(Some(count), line, "the number of neighbours")?, records + 1);
-                unlisted.insert(id.into(), None);
-                sink.node(id)?;
             }
             _ => {
                 return Err(Error::at(

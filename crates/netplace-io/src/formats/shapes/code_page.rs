@@ -1,19 +1,13 @@
 //! The encoding of a `.dbf`: from the `.cpg` beside it, or else from the language byte in its header.
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
-use oem_cp::code_table::DECODING_TABLE_CP_MAP;
-use oem_cp::code_table_type::TableType;
+use encoding_rs::{UTF_8, WINDOWS_1252};
 
+pub(super) use crate::bytes::code_page::CodePage;
 use crate::message;
 use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::quoted;
 use crate::{Error, Result};
-
-pub(super) enum CodePage {
-    Web(&'static Encoding),
-    Dos(&'static TableType),
-}
 
 impl CodePage {
     /// Many writers leave the language byte at its default, so text that is valid UTF-8 outranks it.
@@ -24,8 +18,8 @@ impl CodePage {
         options: &ReadOptions,
         notices: &mut Notices,
     ) -> Result<Self> {
-        if let Some(encoding) = options.encoding()? {
-            return Ok(Self::Web(encoding));
+        if let Some(asked) = Self::asked(options)? {
+            return Ok(asked);
         }
         let cpg = String::from_utf8_lossy(cpg.unwrap_or_default());
         let cpg = cpg.trim_start_matches('\u{FEFF}').trim();
@@ -47,29 +41,6 @@ impl CodePage {
                 ));
                 Ok(Self::Web(WINDOWS_1252))
             }
-        }
-    }
-
-    /// Such as `UTF-8`, `932`, `ANSI 1251`, `OEM 850` and `88592`.
-    fn named(name: &str) -> Option<Self> {
-        let by_label = |label: &str| Encoding::for_label_no_replacement(label.as_bytes()).map(Self::Web);
-        let number = name.trim_start_matches(|c: char| !c.is_ascii_digit());
-        by_label(name).or_else(|| match number.strip_prefix("8859") {
-            Some(part) => by_label(&format!("iso-8859-{}", part.trim_start_matches(['-', '_']))),
-            None => Self::numbered(number.parse().ok()?),
-        })
-    }
-
-    fn numbered(number: u16) -> Option<Self> {
-        codepage::to_encoding_no_replacement(number)
-            .map(Self::Web)
-            .or_else(|| DECODING_TABLE_CP_MAP.get(&number).map(Self::Dos))
-    }
-
-    pub(super) fn decode(&self, bytes: &[u8]) -> String {
-        match self {
-            Self::Web(encoding) => encoding.decode_without_bom_handling(bytes).0.into_owned(),
-            Self::Dos(table) => table.decode_string_lossy(bytes),
         }
     }
 }

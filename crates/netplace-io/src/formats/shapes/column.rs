@@ -10,7 +10,8 @@ use crate::formats::sheet::Sheet;
 use crate::geometry::{Crs, Shape};
 use crate::{Error, Result, limits};
 
-const KINDS: [&str; 5] = ["POLYGON", "MULTIPOLYGON", "POINT", "MULTIPOINT", "GEOMETRYCOLLECTION"];
+const KINDS: [&str; 7] =
+    ["POLYGON", "MULTIPOLYGON", "POINT", "MULTIPOINT", "GEOMETRYCOLLECTION", "MULTISURFACE", "CURVEPOLYGON"];
 /// Rows in which a shape is looked for.
 const SAMPLE_ROWS: usize = 20;
 
@@ -22,7 +23,7 @@ pub fn find(sheet: &Sheet) -> Option<usize> {
 fn looks_like_a_shape(cell: &str) -> bool {
     let text = without_srid(cell).1;
     let kind = text.split([' ', '(']).next().unwrap_or("");
-    let is_text = KINDS.iter().any(|known| kind.eq_ignore_ascii_case(known)) && text.ends_with(')');
+    let is_text = KINDS.contains(&kind.to_uppercase().trim_end_matches(['Z', 'M'])) && text.ends_with(')');
     let has_coordinates = || {
         text.split_once('(')
             .is_some_and(|(_, rest)| rest.contains(' ') && !rest.contains(char::is_alphabetic) || shape(cell).is_ok())
@@ -71,10 +72,31 @@ fn shape(cell: &str) -> Result<Shape, &'static str> {
     if nesting(cell) > limits::NESTING {
         return Err(MALFORMED);
     }
-    match without_srid(cell).1.parse().map_err(|_| MALFORMED)? {
+    let text = without_srid(cell).1;
+    let is_curved = || ["CURVE", "SURFACE"].iter().any(|word| text.to_uppercase().contains(word));
+    match text
+        .parse()
+        .or_else(|_| flattened(text).parse())
+        .map_err(|_| if is_curved() { wkb::CURVED } else { MALFORMED })?
+    {
         Wkt::LineString(_) | Wkt::MultiLineString(_) => Err(NOT_A_PLACE),
         geometry => of_text(&geometry).ok_or(NOT_A_PLACE),
     }
+}
+
+/// Without heights and measures, which writers mark in many ways or not at all.
+fn flattened(text: &str) -> String {
+    let flat = |piece: &str| {
+        let (words, sign) = piece.split_at(piece.trim_end_matches(['(', ')', ',']).len());
+        let mut words = words.split_whitespace();
+        match words.next() {
+            Some(kind) if kind.starts_with(char::is_alphabetic) => {
+                format!("{} {sign}", kind.to_uppercase().trim_end_matches(['Z', 'M']))
+            }
+            first => format!("{} {}{sign}", first.unwrap_or(""), words.next().unwrap_or("")),
+        }
+    };
+    text.split_inclusive(['(', ')', ',']).map(flat).collect()
 }
 
 fn nesting(text: &str) -> usize {

@@ -3,7 +3,7 @@
 use rusqlite::Connection;
 use rusqlite::types::ValueRef;
 
-use super::{pick_layer, wkb};
+use super::{PRIMARY_KEY, pick_layer, wkb};
 use crate::bytes::Content;
 use crate::formats::cell::unambiguous;
 use crate::formats::sheet::Sheet;
@@ -19,10 +19,10 @@ pub(in crate::formats) const FORMAT: Format = Format {
     reader: Reader::Binary { recognises, read },
 };
 
-/// Tables alone: a view is a query, and could run without end.
-const LAYERS: &str = "SELECT layer.table_name, layer.column_name, system.definition, system.srs_id
+/// A system that has no WKT 1 is in a further column, which only newer files have.
+const LAYERS: &str = "SELECT layer.table_name, layer.column_name, stored.type = 'view', system.*
     FROM gpkg_geometry_columns AS layer
-    JOIN sqlite_master AS stored ON stored.name = layer.table_name COLLATE NOCASE AND stored.type = 'table'
+    JOIN sqlite_master AS stored ON stored.name = layer.table_name COLLATE NOCASE AND stored.type IN ('table', 'view')
     LEFT JOIN gpkg_spatial_ref_sys AS system USING (srs_id)
     ORDER BY layer.table_name";
 const OWN_TABLES: &str = "SELECT count(*) FROM sqlite_master
@@ -34,6 +34,7 @@ struct Layer {
     table: String,
     column: String,
     crs: Crs,
+    is_a_view: bool,
 }
 
 fn recognises(content: &Content) -> bool {
@@ -45,11 +46,26 @@ fn damaged(cause: rusqlite::Error) -> Error {
 }
 
 fn read(content: Content, options: &ReadOptions) -> Result<Parsed> {
+    let log = content.path().and_then(|path| std::fs::metadata(format!("{}-wal", path.display())).ok());
+    if log.is_some_and(|log| log.len() > 0) {
+        return Err(Error::new(
+            "has changes in its write-ahead log, the -wal file beside it; close it in the program that edits it, or \
+             open and close it there",
+        ));
+    }
     let database = open(content.into_bytes(limits::DATABASE_BYTES)?).map_err(damaged)?;
     if database.query_row(OWN_TABLES, [], |row| row.get::<_, i64>(0)).map_err(damaged)? < 2 {
         return Err(Error::new("is a database, but no GeoPackage with shapes; save its table as CSV"));
     }
     let mut layers = layers(&database).map_err(damaged)?;
+    // A view is a query, and could run without end.
+    let is_wanted = |layer: &Layer| options.sheet.as_ref().is_none_or(|asked| *asked == layer.table);
+    if layers.iter().any(is_wanted) && layers.iter().filter(|layer| is_wanted(layer)).all(|layer| layer.is_a_view) {
+        return Err(Error::new(
+            "has that layer as a view, which netplace does not read; export it as a layer of its own",
+        ));
+    }
+    layers.retain(|layer| !layer.is_a_view);
     let names: Vec<&str> = layers.iter().map(|layer| &layer.table[..]).collect();
     let chosen = pick_layer(&names, options)?;
     features(&database, layers.swap_remove(chosen)).map(Parsed::Features)
@@ -68,10 +84,13 @@ fn open(mut bytes: Vec<u8>) -> rusqlite::Result<Connection> {
 
 fn layers(database: &Connection) -> rusqlite::Result<Vec<Layer>> {
     let layer = |row: &rusqlite::Row| {
-        let definition = row.get::<_, Option<String>>(2)?.filter(|text| text != "undefined");
+        let defined = |column: &str| {
+            row.get::<_, String>(column).ok().filter(|text| text != "undefined" && !text.contains("Undefined SRS"))
+        };
+        let definition = defined("definition").or_else(|| defined("definition_12_063"));
         let mut crs = definition.as_deref().map(Crs::new).unwrap_or_default();
-        crs.projected |= row.get::<_, Option<i64>>(3)? == Some(UNDEFINED_PLANE);
-        Ok(Layer { table: row.get(0)?, column: row.get(1)?, crs })
+        crs.projected |= row.get::<_, Option<i64>>("srs_id")? == Some(UNDEFINED_PLANE);
+        Ok(Layer { table: row.get(0)?, column: row.get(1)?, crs, is_a_view: row.get(2)? })
     };
     database.prepare(LAYERS)?.query_map([], layer)?.collect()
 }
@@ -81,9 +100,10 @@ fn features(database: &Connection, layer: Layer) -> Result<Features> {
         database.prepare(&format!("SELECT * FROM \"{}\"", layer.table.replace('"', "\"\""))).map_err(damaged)?;
     let geometry = query.column_index(&layer.column).map_err(damaged)?;
     let names: Vec<&str> = query.column_names().collect();
-    // `fid` only numbers the rows, as netplace does itself where no column can be an id.
-    let others: Vec<usize> = (0..names.len()).filter(|&column| column != geometry && names[column] != "fid").collect();
-    let (mut table, mut shapes) = (Sheet::with_header(others.iter().map(|&column| names[column])), Vec::new());
+    let mut others: Vec<usize> = (0..names.len()).filter(|&column| column != geometry).collect();
+    others.sort_by_key(|&column| names[column] == "fid");
+    let name = |&column: &usize| if names[column] == "fid" { PRIMARY_KEY } else { names[column] };
+    let (mut table, mut shapes) = (Sheet::with_header(others.iter().map(name)), Vec::new());
 
     let mut rows = query.query([]).map_err(damaged)?;
     while let Some(row) = rows.next().map_err(damaged)? {

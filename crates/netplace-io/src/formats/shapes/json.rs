@@ -10,6 +10,7 @@ use serde_json::{Map, Value};
 use crate::Error;
 use crate::formats::cell::unambiguous;
 use crate::formats::sheet::Sheet;
+use crate::wording::quoted;
 
 /// The name of the column that holds the ids at the top level of the features.
 pub const FEATURE_ID: &str = "feature id";
@@ -81,14 +82,21 @@ pub(super) struct Properties<'a> {
 
 pub(super) fn table(rows: &[Properties]) -> Sheet {
     let has_ids = rows.iter().any(|row| row.id.is_some());
-    let mut keys = Map::new();
+    let (mut keys, mut left_out) = (Map::new(), None);
     for key in rows.iter().filter_map(|row| row.values).flat_map(Map::keys) {
         if keys.len() < MOST_PROPERTIES && !keys.contains_key(key) {
             keys.insert(key.clone(), Value::Null);
         }
+        left_out = left_out.or((!keys.contains_key(key)).then_some(key));
     }
     let mut table =
         Sheet::with_header(has_ids.then_some(FEATURE_ID).into_iter().chain(keys.keys().map(String::as_str)));
+    if let Some(key) = left_out {
+        let key = quoted(key);
+        table.notices.warn(format!(
+            "has over 2,000 properties, and those from {key} on were not read; keep only the ones that you need"
+        ));
+    }
     for row in rows {
         let values = keys.keys().map(|key| row.values?.get(key));
         table.push(row.line, has_ids.then_some(row.id).into_iter().chain(values).map(cell));

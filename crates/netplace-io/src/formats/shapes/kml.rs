@@ -6,6 +6,7 @@ use serde_json::{Map, Value};
 
 use super::NOT_A_PLACE;
 use super::json::{self, Properties};
+use crate::formats::cell::{is_number, plain};
 use crate::formats::xml::{has_root, malformed};
 use crate::formats::{Features, Format, Parsed, Reader};
 use crate::geometry::{Crs, Point, Ring, Shape};
@@ -25,6 +26,7 @@ pub(in crate::formats) const FORMAT: Format = Format {
 #[derive(Default)]
 struct Placemark {
     line: u64,
+    id: Option<Value>,
     properties: Map<String, Value>,
     parts: Vec<Shape>,
     /// Of the polygon that is open.
@@ -70,12 +72,14 @@ impl Parser {
         if self.open.len() >= limits::NESTING {
             return Err(Error::at(line, "nests elements more than 128 deep; export it again"));
         }
-        let attribute = element.try_get_attribute("name").map_err(|error| malformed(line, error))?;
+        let name = element.local_name().as_ref().to_owned();
+        let attribute = element
+            .try_get_attribute(if name == "Placemark" { "id" } else { "name" })
+            .map_err(|error| malformed(line, error))?;
         let value = attribute.map(|found| found.normalized_value(XmlVersion::Implicit1_0).map(String::from));
         let value = value.transpose().map_err(|error| malformed(line, error))?;
-        let name = element.local_name().as_ref().to_owned();
         if name == "Placemark" {
-            self.current = Some(Placemark { line, ..Placemark::default() });
+            self.current = Some(Placemark { line, id: value.clone().map(Value::from), ..Placemark::default() });
         }
         self.open.push((name, value.unwrap_or_default()));
         self.text.clear();
@@ -120,10 +124,23 @@ impl Parser {
                 .filter(|shape| !placemark.has_lines || *shape != Shape::None);
             shapes.push(shape.ok_or_else(|| Error::at(placemark.line, format!("this placemark {NOT_A_PLACE}")))?);
         }
+        // Most writers make up ids, so those count only for placemarks that have nothing else to go by.
+        let has_names = self.placemarks.iter().flat_map(|mark| &mark.properties).any(|(key, value)| {
+            value.as_str().is_some_and(|text| !text.is_empty() && !is_number(text))
+                || ["name", "id", "code", "fips"].iter().any(|word| plain(key).contains(word))
+        });
+        let is_made_up =
+            |id: &Value| id.as_str().and_then(|id| id.rsplit_once(['.', '_'])).is_some_and(|(_, end)| is_number(end));
+        let has_ids =
+            !has_names && self.placemarks.iter().all(|mark| mark.id.as_ref().is_some_and(|id| !is_made_up(id)));
         let rows: Vec<Properties> = self
             .placemarks
             .iter()
-            .map(|mark| Properties { line: mark.line, id: None, values: Some(&mark.properties) })
+            .map(|mark| Properties {
+                line: mark.line,
+                id: mark.id.as_ref().filter(|_| has_ids),
+                values: Some(&mark.properties),
+            })
             .collect();
         Ok(Features::new(json::table(&rows), shapes, Crs::default()))
     }

@@ -16,6 +16,8 @@ use crate::options::ReadOptions;
 use crate::wording::{quoted, some};
 use crate::{Error, Result};
 
+/// The column of a database's own numbers for its features. They are the ids only if no other column will do.
+pub const PRIMARY_KEY: &str = "[fid]";
 /// Ends a sentence about a geometry.
 const NOT_A_PLACE: &str = "is neither polygons nor one point, as a place must be; take it out, or use another layer";
 

@@ -6,6 +6,7 @@ use super::NOT_A_PLACE;
 use crate::geometry::{Point, Ring, Shape};
 
 const DAMAGED: &str = "is cut off or damaged; export it again";
+pub(super) const CURVED: &str = "is of a curved type; make it polygons, as ogr2ogr does with -nlt CONVERT_TO_LINEAR";
 const MOST_NESTING: usize = 16;
 /// PostGIS's flags in the type of a geometry.
 const HAS_Z: u32 = 1 << 31;
@@ -77,7 +78,9 @@ impl Cursor<'_> {
                 self.list(Self::ring).map(|rings| if rings.is_empty() { Shape::None } else { Shape::Area(vec![rings]) })
             }
             5 if depth == 0 => Err(NOT_A_PLACE),
-            4..=7 => Shape::of_parts(self.list(|cursor| cursor.geometry(depth + 1))?).ok_or(NOT_A_PLACE),
+            // 12 is a multisurface, whose parts may all be plain polygons.
+            4..=7 | 12 => Shape::of_parts(self.list(|cursor| cursor.geometry(depth + 1))?).ok_or(NOT_A_PLACE),
+            8..=11 => Err(CURVED),
             _ => Err(NOT_A_PLACE),
         }
     }
