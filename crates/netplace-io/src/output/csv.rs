@@ -23,11 +23,17 @@ pub struct Style {
 
 /// Returns whether any text got an apostrophe.
 pub fn write(table: &Table, style: Style, out: &mut (dyn Write + Send)) -> io::Result<bool> {
-    if style.header {
-        let names: Vec<&str> = table.columns.iter().map(|column| &column.0[..]).collect();
-        writeln!(out, "{}", names.join(&char::from(style.delimiter).to_string()))?;
-    }
     let (protected, next_chunk) = (AtomicBool::new(false), AtomicUsize::new(0));
+    if style.header {
+        let mut line = Vec::new();
+        for (name, _) in &table.columns {
+            protected.fetch_or(push_text(name, style, &mut line), Relaxed);
+            line.push(style.delimiter);
+        }
+        line.pop();
+        line.push(b'\n');
+        out.write_all(&line)?;
+    }
     // The chunk whose turn it is, and those that were ready before their turn.
     let queue = Mutex::new((out, 0, BTreeMap::new()));
     let work = |_| {
