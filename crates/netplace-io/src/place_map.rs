@@ -106,6 +106,12 @@ impl PlaceMap {
         self.origins.iter().any(|origin| self.attractiveness_from.ends_with(&format!(" in {}", origin.name)))
     }
 
+    /// The definition of the plane that the positions are in, if the map's file gave one.
+    pub fn projection(&self) -> Option<&str> {
+        let is_planar = self.places.positions().is_some_and(|positions| !positions.is_geographic());
+        self.crs.definition.as_deref().filter(|_| is_planar)
+    }
+
     /// What distances on this map are in.
     pub fn distance_unit(&self) -> &str {
         self.unit_of(Measure::of(self.places.positions()))

@@ -59,7 +59,13 @@ pub fn save(
         "some labels look like spreadsheet formulas, so the CSV tables have an apostrophe before them; netplace takes \
          it off again, and `--raw-labels` leaves it out"
     );
-    let planar = "places.geojson has the map's own coordinates, which are not degrees; tell other tools its projection";
+    let planar = match outcome.map.as_ref().and_then(|map| map.projection()) {
+        Some(_) => {
+            "places.geojson has the map's own coordinates, which are not degrees; GDAL reads their projection from \
+             it, and web maps do not"
+        }
+        None => "places.geojson has the map's own coordinates, which are not degrees; tell other tools its projection",
+    };
     for (notice, holds) in [(protected, folder.protected), (planar.into(), is_planar)] {
         outcome.record.notices.retain(|earlier| *earlier != notice.for_shell());
         if holds {

@@ -1,5 +1,5 @@
-//! What a file says of its coordinates. netplace never reprojects: it needs to know only whether they are degrees, and
-//! otherwise what to call their unit.
+//! What a file says of its coordinates. netplace never reprojects: it needs to know only whether they are degrees or
+//! Mercator's, and otherwise what to call their unit.
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -29,6 +29,20 @@ impl Crs {
             unit: projection.and_then(|projection| unit(projection.metres?)).map(String::from),
         }
     }
+
+    /// Web Mercator, or World Mercator, whose scale differs from it by under 1%.
+    pub fn is_mercator(&self) -> bool {
+        let definition = plain_upper(self.definition.as_deref().unwrap_or(""));
+        let is_named = ["PSEUDOMERCATOR", "WEBMERCATOR", "MERCATORAUXILIARYSPHERE", "WORLDMERCATOR"]
+            .iter()
+            .any(|name| definition.contains(name));
+        let code = self.definition.as_deref().and_then(|name| name.rsplit([':', '/']).next());
+        is_named || matches!(code, Some("3857" | "3395" | "3785" | "102100" | "900913"))
+    }
+}
+
+fn plain_upper(text: &str) -> String {
+    text.chars().filter(char::is_ascii_alphabetic).collect::<String>().to_uppercase()
 }
 
 struct Projection {
@@ -67,7 +81,9 @@ fn of_wkt(text: &str) -> Option<Projection> {
 fn of_name(name: &str) -> Option<Projection> {
     let code: u32 = name.rsplit([':', '/']).next()?.parse().ok()?;
     match code {
-        2056 | 2154 | 3035 | 3395 | 3857 | 5070 | 27700 | 28992 | 900_913 => Some(Projection { metres: Some(1.0) }),
+        2056 | 2154 | 3035 | 3395 | 3785 | 3857 | 5070 | 27700 | 28992 | 102_100 | 900_913 => {
+            Some(Projection { metres: Some(1.0) })
+        }
         // The zones of UTM.
         25828..=25838 | 26901..=26923 | 32601..=32660 | 32701..=32760 => Some(Projection { metres: Some(1.0) }),
         2000..=3799 | 21000..=32999 | 53000..=54999 | 102_000..=103_999 => Some(Projection { metres: None }),

@@ -97,6 +97,14 @@ pub fn assemble(
     if options.link_islands {
         pieces::link(&mut map).map_err(blame)?;
     }
+    if let Some(positions) =
+        map.places.positions().filter(|_| map.projection().is_some() && map.crs.is_mercator()).cloned()
+    {
+        map.places = map.places.with_positions(positions.in_web_mercator())?;
+        map.origins[0]
+            .notices
+            .note("is in Mercator's projection, which stretches distances, so those are measured on the ground");
+    }
     Ok(map)
 }
 

@@ -259,11 +259,15 @@ impl<'a> Graph<'a> {
         let located = self.map.and_then(|map| Some((map, map.places.positions()?)));
         let (map, positions) =
             located.ok_or_else(|| io::Error::other("GeoJSON needs a map with shapes or coordinates"))?;
-        write!(
-            out,
-            "{{\"type\": \"FeatureCollection\", {}\"features\": [",
-            if positions.is_geographic() { "" } else { "\"planar\": true, " }
-        )?;
+        // Without that member of the specification of 2008, GDAL takes any coordinates for degrees.
+        let system = match map.projection() {
+            _ if positions.is_geographic() => String::new(),
+            Some(name) => {
+                format!("\"crs\": {}, \"planar\": true, ", json!({ "type": "name", "properties": { "name": name } }))
+            }
+            None => "\"planar\": true, ".into(),
+        };
+        write!(out, "{{\"type\": \"FeatureCollection\", {system}\"features\": [")?;
         // Rings are closed, and only outer ones run anticlockwise.
         let ring = |(at, ring): (usize, &Ring)| {
             let mut ring: Ring =

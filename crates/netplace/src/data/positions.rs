@@ -9,12 +9,22 @@ use crate::error::require;
 use crate::{Result, Tie};
 
 pub(crate) const EARTH_RADIUS_KM: f64 = 6371.0088;
+const MERCATOR_RADIUS_M: f64 = 6_378_137.0;
 
 /// A point for each place that has one.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Positions {
     points: Vec<Option<[f64; 2]>>,
-    geographic: bool,
+    surface: Surface,
+}
+
+/// In this order, so that the first two are stored as `false` and `true` are.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+enum Surface {
+    Plane,
+    Globe,
+    /// Points in a plane, whose distances are metres on the globe.
+    WebMercator,
 }
 
 impl Positions {
@@ -24,7 +34,7 @@ impl Positions {
             require(longitude.abs() <= 360.0, "a longitude", longitude, "between -360 and 360")?;
             require(latitude.abs() <= 90.0, "a latitude", latitude, "between -90 and 90")?;
         }
-        Ok(Self { points, geographic: true })
+        Ok(Self { points, surface: Surface::Globe })
     }
 
     /// Points as `[x, y]` in a plane. Distances are in the same unit.
@@ -32,7 +42,7 @@ impl Positions {
         for value in points.iter().flatten().flatten() {
             require(value.abs() < 1e30, "a coordinate", value, "a finite number below 1e30")?;
         }
-        Ok(Self { points, geographic: false })
+        Ok(Self { points, surface: Surface::Plane })
     }
 
     /// The points, in the order of the places.
@@ -42,16 +52,34 @@ impl Positions {
 
     /// Whether the points are longitudes and latitudes.
     pub fn is_geographic(&self) -> bool {
-        self.geographic
+        self.surface == Surface::Globe
+    }
+
+    /// Planar points as metres of Web Mercator, which stretches distances by 1 / cos(latitude). They are then measured
+    /// on the ground.
+    #[doc(hidden)]
+    pub fn in_web_mercator(self) -> Self {
+        Self { surface: Surface::WebMercator, ..self }
+    }
+
+    /// Of the sphere on which distances are measured, in their unit.
+    pub(crate) fn radius(&self) -> Option<f64> {
+        match self.surface {
+            Surface::Plane => None,
+            Surface::Globe => Some(EARTH_RADIUS_KM),
+            Surface::WebMercator => Some(1000.0 * EARTH_RADIUS_KM),
+        }
     }
 
     /// Points in space, between which the straight line orders pairs as their distance does.
     pub(crate) fn in_space(&self) -> Vec<Option<[f64; 3]>> {
         let lift = |[x, y]: [f64; 2]| {
-            if !self.geographic {
-                return [x, y, 0.0];
-            }
-            let ((sin_x, cos_x), (sin_y, cos_y)) = (libm::sincos(x.to_radians()), libm::sincos(y.to_radians()));
+            let (east, north) = match self.surface {
+                Surface::Plane => return [x, y, 0.0],
+                Surface::Globe => (x.to_radians(), y.to_radians()),
+                Surface::WebMercator => (x / MERCATOR_RADIUS_M, libm::atan(libm::sinh(y / MERCATOR_RADIUS_M))),
+            };
+            let ((sin_x, cos_x), (sin_y, cos_y)) = (libm::sincos(east), libm::sincos(north));
             [cos_y * cos_x, cos_y * sin_x, sin_y]
         };
         self.points.iter().map(|point| point.map(lift)).collect()
@@ -61,7 +89,7 @@ impl Positions {
     pub(crate) fn distance(&self, a: [f64; 3], b: [f64; 3]) -> f64 {
         let line = [0, 1, 2].map(|axis| a[axis] - b[axis]);
         let length = dot(line, line).sqrt();
-        if self.geographic { 2.0 * EARTH_RADIUS_KM * libm::asin((length / 2.0).min(1.0)) } else { length }
+        self.radius().map_or(length, |radius| 2.0 * radius * libm::asin((length / 2.0).min(1.0)))
     }
 
     /// Pairs whose Voronoi cells touch. Places at one point adjoin each other and share that point's neighbours.
@@ -87,7 +115,7 @@ impl Positions {
 
     /// A stereographic view from opposite the points' centre keeps circles, and so the Delaunay rule on the sphere.
     fn flattened(&self) -> Vec<Option<[f64; 2]>> {
-        if !self.geographic {
+        if !self.is_geographic() {
             return self.points.clone();
         }
         let points = self.in_space();

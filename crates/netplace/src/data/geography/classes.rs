@@ -7,7 +7,6 @@ use wide::{f32x4, i32x4};
 
 use super::hops::Hops;
 use super::{Geography, Measure, Metric};
-use crate::data::positions::EARTH_RADIUS_KM;
 
 pub(crate) const MOST_CLASSES: usize = 16;
 
@@ -74,8 +73,8 @@ impl DistanceClasses {
             bounds.push(if bounds.len() + 1 == MOST_CLASSES { doubled.max(whole_span) } else { doubled });
         }
         let points = match metric {
-            Metric::Space { points, .. } => {
-                Some(Points::new(points, points[anchor as usize], &bounds, metric.measure()))
+            Metric::Space { points, positions } => {
+                Some(Points::new(points, points[anchor as usize], &bounds, positions.radius()))
             }
             Metric::Hops(_) => None,
         };
@@ -116,9 +115,8 @@ pub(crate) struct Points {
 
 impl Points {
     /// Single precision is kept for the distances from `anchor`.
-    fn new(points: &[[f64; 3]], anchor: [f64; 3], bounds: &[f64], measure: Measure) -> Self {
-        let is_sphere = measure == Measure::Kilometres;
-        let unit = if is_sphere { bounds[1] / EARTH_RADIUS_KM } else { bounds[1] };
+    fn new(points: &[[f64; 3]], anchor: [f64; 3], bounds: &[f64], radius: Option<f64>) -> Self {
+        let (is_sphere, unit) = (radius.is_some(), bounds[1] / radius.unwrap_or(1.0));
         let scaled = |point: &[f64; 3]| {
             let [x, y, z] = [0, 1, 2].map(|axis| ((point[axis] - anchor[axis]) / unit) as f32);
             [x, y, z, 0.0]

@@ -71,7 +71,7 @@ impl Metric {
     fn new(places: &Places) -> Result<Self> {
         Ok(match places.positions().filter(|_| Unlocated::of(places).are_few()) {
             Some(positions) => {
-                let points = unlocated::filled_in(places, positions.in_space(), positions.is_geographic());
+                let points = unlocated::filled_in(places, positions.in_space(), positions.radius().is_some());
                 Metric::Space { positions: positions.clone(), points }
             }
             None => Metric::Hops(Hops::new(places)?),
