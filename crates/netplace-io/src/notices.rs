@@ -40,8 +40,9 @@ impl Notices {
     }
 
     pub fn push(&mut self, notice: Notice) {
-        if !self.0.contains(&notice) {
-            self.0.push(notice);
+        match self.0.iter_mut().find(|earlier| earlier.message == notice.message) {
+            Some(earlier) => earlier.level = earlier.level.max(notice.level),
+            None => self.0.push(notice),
         }
     }
 

@@ -5,6 +5,7 @@ use netplace::{Label, Labels};
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
+use crate::formats::cell::is_void;
 use crate::notices::Notices;
 use crate::options::Setting;
 use crate::wording::{plural, quoted};
@@ -71,6 +72,14 @@ impl Origin {
     pub fn note_stray_labels(&mut self, labels: &Labels) {
         let Some(texts) = labels.texts() else { return };
         self.note_look_alikes(texts);
+        if let Some(void) =
+            texts.iter().find(|text| is_void(text) && (*text != "NA" || texts.iter().any(|other| other.len() != 2)))
+        {
+            return self.notices.warn(format!(
+                "has a node called {}; if that stands for a missing value, take its rows out",
+                quoted(void)
+            ));
+        }
         let is_stray = |text: &&str| {
             matches!(Label::from(*text), Label::Text(_)) && !text.bytes().all(|byte| byte.is_ascii_digit())
         };

@@ -3,6 +3,7 @@
 mod commands;
 mod comparing;
 mod epidemics;
+mod evidence;
 mod failures;
 mod formats;
 mod joins;
@@ -12,6 +13,7 @@ mod networks;
 mod polygons;
 mod public_data;
 mod published_tables;
+mod remedies;
 mod same_tables;
 mod settling;
 #[cfg(unix)]
@@ -82,7 +84,8 @@ impl Desk {
         serde_json::from_slice(&stdout).unwrap()
     }
 
-    /// Checks that a call fails with this code and these words, and leaves nothing behind.
+    /// Checks that a call fails with this code and these words, and leaves nothing behind. If it is for bad
+    /// input, each remedy that it spells out must work.
     #[track_caller]
     fn refuses(&self, line: &str, code: i32, words: &[&str]) {
         let (before, output) = (self.list(""), self.command(line).output().unwrap());
@@ -92,6 +95,9 @@ impl Desk {
             assert!(message.contains(word), "{line}: no {word:?} in {message}");
         }
         assert_eq!((self.list(""), output.stdout), (before, Vec::new()), "{line}");
+        if code == 1 {
+            remedies::follow(self, line, &message);
+        }
     }
 
     /// The CSV tables that a call writes with the seed 1.

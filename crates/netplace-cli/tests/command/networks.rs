@@ -29,7 +29,10 @@ fn people_without_ties_are_placed_too() {
 fn headers_are_told_from_ties_and_a_flag_overrides_it() {
     reads("\u{FEFF}Source,Target\nann,bo\n", &["ann", "bo"], 1);
     assert_notice(&reads("alice,bob\nbob,carol\n", &["alice", "bob", "carol"], 2), "found no header");
-    for header in ["from,to", "id_1,id_2", "node_1,node_2", "p1,p2", "any,words"] {
+    for header in ["from,to", "id_1,id_2", "node_1,node_2"] {
+        assert_eq!(reads(&format!("{header}\n1,2\n2,3\n"), &["1", "2", "3"], 2)["notices"], json!([]));
+    }
+    for header in ["p1,p2", "any,words"] {
         assert_notice(&reads(&format!("{header}\n1,2\n2,3\n"), &["1", "2", "3"], 2), "as a header");
     }
     reads("p1,p2\np2,p3\n", &["p1", "p2", "p3"], 2);
@@ -144,7 +147,7 @@ fn a_spoilt_matrix_is_not_taken_for_a_list() {
 fn labels_that_are_probably_mistakes_get_a_notice() {
     assert_notice(&reads("ann,bo\nBO,cy\n", &["BO", "ann", "bo", "cy"], 2), "differ only");
     assert_notice(&reads("Zoë,bo\nZoe\u{308},bo\n", &["Zoë", "bo"], 1), "two Unicode forms");
-    assert_notice(&reads("1,2\n3,4\n#N/A,5\n", &["#N/A", "1", "2", "3", "4", "5"], 3), "#N/A");
+    assert_notice(&reads("1,2\n3,4\n#N/A,5\n", &["1", "2", "3", "4", "5"], 2), "#N/A");
 }
 
 #[test]
@@ -237,7 +240,7 @@ fn an_adjacency_list_is_neither_a_matrix_nor_a_list_of_ties() {
 fn the_time_of_a_contact_is_no_person() {
     let contacts: String =
         (0..40).map(|at| format!("{}\t{}\t{}\n", 31220 + 20 * at, 1 + at % 5, 1 + (at + 1) % 5)).collect();
-    assert_notice(&Desk::with(&[("a", &contacts)]).counts("a", 5, 5), "took column 1 for a time");
+    assert_notice(&Desk::with(&[("a", &contacts)]).counts("a", 5, 5), "read ties from columns 2 and 3");
 }
 
 #[test]

@@ -14,9 +14,7 @@ fn a_node_that_is_named_like_a_column_stays_a_node() {
     assert_eq!(placed("@user\na\nb\n").0, ["@user", "a", "b"]);
     assert_eq!(placed(",node\n0,a\n1,b\n2,c\n").0, ["a", "b", "c"]);
     for list in ["node\na\nb\nc\n", "All who took part\nnode\na\nb\nc\n"] {
-        let (nodes, summary) = placed(list);
-        assert_eq!(nodes, ["a", "b", "c"]);
-        assert_notice(&summary, "as a header");
+        assert_eq!(placed(list).0, ["a", "b", "c"]);
     }
     assert_notice(&placed("a\nb\n#tag\n").1, "skipped 1 comment line");
 }

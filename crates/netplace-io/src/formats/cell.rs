@@ -9,6 +9,41 @@ pub fn is_missing(cell: &str) -> bool {
         .any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// Whether a cell is what a program writes for a missing label or a failed formula. Fewer words count than for numbers.
+pub fn is_void(cell: &str) -> bool {
+    matches!(
+        cell,
+        "NA" | "N/A" | "NaN" | "NULL" | "<NA>" | "#N/A" | "#REF!" | "#VALUE!" | "#DIV/0!" | "#NAME?" | "#NUM!"
+    )
+}
+
+/// Whether a cell is one of two answers.
+pub fn is_flag(cell: &str) -> bool {
+    ["0", "1", "0.0", "1.0", "true", "false", "yes", "no"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Whether a cell has a date or a time of day in it, or is a workbook's date.
+pub fn is_time(cell: &str) -> bool {
+    let digits_between = |word: &str, sign: char| -> Vec<usize> {
+        word.split(sign)
+            .map(|part| if part.bytes().all(|byte| byte.is_ascii_digit()) { part.len() } else { 0 })
+            .collect()
+    };
+    let is_date = |word: &str, sign: char| match digits_between(word, sign)[..] {
+        [4, 1..=2, 1..=2] | [1..=2, 1..=2, 4] => true,
+        [1..=2, 1..=2, 2] => sign == '/',
+        _ => false,
+    };
+    let is_clock = |word: &str| {
+        matches!(digits_between(word.split('.').next().unwrap_or(""), ':')[..], [1..=2, 2] | [1..=2, 2, 2])
+    };
+    cell.strip_prefix("date ").is_some_and(is_number)
+        || cell.starts_with(|c: char| c.is_ascii_digit())
+            && cell
+                .split([' ', 'T'])
+                .any(|word| is_clock(word) || ['-', '/', '.'].into_iter().any(|sign| is_date(word, sign)))
+}
+
 /// Whether a cell is one of the signs by which statistics offices withhold a number. Among labels they mean nothing.
 pub fn is_withheld(cell: &str) -> bool {
     let sign = cell.trim_start_matches(['(', '[']).trim_end_matches([')', ']']);

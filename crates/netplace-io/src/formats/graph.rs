@@ -11,7 +11,7 @@ use crate::message;
 use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::quoted;
-use crate::{Error, Result, limits};
+use crate::{Error, Message, Result, limits};
 
 /// What is wanted of a file besides its ties.
 #[derive(Clone, Copy)]
@@ -36,6 +36,8 @@ pub struct Found {
     pub ends: Option<([usize; 2], bool)>,
     /// An edge list has a header that names no ends, and the user named none.
     pub has_unrelated_header: bool,
+    /// Why it is no list of borders, unless it turns out to be a table of places.
+    pub objection: Option<Message>,
     /// An edge list has columns besides its ends.
     pub has_more_columns: bool,
     /// The weights, if they were asked for.

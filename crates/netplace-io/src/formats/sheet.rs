@@ -15,6 +15,9 @@ pub struct Sheet {
     /// The name of its file's format. Empty for a table from memory.
     #[serde(skip)]
     pub format: &'static str,
+    /// The columns that its format declares to be dates or times.
+    #[serde(skip)]
+    pub times: Vec<usize>,
     /// What stood between the cells, in text.
     pub delimiter: Option<u8>,
     /// The first row is known to hold the names of the columns.

@@ -2,6 +2,7 @@
 
 use netplace::Network;
 
+use crate::formats::cell::{is_missing, is_number};
 use crate::meaning::attributes::{Attributes, attractiveness_column, measures};
 use crate::meaning::map::pick;
 use crate::meaning::names;
@@ -129,8 +130,11 @@ fn no_such_column(asked: &str, source: Option<&Source>) -> Error {
         let message = message!("has no column {}; give a table with `--places`, or uniform or degree", quoted(asked));
         return Error::new(message).in_file("the map", "");
     };
-    let columns = some((0..table.frame.width).map(|column| table.frame.name(column)));
+    let has_numbers = |&column: &usize| table.frame.column(column).all(|cell| is_number(cell) || is_missing(cell));
+    let columns: Vec<String> =
+        (0..table.frame.width).filter(has_numbers).map(|column| table.frame.name(column)).collect();
+    let or_a_column = if columns.is_empty() { String::new() } else { format!(", or one of {}", some(columns)) };
     let message =
-        message!("has no column {}; `--attractiveness` takes uniform, degree or one of {}", quoted(asked), columns);
+        message!("has no column {}; `--attractiveness` takes uniform or degree{}", quoted(asked), or_a_column);
     Error::new(message).in_file(&origin.name, "")
 }

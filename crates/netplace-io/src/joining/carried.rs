@@ -37,7 +37,7 @@ pub fn column_of_nodes<'a>(
     flag: Message,
 ) -> Result<Vec<Option<Cell<'a>>>> {
     let NodeList { frame, id_column } = list;
-    let column = names::require(&frame.header, frame.width, asked, flag.clone())?;
+    let column = names::require_one(&frame.header, frame.width, asked, flag.clone(), |column| column != *id_column)?;
     let name = frame.name(column);
     if column == *id_column {
         return Err(Error::new(message!(

@@ -42,8 +42,10 @@ fn keys_of(map: &PlaceMap) -> Vec<Key> {
 }
 
 /// The place of each of the ids that a file names, each of which comes with its line. Unknown ones are left out.
+/// `counted` has the ties that the file gives, if it is a table of those.
 pub(super) fn find_places<'a>(
     named: impl Iterator<Item = (&'a str, u64)>,
+    counted: &[([&str; 2], Option<f64>)],
     map: &PlaceMap,
     unmatched: Option<Unmatched>,
     notices: &mut Notices,
@@ -63,7 +65,14 @@ pub(super) fn find_places<'a>(
             None => unknown.add(id, line, rows[id]),
         }
     }
-    unknown.account(["place", "the map"], rows.values().sum(), unmatched, notices)?;
+    let is_lost = |(ends, _): &&([&str; 2], Option<f64>)| ends.iter().any(|end| !found.contains_key(end));
+    let (lost, all) = (counted.iter().filter(is_lost), counted.iter().filter_map(|row| row.1).sum::<f64>());
+    let loss = match counted {
+        [] => (unknown.mentions as f64 / rows.values().sum::<u64>() as f64, "all that it names"),
+        _ if lost.clone().count() == counted.len() => (1.0, "its ties"),
+        _ => (lost.filter_map(|row| row.1).sum::<f64>() / all.max(f64::MIN_POSITIVE), "its ties"),
+    };
+    unknown.account(["place", "the map"], loss, unmatched, notices)?;
     Ok(found)
 }
 
@@ -83,7 +92,8 @@ pub(super) fn find_nodes<'a>(
         found.push(node);
     }
     notices.note_each(matcher.notice());
-    unknown.account(["node", "the network"], found.len() as u64, unmatched, notices)?;
+    let loss = (unknown.mentions as f64 / found.len() as f64, "all that it names");
+    unknown.account(["node", "the network"], loss, unmatched, notices)?;
     Ok(found)
 }
 
@@ -100,24 +110,35 @@ impl<'a> Unknown<'a> {
         self.mentions += mentions;
     }
 
+    /// Leaving them out would lose that share of that whole.
     fn account(
         self,
         [noun, whose]: [&str; 2],
-        all: u64,
+        (share, whole): (f64, &str),
         unmatched: Option<Unmatched>,
         notices: &mut Notices,
     ) -> Result<()> {
         let Some(&line) = self.first_lines.values().min() else { return Ok(()) };
         let lacking =
             format!("{} that {whose} lacks ({})", plural(self.first_lines.len(), noun), some(self.first_lines.keys()));
+        if share == 1.0 {
+            return Err(Error::at(
+                line,
+                message!(
+                    "names {}, and nothing is left without them; check that it belongs to {}, and that `--*columns` \
+                     has the right columns",
+                    lacking,
+                    whose
+                ),
+            ));
+        }
         if unmatched != Some(Unmatched::Drop) {
             return Err(Error::at(
                 line,
                 message!("names {}; correct them, or leave them out with `--unmatched drop`", lacking),
             ));
         }
-        notices
-            .warn(format!("left out {lacking}, {} of all that it names", percent(self.mentions as f64 / all as f64)));
+        notices.warn(format!("left out {lacking}, {} of {whole}", percent(share)));
         Ok(())
     }
 }

@@ -37,7 +37,7 @@ impl Homes {
         let [node_column, place_column] = columns(&frame, [names::NODES, PLACES], options)?;
         let is_given = |id: &str| !is_missing(id) || map.borders().labels().find(id).is_some();
         let named = frame.rows().map(|row| (row.get(place_column), row.line)).filter(|(id, _)| is_given(id));
-        let places = find_places(named, map, unmatched, notices)?;
+        let places = find_places(named, &[], map, unmatched, notices)?;
         let homes = frame.column(place_column).map(|id| places.get(id).copied()).collect();
         notices.extend(frame.notices.clone());
         Ok(Self { frame, node_column, places: homes })

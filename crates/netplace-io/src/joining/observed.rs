@@ -1,23 +1,23 @@
 //! Observed ties between the places of a map.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use netplace::Tie;
 
 use super::connectedness;
-use super::finder::find_places;
+use super::finder::{find_place, find_places};
+use crate::formats::cell::is_number;
 use crate::formats::sheet::Sheet;
 use crate::meaning::edge_list::List;
 use crate::meaning::layout::Layout;
 use crate::meaning::matrix::{Matrix, both_halves};
 use crate::meaning::names;
-use crate::meaning::numbers::Convention;
-use crate::message;
+use crate::meaning::numbers::{Convention, blank_withheld};
 use crate::notices::Notices;
 use crate::options::{ReadOptions, Unmatched};
 use crate::place_map::PlaceMap;
 use crate::wording::{count, percent, plural, some};
-use crate::{Error, Result};
+use crate::{Error, Message, Result, message};
 
 /// The ties between two places. `None` is a missing count.
 type Counts = Vec<(Tie, Option<f64>)>;
@@ -49,6 +49,7 @@ pub fn observed_ties(
     if missing > 0 {
         notices.note(format!("has {} without a value, left out and not taken as zero", plural(missing, "count")));
     }
+    warn_of_half_pairs(&counts, notices);
     account_for_absent_places(&mut counts, is_a_census, map, notices)?;
     Ok(counts)
 }
@@ -66,20 +67,30 @@ fn of_list(
         (list.ends, list.third) = (ends, Some(index));
     }
     notices.extend(list.notices.clone());
-    let mut rows = Vec::new();
-    for (row, value) in sheet.rows_from(list.skip).zip(list_counts(sheet, &list, options, notices)?) {
-        if value.is_some_and(|value| value < 0.0) {
+    let mut values = list_counts(sheet, &list, options, notices)?;
+    blank_withheld(&mut values, notices);
+    let (mut rows, mut lines, mut totals) = (Vec::new(), Vec::new(), Vec::new());
+    for (row, value) in sheet.rows_from(list.skip).zip(values) {
+        let ends = list.ends.map(|end| row.get(end));
+        if ends.iter().any(|end| is_a_total(end, map)) || ends == ["", ""] && row.cells().any(names::is_total) {
+            totals.push(row.line);
+        } else if value.is_some_and(|value| value < 0.0) {
             return Err(Error::at(
                 row.line,
                 "the count of ties is negative; correct it, or leave it empty if it is withheld",
             ));
+        } else {
+            rows.push((list.ends_of(row)?, value));
+            lines.push(row.line);
         }
-        rows.push((list.ends_of(row)?, value, row.line));
     }
-    let places =
-        find_places(rows.iter().flat_map(|(ends, _, line)| ends.map(|id| (id, *line))), map, unmatched, notices)?;
+    if let Some(&first) = totals.first() {
+        notices.note(message!("left out {}, the first on {}", plural(totals.len(), "total"), Message::line(first)));
+    }
+    let named = rows.iter().zip(lines).flat_map(|((ends, _), line)| ends.map(|id| (id, line)));
+    let places = find_places(named, &rows, map, unmatched, notices)?;
     let mut counts: Counts =
-        rows.iter().filter_map(|([a, b], value, _)| Some(([*places.get(a)?, *places.get(b)?], *value))).collect();
+        rows.iter().filter_map(|([a, b], value)| Some(([*places.get(a)?, *places.get(b)?], *value))).collect();
     let is_index = list.third.is_some_and(|column| connectedness::is_index(&list.name(column)));
     if is_index {
         connectedness::into_ties(&mut counts, &map.places, notices);
@@ -97,14 +108,19 @@ fn of_matrix(
     unmatched: Option<Unmatched>,
     notices: &mut Notices,
 ) -> Result<Counts> {
-    let size = matrix.row_labels.len();
+    let (size, values) = (matrix.row_labels.len(), matrix.values(sheet, true, options, notices)?);
     let [rows, columns]: [Vec<Option<u32>>; 2] = if matrix.labelled {
         let sides = [&matrix.row_labels, &matrix.column_labels];
-        let named = sides
-            .into_iter()
-            .flat_map(|labels| labels.iter().enumerate())
-            .map(|(at, id)| (&id[..], matrix.line(sheet, at)));
-        let places = find_places(named, map, unmatched, notices)?;
+        let named = sides.into_iter().flat_map(|labels| labels.iter().enumerate());
+        let named = named.map(|(at, id)| (&id[..], matrix.line(sheet, at))).filter(|(id, _)| !is_a_total(id, map));
+        let ends = |at: usize| [&matrix.row_labels[at / size][..], &matrix.column_labels[at % size]];
+        let is_total: Vec<bool> =
+            matrix.row_labels.iter().chain(&matrix.column_labels).map(|id| is_a_total(id, map)).collect();
+        let counted = (0..values.len())
+            .filter(|at| !is_total[at / size] && !is_total[size + at % size] && values[*at] != Some(0.0));
+        let places =
+            find_places(named, &counted.map(|at| (ends(at), values[at])).collect::<Vec<_>>(), map, unmatched, notices)?;
+        notices.note_each(is_total.contains(&true).then_some("left out its row and column of totals"));
         sides.map(|labels| labels.iter().map(|id| places.get(&id[..]).copied()).collect())
     } else if size == map.places.count() {
         notices.warn("the matrix has no labels, so its rows were taken to be the places in label order");
@@ -115,13 +131,33 @@ fn of_matrix(
             "is a matrix of {size} rows without labels, but the map has {places} places; add labels"
         )));
     };
-    let cells = matrix.values(sheet, options, notices)?.into_iter().enumerate();
+    let cells = values.into_iter().enumerate();
     let counts = both_halves(
         cells.filter_map(|(at, value)| Some(([rows[at / size]?, columns[at % size]?], value))).collect(),
         notices,
     );
     notices.note_each(directions_notice(&counts));
     Ok(counts)
+}
+
+fn is_a_total(id: &str, map: &PlaceMap) -> bool {
+    names::is_total(id) && find_place(map, id).is_err()
+}
+
+/// A pair is missing if either direction is, so the count of the other is lost.
+fn warn_of_half_pairs(counts: &Counts, notices: &mut Notices) {
+    let unordered = |[a, b]: Tie| [a.min(b), a.max(b)];
+    let missing: BTreeSet<Tie> =
+        counts.iter().filter(|count| count.1.is_none()).map(|count| unordered(count.0)).collect();
+    let between = || counts.iter().filter(|([a, b], _)| a != b);
+    let lost: f64 = between().filter(|count| missing.contains(&unordered(count.0))).filter_map(|count| count.1).sum();
+    if lost > 0.0 {
+        notices.warn(format!(
+            "gives some pairs a count in one direction only, which leaves those pairs unknown, and {} of its ties \
+             between places unused; if a blank means none, write 0",
+            percent(lost / between().filter_map(|count| count.1).sum::<f64>())
+        ));
+    }
 }
 
 /// A place in no row has no ties in a sparse sample, and unknown ties in a table that would have shown them.
@@ -172,9 +208,10 @@ fn account_for_absent_places(
 
 /// Says that flows were summed, and warns where that has probably doubled them.
 fn directions_notice(counts: &[(Tie, Option<f64>)]) -> Option<String> {
-    let between = counts.iter().filter(|([a, b], _)| a != b);
-    let flows: BTreeMap<Tie, f64> =
-        between.filter_map(|&(pair, value)| Some((pair, value.filter(|&n| n > 0.0)?))).collect();
+    let mut flows = BTreeMap::<Tie, f64>::new();
+    for &(pair, value) in counts.iter().filter(|([a, b], value)| a != b && value.is_some_and(|ties| ties > 0.0)) {
+        *flows.entry(pair).or_default() += value.unwrap_or(0.0);
+    }
     let mirrors = || flows.iter().map(|(&[a, b], value)| (value, flows.get(&[b, a])));
     let doubt = if mirrors().all(|(value, mirror)| Some(value) == mirror) {
         "; they are always equal, so if each repeats the other, keep only one"
@@ -186,20 +223,22 @@ fn directions_notice(counts: &[(Tie, Option<f64>)]) -> Option<String> {
 
 /// The count in each row of a long table.
 fn list_counts(sheet: &Sheet, list: &List, options: &ReadOptions, notices: &mut Notices) -> Result<Vec<Option<f64>>> {
-    let others = list.other_columns();
+    // Names beside the codes of places are no counts.
+    let mut others = list.other_columns();
+    others.retain(|&column| sheet.rows_from(list.skip).any(|row| is_number(row.get(column))));
     let column = match (
         list.third.or(names::find(&list.header, names::WEIGHTS).filter(|at| others.contains(at))),
         &others[..],
     ) {
         (Some(column), _) => column,
         (None, &[column]) if !names::is_never_a_count(&list.name(column)) => column,
-        (None, _) if others.is_empty() || options.columns.is_some() => {
+        (None, _) if list.other_columns().is_empty() || options.columns.is_some() => {
             notices.note("there is no column of counts, so each row is one tie");
             return Ok(vec![Some(1.0); sheet.len() - list.skip]);
         }
         (None, _) => {
             let [a, b] = list.ends.map(|end| list.name(end));
-            let names = some(others.iter().map(|&at| list.name(at)));
+            let names = some(list.other_columns().iter().map(|&at| list.name(at)));
             return Err(Error::new(message!(
                 "has no column that is plainly the count ({}); give `--*columns {},{},COUNT`, or `--*columns {},{}` \
                  if each row is one tie",

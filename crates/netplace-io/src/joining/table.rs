@@ -2,6 +2,7 @@
 
 use super::weigh::{Join, weigh};
 use crate::formats::cell::{is_missing, is_number, is_withheld, without_flags};
+use crate::formats::shapes::PRIMARY_KEY;
 use crate::meaning::attributes::{self, Attributes};
 use crate::meaning::frame::Frame;
 use crate::meaning::keys::{self, Key, Standing};
@@ -29,8 +30,20 @@ pub(super) fn join(draft: &mut Draft, table: Tabled, options: &MapOptions, map_f
     let flag_prefix = table.flag_prefix;
     let ((table, places, unmatched), origin) = table.interpret(|sheet, read, notices| {
         let mut frame = attributes::frame(sheet, options, read, notices)?;
-        let (map_keys, table_keys) = (map_keys(draft, options), table_keys(&frame, draft, options)?);
+        let id_flag = if read.columns.is_some() { message!("`--*columns`") } else { message!("`--place-id`") };
+        let map_keys = map_keys(draft, options);
+        let mut table_keys = table_keys(&frame, draft, &map_keys, options, id_flag)?;
         let mut join = weigh(&map_keys, &table_keys, notices)?;
+        if let Some(rows) =
+            row_numbers(draft, &frame).filter(|_| options.place_id.is_none() && join.places.iter().all(Option::is_none))
+        {
+            notices.warn(
+                "shares no id with the map, whose places are only numbered, so it was joined by row number; that is \
+                 right only if both have the places in the same order",
+            );
+            table_keys = vec![rows];
+            join = weigh(&map_keys[..1], &table_keys, &mut Notices::default())?;
+        }
         let column = map_keys[join.map_key].column.filter(|_| join.map_key > 0);
         if let Some(relabelled) = column.and_then(|column| draft.with_ids(column, options, map_flags)) {
             *draft = relabelled;
@@ -56,6 +69,15 @@ fn labels_key(draft: &Draft) -> Key {
     }
 }
 
+/// The table's rows under the map's labels, if those count from 0 or 1 to just as many.
+fn row_numbers(draft: &Draft, frame: &Frame) -> Option<Key> {
+    let labels = draft.borders.labels().integers().filter(|labels| labels.len() == frame.len())?;
+    let first = usize::try_from(labels[0])
+        .ok()
+        .filter(|&first| first < 2 && labels[labels.len() - 1] - labels[0] + 1 == labels.len() as i64)?;
+    Some(Key::numbering(first..first + labels.len()))
+}
+
 /// The labels, and unless those were asked for, the map's other columns. Each has its ids by place.
 fn map_keys(draft: &Draft, options: &MapOptions) -> Vec<Key> {
     let mut keys = vec![labels_key(draft)];
@@ -66,24 +88,32 @@ fn map_keys(draft: &Draft, options: &MapOptions) -> Vec<Key> {
     keys
 }
 
-fn table_keys(frame: &Frame, draft: &Draft, options: &MapOptions) -> Result<Vec<Key>> {
+fn table_keys(
+    frame: &Frame,
+    draft: &Draft,
+    map_keys: &[Key],
+    options: &MapOptions,
+    id_flag: Message,
+) -> Result<Vec<Key>> {
     let is_the_maps = |asked: &&str| {
         let in_map = draft.own.as_ref().is_some_and(|(own, _)| names::find_asked(&own.frame.header, asked).is_some());
         in_map && names::find_asked(&frame.header, asked).is_none()
     };
+    let is_a_key = |column| {
+        let key = Key::asked(frame, column);
+        let matches_most = |join: Join| 2 * join.places.iter().flatten().count() > join.places.len();
+        key.is_distinct() && weigh(map_keys, &[key], &mut Notices::default()).is_ok_and(matches_most)
+    };
     if let Some(asked) = options.place_id.as_deref().filter(|asked| !is_the_maps(asked)) {
-        return Ok(vec![Key::asked(
-            frame,
-            names::require(&frame.header, frame.width, asked, message!("`--place-id`"))?,
-        )]);
+        return Ok(vec![Key::asked(frame, names::require_one(&frame.header, frame.width, asked, id_flag, is_a_key)?)]);
     }
     let mut keys = keys::candidates(frame, options);
+    keys.retain(|key| key.name != PRIMARY_KEY || !key.counts_rows);
+    let first_plain = keys.iter().position(|key| key.standing == Standing::Plain).unwrap_or(keys.len());
+    keys.splice(first_plain..first_plain, keys::split_codes(frame));
     if keys.is_empty() {
-        let columns = some(&frame.header);
-        return Err(Error::new(message!(
-            "has no column that is plainly the id of a place; give `--place-id` one of {}",
-            columns
-        )));
+        // It matches nothing, which leaves the join by row number.
+        keys.push(Key::new("", vec![String::new(); frame.len()]));
     }
     // A table with a column for each year comes from a statistics office, whose codes outlast its names.
     if frame.header.iter().any(|name| names::is_year(name)) {
@@ -159,7 +189,11 @@ fn describe_unmatched(draft: &Draft, join: &Join, is_place: &[bool], options: &M
         [side(&only_map, &draft.origin.name), side(&only_table, "this table")].into_iter().flatten().collect();
     let sides = sides.join(" and ");
     if only_map.len() == labels.len() {
-        return Err(Error::new(message!("shares no id with the map: {}; pick the column with `--place-id`", sides)));
+        let way_out = match options.place_id {
+            Some(_) => message!("leave out `--place-id`, so that every column is tried"),
+            None => "no other column does either, so give it a column with the map's ids".into(),
+        };
+        return Err(Error::new(message!("shares no id with the map: {}; {}", sides, way_out)));
     }
     // An empty id is refused with its line.
     if !sides.is_empty() && options.unmatched.is_none() && !only_table.contains(&String::new()) {

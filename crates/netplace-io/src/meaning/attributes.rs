@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::frame::Frame;
-use super::keys::{Key, census_columns};
+use super::keys::{self, Key, census_columns};
 use super::names::{self, ATTRACTIVENESS, IDS, LATITUDES, LONGITUDES, PLACE_NAMES};
 use crate::formats::cell::{is_number, parse, without_flags};
 use crate::formats::sheet::Sheet;
 use crate::notices::Notices;
 use crate::options::{MapOptions, ReadOptions};
-use crate::wording::{plural, quoted};
+use crate::wording::{plural, quoted, some};
 use crate::{Error, Result};
 use crate::{Message, message};
 
@@ -45,14 +45,21 @@ impl Attributes {
     /// Refuses an id that is empty or comes twice.
     pub(crate) fn new(frame: Frame, key: Key) -> Result<Self> {
         let (name, mut lines) = (&key.name, BTreeMap::new());
+        let or_another = || {
+            let sound = keys::candidates(&frame, &MapOptions::default())
+                .into_iter()
+                .filter(|other| other.column.is_some() && other.is_distinct());
+            let names = some(sound.map(|other| other.name).filter(|other| !other.is_empty() && other != name));
+            if names.is_empty() { Message::default() } else { message!(", or give `--place-id` one of {}", names) }
+        };
         for (id, row) in key.ids.iter().zip(frame.rows()) {
             if id.is_empty() {
-                let way_out = message!("fill it in, or pick another column with `--place-id`");
+                let way_out = message!("fill it in{}", or_another());
                 return Err(Error::at(row.line, message!("the id in {} is empty; {}", name, way_out)));
             }
             if let Some(earlier) = lines.insert(id.nfc().collect::<String>(), row.line) {
                 let cause = message!("the id {} in {} is also on {}", quoted(id), name, Message::line(earlier));
-                let way_out = message!("keep one row for each place, or pick another column with `--place-id`");
+                let way_out = message!("keep one row for each place{}", or_another());
                 return Err(Error::at(row.line, message!("{}; {}", cause, way_out)));
             }
         }

@@ -2,18 +2,26 @@
 
 use std::collections::BTreeSet;
 
-use super::frame::{SAMPLE_ROWS, TITLE_ROWS, header_notices, header_of, too_wide};
+use super::ends::{self, Choice, Sample};
+use super::frame::{SAMPLE_ROWS, header_notices, header_of, too_wide};
+use super::list_header::find_header;
 use super::names;
-use crate::formats::cell::{is_like_a_weight, is_number, is_row_number, mode, parse, plain};
+use super::rows::RowRules;
+use crate::formats::cell::{is_like_a_weight, is_missing, is_number, is_row_number, is_void, mode, parse, plain};
 use crate::formats::sheet::{Row, Sheet};
-use crate::notices::{Level, Notice, Notices};
+use crate::notices::Notices;
 use crate::options::ReadOptions;
 use crate::wording::{plural, quoted, some};
 use crate::{Error, Result};
 use crate::{Message, message};
 
+/// The rows from which the columns of a list are told.
+pub const EVIDENCE_ROWS: usize = 5000;
+/// So many rows between just two labels are no network.
+const MANY_ROWS: usize = 20;
+
 /// An edge list.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct List {
     /// The rows before the data.
     pub skip: usize,
@@ -31,16 +39,60 @@ pub struct List {
     /// There are two columns with tabs between.
     tabbed: bool,
     pub notices: Notices,
+    /// For a network. Observed ties have their own meaning for a zero.
+    pub rules: RowRules,
+    /// Why it is no network, with the way to insist.
+    pub objection: Option<Message>,
 }
 
 impl List {
-    pub(super) fn detect(sheet: &Sheet, open: bool, options: &ReadOptions) -> Result<Self> {
-        let usual = mode(sheet.rows_from(usize::from(sheet.len() > 1)).take(SAMPLE_ROWS).map(Row::width)).0;
+    /// `is_whole` says that `sheet` has all the rows, and `open` that the user has not said what it is.
+    pub(super) fn detect(sheet: &Sheet, is_whole: bool, open: bool, options: &ReadOptions) -> Result<Self> {
         let asked: Vec<&str> = options.columns.iter().flat_map(|columns| columns.split(',')).collect();
+        let mut list = Self::with_header(sheet, &asked, options);
+        let is_named = names::ends(&list.header).is_some();
+        if open && list.width > 12 && !is_named {
+            return Err(Error::new(message!(
+                "has {} columns, none named as the ends of a tie, and is not a square matrix; if it is an edge list, \
+                 give `--*columns`",
+                list.width
+            )));
+        }
+        let header = list.header.clone();
+        let rows: Vec<Row> = sheet.rows_from(list.skip).take(EVIDENCE_ROWS).collect();
+        let names = if names::are_default(&header) { &[] } else { &header[..] };
+        let is_whole = is_whole && sheet.len() - list.skip <= EVIDENCE_ROWS;
+        let sample = Sample { names, rows: &rows, is_whole, times: &sheet.times };
+        if asked.is_empty() {
+            list.choose_ends(sample);
+        } else {
+            let width = list.width.max(header.len());
+            let columns = asked.iter().map(|name| names::require(&header, width, name, message!("`--*columns`")));
+            (list.ends, list.third) = match columns.collect::<Result<Vec<usize>>>()?[..] {
+                [a, b] if a != b => ([a, b], None),
+                [a, b, third] if a != b => ([a, b], Some(third)),
+                _ => {
+                    return Err(Error::new(message!(
+                        "`--*columns` takes the two ends of a tie, and perhaps its count: from,to or 1,2,3"
+                    )));
+                }
+            };
+        }
+        list.likely_weight = list.other_columns().into_iter().find(|&column| list.holds_weights(sample, column));
+        if list.skip == 0 && options.header.is_none() {
+            list.doubt_first_row(&rows);
+        }
+        Ok(list)
+    }
+
+    /// With its header and its width, and as yet no ends.
+    fn with_header(sheet: &Sheet, asked: &[&str], options: &ReadOptions) -> Self {
+        let rows = || sheet.rows_from(usize::from(sheet.len() > 1)).take(SAMPLE_ROWS);
+        let usual = mode(rows().map(Row::width)).0;
         let header_row = match (sheet.has_header, options.header) {
             (true, _) => Some(0),
             (_, Some(false)) => None,
-            (_, said) => find_header(sheet, usual, &asked).or(said.map(|_| 0)),
+            (_, said) => find_header(sheet, usual, asked).or(said.map(|_| 0)),
         };
         let commented = sheet.comment_above.len() == usual
             && options.header.is_none()
@@ -50,94 +102,124 @@ impl List {
             None if commented => sheet.comment_above.clone(),
             None => Vec::new(),
         };
-        let width = if header_row.is_some() && names::ends(&header).is_some() { header.len() } else { usual };
+        let named = names::ends(&header);
+        // The last columns may be blank in most rows.
+        let fields = mode(rows().map(Row::fields)).0;
+        let widest = rows().map(Row::width).filter(|&width| width <= fields).max().unwrap_or(usual);
+        let width = if header_row.is_some() && named.is_some() { header.len() } else { widest };
 
-        let columns: Result<Vec<usize>> = asked
-            .iter()
-            .map(|name| names::require(&header, width.max(header.len()), name, message!("`--*columns`")))
-            .collect();
-        let first = usize::from(width > 2 && header.first().is_some_and(|name| is_row_number(name)));
-        let skip = header_row.map_or(0, |at| at + 1);
-        let is_timed = asked.is_empty() && names::ends(&header).is_none() && begins_with_time(sheet, skip, first);
-        let first = first + usize::from(is_timed);
-        let (ends, third) = match columns?[..] {
-            [] => (names::ends(&header).map_or([first, first + 1], |ends| ends.columns), None),
-            [a, b] if a != b => ([a, b], None),
-            [a, b, third] if a != b => ([a, b], Some(third)),
-            _ => {
-                return Err(Error::new(message!(
-                    "`--*columns` takes the two ends of a tie, and perhaps its count: from,to or 1,2,3"
-                )));
-            }
-        };
-        if open && width > 12 && names::ends(&header).is_none() {
-            return Err(Error::new(message!(
-                "has {} columns, none named as the ends of a tie, and is not a square matrix; if it is an edge list, \
-                 give `--*columns`",
-                width
-            )));
+        let mut notices = Notices::default();
+        notices.note_each(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
+        let is_a_guess = !sheet.has_header && options.header.is_none() && named.is_none_or(|ends| ends.doubtful);
+        if let Some(at) = header_row.filter(|_| is_a_guess) {
+            let row = quoted(&sheet.row(at).text());
+            notices.note(message!("took {} as a header; if that row is data, give `--*header no`", row));
         }
-
         let first_row: Vec<String> = sheet.row(0).cells().map(String::from).collect();
         let heads_places = names::find(&first_row, &[names::IDS, names::PLACE_NAMES].concat()).is_some();
-        let is_headed_otherwise = names::ends(&header).is_none() && (!header.is_empty() || heads_places);
-        let tabbed = width == 2 && sheet.delimiter == Some(b'\t');
-        let mut list = Self {
-            skip,
+        Self {
+            skip: header_row.map_or(0, |at| at + 1),
+            is_headed_otherwise: named.is_none() && (!header.is_empty() || heads_places),
             header,
-            ends,
-            third,
-            likely_weight: None,
             width,
             strict: asked.is_empty(),
-            is_headed_otherwise,
-            tabbed,
-            notices: Notices::default(),
-        };
-        list.likely_weight = list.other_columns().into_iter().find(|&column| list.holds_weights(sheet, column));
-        list.notices.note_each(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
-        if is_timed {
-            let times =
-                || sheet.rows_from(skip).take(SAMPLE_ROWS).map(|row| (row.get(first - 1).len(), row.get(first - 1)));
-            let message = message!(
-                "took column {} for a time, since the next two share their labels and it has others; `--*columns` \
-                 picks the ends",
-                first
-            );
-            list.notices
-                .push(Notice { level: if times().is_sorted() { Level::Note } else { Level::Warning }, message });
+            tabbed: width == 2 && sheet.delimiter == Some(b'\t'),
+            notices,
+            ..Self::default()
         }
-        let is_text = |row: Row| ends.iter().any(|&end| !is_number(row.get(end)));
-        match header_row {
-            _ if sheet.has_header || options.header.is_some() => {}
-            Some(at) => list.notices.note(message!(
-                "took {} as a header; if that row is data, give `--*header no`",
-                quoted(&sheet.row(at).text())
-            )),
-            None if is_text(sheet.row(0)) => {
-                list.notices.note(message!(
-                    "found no header, so {} is a tie; if that row is a header, give `--*header yes`",
-                    quoted(&sheet.row(0).text())
+    }
+
+    fn choose_ends(&mut self, sample: Sample) {
+        let first = usize::from(self.width > 2 && self.header.first().is_some_and(|name| is_row_number(name)));
+        let Choice { ends, rival, objection } = ends::choose(sample, first..self.width.max(2));
+        self.ends = ends;
+        let (confirmation, [a, b]) = (self.flag_for(ends), ends.map(|end| self.name(end)));
+        self.rules = RowRules::detect(sample, ends, &self.other_columns(), |column| self.name(column), &confirmation);
+        if let Some(rival) = rival.filter(|_| self.rules.more_ends.is_empty()) {
+            self.notices.warn(message!(
+                "its ties were read from columns {} and {}, but could be in {} and {}; say which with {} or {}",
+                a,
+                b,
+                self.name(rival[0]),
+                self.name(rival[1]),
+                confirmation,
+                self.flag_for(rival)
+            ));
+        }
+        let labels: BTreeSet<&str> = sample.rows.iter().flat_map(|row| ends.map(|end| row.get(end))).collect();
+        let is_named = names::ends(sample.names).is_some_and(|named| named.columns == ends);
+        let is_a_guess = self.width > 2 && !is_named;
+        let are_many =
+            if is_a_guess { sample.rows.len() > 2 } else { sample.is_whole && sample.rows.len() >= MANY_ROWS };
+        if labels.len() <= 2 && are_many {
+            let finding = message!("hold only {} in {}", some(labels), plural(sample.rows.len(), "row"));
+            if is_a_guess {
+                self.objection = Some(message!("{}, as the flags of a survey or the cells of a matrix do", finding));
+            } else {
+                self.rules.notices.warn(message!(
+                    "its columns {} and {} {}; confirm them with {}",
+                    a,
+                    b,
+                    finding,
+                    confirmation
                 ));
             }
-            None => {}
         }
-        Ok(list)
+        self.objection = objection.or(self.objection.take()).map(|objection| {
+            message!(
+                "has no two columns that can be the ends of ties: {} and {} {}; if they are, give {}",
+                a,
+                b,
+                objection,
+                confirmation
+            )
+        });
+    }
+
+    /// For a list that was taken to have no header.
+    fn doubt_first_row(&mut self, rows: &[Row]) {
+        let Some(first) = rows.first() else { return };
+        let message = message!(
+            "found no header, so {} is a tie; if that row is a header, give `--*header yes`",
+            quoted(&first.text())
+        );
+        // That is how pandas names columns.
+        let counts_up = first.width() > 2 && first.cells().zip(0..).all(|(cell, number)| cell == number.to_string());
+        if counts_up
+            && rows.len() > MANY_ROWS
+            && rows[1..].iter().all(|row| self.ends.iter().all(|&end| row.get(end) != first.get(self.ends[0])))
+        {
+            self.notices.warn(message);
+        } else if self.ends.iter().any(|&end| !is_number(first.get(end))) {
+            self.notices.note(message);
+        }
+    }
+
+    /// The flag that picks these columns.
+    pub fn flag_for(&self, columns: [usize; 2]) -> Message {
+        let is_simple = |&column: &usize| {
+            let name = self.name(column);
+            name.chars().all(|c| c.is_alphanumeric() || c == '_')
+                && names::find_asked(&self.header, &name) == Some(column)
+        };
+        let [a, b] =
+            columns.map(|column| if is_simple(&column) { self.name(column) } else { (column + 1).to_string() });
+        message!("`--*columns {},{}`", a, b)
     }
 
     /// By its name, or without a header by numbers that vary and are no times.
-    fn holds_weights(&self, sheet: &Sheet, column: usize) -> bool {
-        let cells = || sheet.rows_from(self.skip).take(SAMPLE_ROWS).map(|row| row.get(column));
-        if let Some(name) = self.header.get(column) {
-            let may_differ = sheet.len() >= SAMPLE_ROWS || cells().any(|cell| parse(cell, '.') != Some(1.0));
+    fn holds_weights(&self, sample: Sample, column: usize) -> bool {
+        let cells = || sample.rows.iter().map(|row| row.get(column));
+        if self.rules.zero_column == Some(column) && cells().all(|cell| matches!(cell, "0" | "1")) {
+            return false;
+        }
+        if let Some(name) = sample.names.get(column) {
+            let may_differ = !sample.is_whole || cells().any(|cell| parse(cell, '.') != Some(1.0));
             return is_like_a_weight(name) && cells().any(is_number) && may_differ;
         }
         let weight = |cell| parse(cell, '.').or(parse(cell, ',')).filter(|value| (0.0..1e8).contains(value));
-        column > self.ends[1]
-            && cells()
-                .map(weight)
-                .collect::<Option<Vec<f64>>>()
-                .is_some_and(|values| !values.is_sorted() || values.iter().any(|value| value.fract() != 0.0))
+        let is_no_clock = |values: Vec<f64>| !values.is_sorted() || values.iter().any(|value| value.fract() != 0.0);
+        column > self.ends[1] && cells().map(weight).collect::<Option<Vec<f64>>>().is_some_and(is_no_clock)
     }
 
     /// Whether it lists each place with its neighbours, so that a row without one is an island.
@@ -152,7 +234,9 @@ impl List {
     /// The columns that hold something besides the ends.
     pub fn other_columns(&self) -> Vec<usize> {
         let is_other = |column: &usize| {
-            !self.ends.contains(column) && !self.header.get(*column).is_some_and(|name| is_row_number(name))
+            !self.ends.contains(column)
+                && !self.rules.more_ends.contains(column)
+                && !self.header.get(*column).is_some_and(|name| is_row_number(name))
         };
         (0..self.width).filter(is_other).collect()
     }
@@ -165,8 +249,14 @@ impl List {
         }
     }
 
-    /// Says which columns were used, where there was a choice.
+    /// Says which columns were used, unless their names leave no doubt and no weights are lost.
     pub fn ignoring(&self, used: Option<usize>) -> Option<Message> {
+        let is_obvious = !self.strict
+            || names::ends(&self.header).is_some_and(|named| named.columns == self.ends && !named.is_partial);
+        if is_obvious && (used.is_some() || self.likely_weight.is_none()) {
+            return None;
+        }
+        let used = used.or(self.rules.zero_column);
         let others: Vec<String> =
             self.other_columns().into_iter().filter(|&at| Some(at) != used).map(|at| self.name(at)).collect();
         let [a, b] = self.ends.map(|end| self.name(end));
@@ -178,6 +268,27 @@ impl List {
                 some(others)
             )
         })
+    }
+
+    /// Hands `take` each tie in a row of a network, and each person whom it lists without one.
+    #[inline]
+    pub fn read_row<'a>(
+        &self,
+        row: Row<'a>,
+        mut take: impl FnMut(&'a str, Option<&'a str>) -> Result<()>,
+    ) -> Result<()> {
+        let is_absent = |end: &str| self.rules.has_void_ends && is_void(end);
+        if !self.rules.more_ends.is_empty() && !row.get(self.ends[0]).is_empty() && row.width() <= self.width {
+            let ego = row.get(self.ends[0]);
+            let mut alters =
+                [self.ends[1]].into_iter().chain(self.rules.more_ends.iter().copied()).map(|column| row.get(column));
+            return alters.try_for_each(|alter| take(ego, Some(alter).filter(|alter| !is_missing(alter))));
+        }
+        let [a, b] = self.ends_of(row)?;
+        if self.rules.says_no_tie(row) || is_absent(a) || is_absent(b) {
+            return [a, b].into_iter().filter(|end| !is_absent(end)).try_for_each(|end| take(end, None));
+        }
+        take(a, Some(b))
     }
 
     /// The two ends in a row of data.
@@ -226,78 +337,4 @@ impl List {
             && (0..2).all(|end| self.header.get(self.ends[end]).is_some_and(|name| name == ends[end]))
             && !is_number(ends[0])
     }
-}
-
-/// Whether the rows are contacts like `t i j`: the two columns after `first` draw on the same labels, and it does not.
-fn begins_with_time(sheet: &Sheet, skip: usize, first: usize) -> bool {
-    let values = |column: usize| -> BTreeSet<&str> {
-        sheet.rows_from(skip).take(SAMPLE_ROWS).map(|row| row.get(column)).collect()
-    };
-    let [times, ones, others] = [first, first + 1, first + 2].map(values);
-    let (fewer, more) = (ones.len().min(others.len()), ones.len().max(others.len()));
-    let shared = ones.intersection(&others).count();
-    let are_people = shared >= 3 && 4 * shared >= fewer && 2 * fewer >= more && !others.contains("");
-
-    let among_people = times.iter().filter(|time| ones.contains(*time) || others.contains(*time)).count();
-    // Sensors report in steps, such as 20 seconds, and early times can equal small labels.
-    let ticks: Option<Vec<i64>> = times.iter().map(|time| time.parse().ok()).collect();
-    let is_in_steps = |ticks: Vec<i64>| ticks.len() >= 5 && ticks.iter().all(|tick| tick.abs_diff(ticks[0]) % 10 == 0);
-    let are_times = times.iter().all(|time| time.starts_with(|c: char| c.is_ascii_digit()))
-        && (10 * among_people <= times.len() || 2 * among_people <= times.len() && ticks.is_some_and(is_in_steps));
-    times.len() >= 3 && are_people && are_times
-}
-
-/// A row that names the ends, or else words above rows of numbers. Only titles may stand above it.
-fn find_header(sheet: &Sheet, usual: usize, asked: &[&str]) -> Option<usize> {
-    let below = |at: usize| sheet.rows_from(at + 1).take(SAMPLE_ROWS);
-    let numeric = |row: Row| row.cells().filter(|cell| is_number(cell)).count();
-    for (at, row) in sheet.rows_from(0).take(TITLE_ROWS).enumerate() {
-        let header = header_of(sheet, at, usual);
-        // `p1,p2` above `p2,p3` is a tie.
-        let stem = |label: &str| label.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
-        let like_labels = |[a, b]: [usize; 2]| {
-            let alike = |cell: &str| {
-                stem(cell) == stem(&header[a])
-                    || cell == header[b]
-                    || header[a].len() == 1 && cell.len() == 1 && !is_number(cell)
-            };
-            below(at).any(|other| alike(other.get(a)) || alike(other.get(b)))
-        };
-        let named = names::ends(&header)
-            .is_some_and(|ends| !ends.doubtful || !like_labels(ends.columns) && at + 1 < sheet.len());
-        let as_asked = !asked.is_empty()
-            && asked.iter().all(|name| !is_number(name) && names::find_asked(&header, name).is_some());
-        let numbers_below = |column: usize| {
-            let count = below(at).filter(|row| is_number(row.get(column))).count();
-            // An empty cell above numbers is a missing weight, unless they are row numbers.
-            let is_named = column == 0 || header.get(column).is_some_and(|name| !name.is_empty());
-            is_named && count > 0 && count * 10 >= below(at).count() * 9
-        };
-        let above_numbers =
-            at + 1 < sheet.len() && numeric(sheet.row(at + 1)) > 0 && (0..usual.min(20)).any(numbers_below);
-        if named
-            || as_asked
-            || at == 0 && is_from_pandas(sheet, &header)
-            || row.filled() >= 2 && numeric(row) == 0 && above_numbers
-        {
-            return Some(at);
-        }
-        let is_title =
-            row.filled() < 2 || row.width() != usual || at + 1 < sheet.len() && sheet.row(at + 1).line > row.line + 1;
-        let next_names_ends =
-            || at + 1 < sheet.len() && names::ends(&header_of(sheet, at + 1, usual)).is_some_and(|ends| !ends.doubtful);
-        if numeric(row) == row.filled() || !is_title && !next_names_ends() {
-            break;
-        }
-    }
-    None
-}
-
-/// pandas calls unnamed columns 0 and 1. They are known by the empty name of its index, or by labels that are all text.
-fn is_from_pandas(sheet: &Sheet, first: &[String]) -> bool {
-    let below = || sheet.rows_from(1).take(SAMPLE_ROWS);
-    let has_index = || below().zip(0u64..).take(3).all(|(row, index)| row.get(0) == index.to_string());
-    let counts_up = first.len() > 1 && first.iter().enumerate().all(|(column, name)| *name == column.to_string());
-    let is_text = || sheet.len() > 1 && below().all(|row| !is_number(row.get(0)) && !is_number(row.get(1)));
-    first.len() > 2 && first[0].is_empty() && has_index() || counts_up && is_text()
 }

@@ -122,7 +122,9 @@ impl Frame {
             None => Vec::new(),
         };
         notices.note_each(header_row.into_iter().flat_map(|at| header_notices(&sheet, at, usual)));
-        if let ([name], false, None) = (&header[..], sheet.has_header, options.header) {
+        if let ([name], false, None) = (&header[..], sheet.has_header, options.header)
+            && !expected.contains(&plain(name))
+        {
             notices.note(message!("took {} as a header; if that row is data, give `--*header no`", quoted(name)));
         }
         let mut rows: Vec<usize> = (header_row.map_or(0, |at| at + 1)..sheet.len()).collect();

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::frame::Frame;
 use super::names::{self, ATTRACTIVENESS, IDS, ROW_NUMBERS};
 use crate::formats::cell::{all_distinct, is_row_number, plain};
+use crate::formats::shapes::PRIMARY_KEY;
 use crate::formats::shapes::geojson::FEATURE_ID;
 use crate::options::MapOptions;
 
@@ -67,8 +68,8 @@ impl Key {
     }
 
     /// For a table without any column that could be an id.
-    pub fn numbering(rows: usize) -> Self {
-        Self { counts_rows: true, ..Self::new("row", (1..=rows).map(|number| number.to_string()).collect()) }
+    pub fn numbering(rows: std::ops::Range<usize>) -> Self {
+        Self { counts_rows: true, ..Self::new("row", rows.map(|number| number.to_string()).collect()) }
     }
 
     pub fn counts_from(&self, first: usize) -> bool {
@@ -109,6 +110,40 @@ pub(super) fn census_columns(frame: &Frame) -> Option<[usize; 2]> {
     columns.iter().all(|&column| frame.column(column).all(is_code)).then_some(columns)
 }
 
+/// Codes that stand in two columns side by side, such as a state's and a town's, and are distinct only together.
+pub fn split_codes(frame: &Frame) -> impl Iterator<Item = Key> {
+    let is_a_part = |column: usize| {
+        let is_code =
+            |cell: &str| cell.len() == frame.row(0).get(column).len() && cell.bytes().all(|byte| byte.is_ascii_digit());
+        frame.column(column).all(is_code) && !all_distinct(frame.column(column))
+    };
+    let joined = |second: usize| Key {
+        standing: Standing::Hinted,
+        ..Key::new(
+            &format!("{} and {}", frame.name(second - 1), frame.name(second)),
+            frame.rows().map(|row| [row.get(second - 1), row.get(second)].concat()).collect(),
+        )
+    };
+    (1..frame.width.min(MOST_OTHERS))
+        .filter(move |&second| is_a_part(second - 1) && is_a_part(second))
+        .map(joined)
+        .filter(Key::is_distinct)
+}
+
+fn is_of_names(frame: &Frame, column: usize) -> bool {
+    plain(&frame.name(column)).contains("name") && all_distinct(frame.column(column))
+}
+
+/// Numbers in no order, and spread as widely as amounts are. Codes run in order, close together, or begin with zeros.
+fn is_of_amounts(frame: &Frame, column: usize) -> bool {
+    let amount = |cell: &str| cell.parse::<u64>().ok().filter(|_| !cell.starts_with('0') || cell == "0");
+    let Some(values) = frame.column(column).map(amount).collect::<Option<Vec<u64>>>() else { return false };
+    let (least, most) = (values.iter().min().unwrap_or(&0), values.iter().max().unwrap_or(&0));
+    let name = plain(&frame.name(column));
+    let is_a_number = ["num", "nr", "no", "geo", "insee", "ags", "zip"].iter().any(|word| name.contains(word));
+    !is_a_number && !values.is_sorted() && most / 2 > *least && most - least > 20 * values.len() as u64
+}
+
 /// What could be the ids, the likeliest first.
 pub fn candidates(frame: &Frame, options: &MapOptions) -> Vec<Key> {
     let header = &frame.header;
@@ -134,7 +169,12 @@ pub fn candidates(frame: &Frame, options: &MapOptions) -> Vec<Key> {
         (frame.first_column()..frame.width).filter(|at| !named.contains(at) && !values.contains(at)).collect();
     // An unnamed first column holds row numbers or, failing all else, the ids of a pandas index.
     others.extend(0..frame.first_column());
-    others.sort_by_key(|&column| !["id", "code", "fips"].iter().any(|word| plain(&frame.name(column)).contains(word)));
+    let has_names = others.iter().any(|&column| is_of_names(frame, column));
+    others.sort_by_cached_key(|&column| match plain(&frame.name(column)) {
+        _ if frame.name(column) == PRIMARY_KEY => 3,
+        name if ["id", "code", "fips"].iter().any(|word| name.contains(word)) => 0,
+        name => 1 + usize::from(has_names && is_of_amounts(frame, column) && !names::is_like_a_code(&name)),
+    });
     let has_fractions = |key: &Key| key.ids.iter().any(|id| id.parse::<f64>().is_ok_and(|value| value.fract() != 0.0));
     keys.extend(
         others.iter().take(MOST_OTHERS).map(|&column| Key::of_column(frame, column)).filter(|key| !has_fractions(key)),

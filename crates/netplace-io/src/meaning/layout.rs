@@ -1,10 +1,13 @@
-//! What a table of ties is: an edge list, a matrix or a table of points, and where its parts are.
+//! What a table is: shapes, points, a matrix or an edge list, and where its parts are. Every file and every frame in
+//! memory comes through here.
+//!
+//! Evidence counts in one order: what the user said, what the format declares, names, and last position.
 
 use super::edge_list::List;
 use super::frame::{SAMPLE_ROWS, TITLE_ROWS};
 use super::matrix::Matrix;
 use super::names;
-use crate::formats::cell::is_number;
+use crate::formats::cell::{is_number, is_time};
 use crate::formats::shapes;
 use crate::formats::sheet::{Row, Sheet};
 use crate::formats::{LAYOUTS, MATRIX, POINTS};
@@ -31,9 +34,13 @@ impl Layout {
         let has_points = |row: Row| {
             let header = header(row);
             names::coordinates(&header).is_some_and(|(_, on_earth)| on_earth || has_plane_points(sheet, &header))
-                && names::ends(&header).is_none()
+                && names::ends(&header).is_none_or(|ends| ends.is_partial || holds_times(sheet, ends))
         };
-        let names_ends = || names::ends(&header(sheet.row(0))).is_some_and(|ends| !ends.doubtful);
+        // Shapes outrank names, unless those are plainly the ends of ties that have a shape.
+        let names_ends = || {
+            names::ends(&header(sheet.row(0)))
+                .is_some_and(|ends| !ends.doubtful && !ends.is_partial && !holds_times(sheet, ends))
+        };
         if let Some(column) = shapes::column::find(sheet).filter(|_| open && !names_ends()) {
             return Ok(Layout::Shapes(column));
         }
@@ -42,7 +49,8 @@ impl Layout {
         {
             return Ok(Layout::Points);
         }
-        if open && !names_ends() && names::find(&header(sheet.row(0)), &["geometry", "wkt"]).is_some() {
+        let names_any_ends = names::ends(&header(sheet.row(0))).is_some_and(|ends| !ends.doubtful);
+        if open && !names_any_ends && names::find(&header(sheet.row(0)), &["geometry", "wkt"]).is_some() {
             return Err(Error::new(
                 "has a column of geometry that is neither polygons nor points in well-known text; export the map again",
             ));
@@ -56,13 +64,23 @@ impl Layout {
             None if forced => {
                 Err(Error::new("is not a square matrix of numbers, with or without labels; check its rows and columns"))
             }
+            None if whole && open && Matrix::has_column_pairs(sheet) => Err(Error::new(
+                "looks like a matrix with two columns for each place, such as an estimate and its margin of error; \
+                 keep only the estimates, under one row of labels",
+            )),
             None if whole && open && Matrix::is_resembled(sheet) => Err(Error::new(message!(
                 "looks like a matrix, but is not a square of numbers with the same labels on top and at the side; \
                  mend it, or give `--*format edgelist` if it is a list"
             ))),
-            None => List::detect(sheet, open, options).map(Layout::List),
+            None => List::detect(sheet, whole, open, options).map(Layout::List),
         }
     }
+}
+
+/// As `from,to` and `start,end` may.
+fn holds_times(sheet: &Sheet, ends: names::Ends) -> bool {
+    let last = sheet.row(sheet.len() - 1);
+    ends.columns.iter().any(|column| sheet.times.contains(column) || is_time(last.get(*column)))
 }
 
 /// `x,y` may as well name the ends of ties, if they are whole numbers with at most a weight beside them.

@@ -6,7 +6,7 @@ use netplace::Tie;
 
 use super::frame::TITLE_ROWS;
 use super::names;
-use super::numbers::Convention;
+use super::numbers::{Convention, blank_withheld};
 use crate::formats::cell::{all_distinct, is_missing, is_number, is_withheld, parse, plain, without_flags};
 use crate::formats::sheet::{Row, Sheet};
 use crate::notices::Notices;
@@ -92,6 +92,14 @@ impl Matrix {
                     return Some(both);
                 }
             }
+            // R writes V1, V2, … above a matrix that has only row names.
+            let beside = new(top + 1, 1, side.clone(), &side, true)
+                .filter(|_| names::are_default(&names) && across.len() == below);
+            if let Some(beside) =
+                beside.filter(|matrix| sheet.row(top + 1).width() > below && matrix.is_plausible(sheet))
+            {
+                return Some(beside);
+            }
             let on_top = new(top + 1, 0, names.clone(), &names, true)
                 .filter(|_| forced || names::ends(&names).is_none_or(|ends| ends.doubtful));
             if let Some(on_top) = on_top.filter(|matrix| forced || matrix.is_plausible(sheet)) {
@@ -122,6 +130,20 @@ impl Matrix {
         Self::is_possible(sheet) && sheet.rows_from(0).take(3).enumerate().any(resembles)
     }
 
+    /// Whether the labels down the side come along the top too, each above two columns.
+    pub fn has_column_pairs(sheet: &Sheet) -> bool {
+        let side: BTreeSet<&str> = sheet.rows_from(1).map(|row| row.get(0)).filter(|label| !is_cell(label)).collect();
+        let (width, heads) = (sheet.row(sheet.len() - 1).width(), |row: Row| {
+            side.iter().filter(|label| row.cells().skip(1).any(|cell| cell.starts_with(**label))).count()
+        });
+        Self::is_possible(sheet)
+            && sheet
+                .rows_from(0)
+                .take(3)
+                .map(heads)
+                .any(|shared| shared > 2 && 2 * shared > side.len() && width > 2 * shared)
+    }
+
     /// A small square is a matrix only if it has zeros, and is symmetric or has nothing else but ones.
     fn is_plausible(&self, sheet: &Sheet) -> bool {
         let size = self.row_labels.len();
@@ -148,12 +170,21 @@ impl Matrix {
         sheet.row(self.first_row + row).line
     }
 
-    /// The cells row by row, `None` where missing.
-    pub fn values(&self, sheet: &Sheet, options: &ReadOptions, notices: &mut Notices) -> Result<Vec<Option<f64>>> {
+    /// The cells row by row, `None` where missing. Only counts may have a code such as −1 for that.
+    pub fn values(
+        &self,
+        sheet: &Sheet,
+        are_counts: bool,
+        options: &ReadOptions,
+        notices: &mut Notices,
+    ) -> Result<Vec<Option<f64>>> {
         let size = self.row_labels.len();
         let cells = (0..size * size).map(|at| (self.line(sheet, at / size), self.cell(sheet, at / size, at % size)));
-        let values =
+        let mut values =
             Convention { asked: options.decimal, delimiter: sheet.delimiter }.read(cells, "a cell", notices)?;
+        if are_counts {
+            blank_withheld(&mut values, notices);
+        }
         match values.iter().position(|value| value.is_some_and(|value| value < 0.0)) {
             Some(at) => Err(Error::at(
                 self.line(sheet, at / size),

@@ -2,15 +2,18 @@
 
 pub mod attributes;
 pub mod edge_list;
+mod ends;
 pub mod fast_path;
 pub mod frame;
 pub mod keys;
 pub mod layout;
+mod list_header;
 pub mod lists;
 pub mod map;
 pub mod matrix;
 pub mod names;
 pub mod numbers;
+pub mod rows;
 pub mod stream;
 pub mod survey;
 mod tabled;

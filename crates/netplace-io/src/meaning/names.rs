@@ -1,7 +1,7 @@
 //! The names that people give to columns, and how to find a column by one.
 
 pub use crate::formats::cell::WEIGHTS;
-use crate::formats::cell::plain;
+use crate::formats::cell::{is_like_a_weight, is_row_number, plain};
 use crate::wording::{quoted, some};
 use crate::{Error, Message, Result, message};
 
@@ -111,15 +111,32 @@ pub fn find_asked_or_numbered(header: &[String], width: usize, asked: &str) -> O
     find_asked(header, asked.trim()).or_else(position)
 }
 
-/// The same, or an error that lists the columns for `flag`.
+/// The same, for a flag that takes several columns.
 pub fn require(header: &[String], width: usize, asked: &str, flag: Message) -> Result<usize> {
     find_asked_or_numbered(header, width, asked).ok_or_else(|| {
-        let known = if header.is_empty() {
-            format!("a position from 1 to {width}")
-        } else {
-            format!("one of {}", some(header))
+        let known = if header.is_empty() { format!("the positions 1 to {width}") } else { some(header) };
+        Error::new(message!("has no column {}; {} picks from {}", quoted(asked), flag, known))
+    })
+}
+
+/// The same, for a flag that takes one. The error offers the columns that `would_do`.
+pub fn require_one(
+    header: &[String],
+    width: usize,
+    asked: &str,
+    flag: Message,
+    would_do: impl Fn(usize) -> bool,
+) -> Result<usize> {
+    find_asked_or_numbered(header, width, asked).ok_or_else(|| {
+        let name = |column: usize| {
+            header.get(column).filter(|name| !name.is_empty()).cloned().unwrap_or((column + 1).to_string())
         };
-        Error::new(message!("has no column {}; give {} {}", quoted(asked), flag, known))
+        Error::new(match some((0..width).filter(|&column| would_do(column)).map(name)) {
+            none if none.is_empty() => {
+                message!("has no column {}, and no other that {} could take; add one", quoted(asked), flag)
+            }
+            offers => message!("has no column {}; give {} one of {}", quoted(asked), flag, offers),
+        })
     })
 }
 
@@ -128,6 +145,46 @@ pub fn is_never_a_count(name: &str) -> bool {
     ["id", "index", "year", "month", "day", "date", "time", "timestamp", "distance", "km"]
         .iter()
         .any(|word| plain(name).ends_with(word) && !plain(name).ends_with(&format!("per{word}")))
+}
+
+/// Whether a column is, by its name, a weight, a time or another quantity.
+pub fn is_a_measure(name: &str) -> bool {
+    let words = [
+        "t",
+        "time",
+        "timestamp",
+        "date",
+        "datetime",
+        "when",
+        "year",
+        "month",
+        "day",
+        "step",
+        "valid",
+        "age",
+        "pop",
+        "distance",
+        "km",
+    ];
+    is_like_a_weight(name) && !is_like_a_code(name)
+        || name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
+}
+
+/// A name without the number at its end, if it has one.
+pub fn stem(name: &str) -> Option<String> {
+    let name = plain(name);
+    Some(name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned()).filter(|stem| stem.len() < name.len())
+}
+
+/// Whether a header only numbers its columns, as `V1,V2,V3` and `0,1,2` do.
+pub fn are_default(header: &[String]) -> bool {
+    let names: Vec<String> = header.iter().skip_while(|name| is_row_number(name)).map(|name| plain(name)).collect();
+    let counts =
+        |stem: &str, first: usize| names.iter().zip(first..).all(|(name, number)| *name == format!("{stem}{number}"));
+    names.len() > 2
+        && ["", "v", "x", "f", "c", "col", "column", "var", "field"]
+            .iter()
+            .any(|stem| counts(stem, 0) || counts(stem, 1))
 }
 
 /// Whether a name has a word such as "id" or "code" in it.
@@ -151,10 +208,13 @@ pub fn is_year(cell: &str) -> bool {
     cell.parse::<u16>().is_ok_and(|year| (1800..=2200).contains(&year))
 }
 
+#[derive(Clone, Copy)]
 pub struct Ends {
     pub columns: [usize; 2],
     /// The names are a numbered pair, as labels often are too.
     pub doubtful: bool,
+    /// Only parts of the names say so, as in `valid_from` and `valid_to`, and the rest does not speak of ids.
+    pub is_partial: bool,
 }
 
 /// The columns that `header` names as the two ends of a tie: the leftmost pair, since `from,to` may be dates.
@@ -190,7 +250,18 @@ pub fn ends(header: &[String]) -> Option<Ends> {
     };
     let (worded, numbered) = (exact.into_iter().chain(in_part()).min(), numbered());
     let columns = worded.into_iter().chain(numbered).min().or_else(|| pair(&["start", "end"]))?;
-    Some(Ends { columns, doubtful: worded.map_or(numbered.is_some(), |[first, _]| names[first].len() == 1) })
+    let speaks_of_ids = |name: &str| {
+        STEMS
+            .iter()
+            .chain(&["code", "zone", "station"])
+            .any(|word| word.len() > 1 && name.replace("valid", "").contains(word))
+    };
+    let is_partial = ![exact, numbered].contains(&Some(columns)) && !speaks_of_ids(&names[columns[0]]);
+    Some(Ends {
+        columns,
+        is_partial,
+        doubtful: worded.map_or(numbered.is_some(), |[first, _]| names[first].len() == 1),
+    })
 }
 
 /// The columns of x and y, or of longitude and latitude, and whether they are the latter.

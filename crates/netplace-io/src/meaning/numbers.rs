@@ -17,6 +17,17 @@ pub fn measures<'a>(
     Convention { asked, delimiter: Some(b';') }.read(cells, what, &mut Notices::default())
 }
 
+/// Statistics offices write −1, −9, −99 and the like for a count that they withhold. Other negatives stay.
+pub fn blank_withheld(counts: &mut [Option<f64>], notices: &mut Notices) {
+    let is_a_code =
+        |count: &f64| *count == -1.0 || *count < 0.0 && count.abs().to_string().bytes().all(|digit| digit == b'9');
+    let Some(code) = counts.iter().flatten().copied().find(is_a_code) else { return };
+    notices.warn(format!("took the count {code} for one that is withheld, and so unknown; if it means none, write 0"));
+    for count in counts {
+        count.take_if(|count| *count == code);
+    }
+}
+
 /// How to settle a column that both conventions fit.
 #[derive(Clone, Copy)]
 pub struct Convention {

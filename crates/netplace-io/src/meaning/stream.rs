@@ -37,12 +37,11 @@ pub(super) fn text(text: &mut Text, dialect: Dialect, list: &List, collector: &C
                     rows.next(&mut fields)?;
                 }
                 if let Some(line) = rows.next(&mut fields)? {
-                    let [a, b] = list.ends_of(Row::new(&fields, line))?;
-                    feeder.tie(a, b)?;
+                    feed_row(Row::new(&fields, line), list, feeder)?;
                 }
             }
             let (rest, line) = rows.rest();
-            if !fast_path::read(rest, dialect, list, &mut separators, feeder)? {
+            if !list.rules.are_none() || !fast_path::read(rest, dialect, list, &mut separators, feeder)? {
                 comments += read_carefully(Rows::new(rest, line, dialect), list, feeder)?;
             }
             collector.monitor.advance(block.text.len() as u64)?;
@@ -64,10 +63,17 @@ pub(super) fn text(text: &mut Text, dialect: Dialect, list: &List, collector: &C
 pub fn read_carefully(mut rows: Rows, list: &List, feeder: &mut Feeder) -> Result<u64> {
     let mut fields = Strings::default();
     while let Some(line) = rows.next(&mut fields)? {
-        let [a, b] = list.ends_of(Row::new(&fields, line))?;
-        feeder.tie(a, b)?;
+        feed_row(Row::new(&fields, line), list, feeder)?;
     }
     Ok(rows.comments.count)
+}
+
+#[inline]
+fn feed_row(row: Row, list: &List, feeder: &mut Feeder) -> Result<()> {
+    list.read_row(row, |one, other| match other {
+        Some(other) => feeder.tie(one, other),
+        None => feeder.node(one),
+    })
 }
 
 pub(super) fn parquet(file: &Parquet, list: &List, collector: &Collector) -> Result<()> {

@@ -78,7 +78,7 @@ pub fn of_ties(sheet: &Sheet, read: &ReadOptions) -> Option<TiesSurvey> {
         }
         Layout::Matrix(matrix) => {
             let values = matrix
-                .values(sheet, read, notices)
+                .values(sheet, true, read, notices)
                 .ok()
                 .filter(|values| values.iter().flatten().any(|&value| value > 1.0))?;
             let row_of = |label| matrix.row_labels.iter().position(|row| row == label).map(|row| row as u32);

@@ -1,14 +1,13 @@
 //! The ties of a network or the borders of a map, from whatever a format made of its file.
 
-use super::edge_list::List;
-use super::frame::SAMPLE_ROWS;
+use super::edge_list::{EVIDENCE_ROWS, List};
 use super::layout::Layout;
 use super::matrix::Matrix;
 use super::weights::COUNT;
 use super::{names, stream};
 use crate::bytes::Text;
 use crate::collect::Collector;
-use crate::formats::cell::unambiguous;
+use crate::formats::cell::{is_number, unambiguous};
 use crate::formats::delimited::split::{comments_notice, open_quote};
 use crate::formats::delimited::{self, Dialect};
 use crate::formats::parquet::Parquet;
@@ -20,6 +19,9 @@ use crate::message;
 use crate::notices::Notices;
 use crate::wording::some;
 use crate::{Error, Result};
+
+/// With room for titles and a header.
+const SAMPLED_ROWS: usize = EVIDENCE_ROWS + 100;
 
 /// Feeds the ties to `collector`.
 pub fn read(opened: Opened, request: Request, collector: &Collector) -> Result<Found> {
@@ -45,12 +47,12 @@ pub fn read(opened: Opened, request: Request, collector: &Collector) -> Result<F
 }
 
 /// The edge list that `sample` is the start of, unless the whole table is needed.
-fn streamable(sample: &Sheet, request: Request) -> Result<Option<List>> {
+fn streamable(sample: &Sheet, is_whole: bool, request: Request) -> Result<Option<List>> {
     let is_asked_matrix = formats::asked(request.options)?.is_some_and(|format| format.name == MATRIX.name);
     if is_asked_matrix || Matrix::is_possible(sample) || request.weight.is_some() {
         return Ok(None);
     }
-    match Layout::detect(sample, false, request.options)? {
+    match Layout::detect(sample, is_whole && sample.len() < SAMPLED_ROWS, request.options)? {
         Layout::List(list) if !(request.attributes && list.lists_neighbours()) => Ok(Some(list)),
         _ => Ok(None),
     }
@@ -65,7 +67,7 @@ fn read_text(
 ) -> Result<()> {
     let cut_quote = open_quote(text.head(), 0, dialect).filter(|_| !text.is_short());
     let head = &text.head()[..cut_quote.unwrap_or(text.head().len())];
-    let sample = delimited::sheet(head, dialect, SAMPLE_ROWS)?;
+    let sample = delimited::sheet(head, dialect, SAMPLED_ROWS)?;
     // KONECT and SNAP say so in their first comment.
     found.directed = ["% asym", "# Directed"].iter().any(|words| head.starts_with(words));
     if head.starts_with("% bip") {
@@ -73,10 +75,10 @@ fn read_text(
             "is a two-mode KONECT network, whose two columns number different things; project it to one mode first",
         ));
     }
-    let Some(list) = streamable(&sample, request)? else {
+    let Some(list) = streamable(&sample, text.is_short(), request)? else {
         return read_sheet(delimited::sheet(&text.whole()?, dialect, usize::MAX)?, request, collector, found);
     };
-    describe(&list, None, request, found);
+    describe(&list, None, request, found)?;
     let comments = stream::text(text, dialect, &list, collector)?;
     found.notices.note_each(comments_notice(comments));
     Ok(())
@@ -86,11 +88,15 @@ fn read_parquet(mut file: Parquet, request: Request, collector: &Collector, foun
     let header = file.header();
     let names_ends_with = |more: Vec<String>| names::ends(&[header.clone(), more].concat()).is_some();
     let asked = request.options.columns.as_deref();
+    let is_a_map = |file: &Parquet| {
+        let layout = file.first_rows(20).and_then(|sample| Layout::detect(&sample, false, request.options));
+        matches!(layout, Ok(Layout::Shapes(_)))
+    };
     let is_asked = |name: String| asked.is_some_and(|asked| asked.split(',').any(|column| column == name));
     let is_open = asked.is_none() && names::ends(&header).is_none();
     if is_open && names_ends_with(file.partition_names().collect()) || file.partition_names().any(is_asked) {
         file.add_partitions();
-    } else if is_open && let Some((name, crs)) = &file.geometry {
+    } else if let Some((name, crs)) = file.geometry.as_ref().filter(|_| is_open || asked.is_none() && is_a_map(&file)) {
         let column = header.iter().position(|column| column == name);
         let column =
             column.ok_or_else(|| Error::new("has its shapes in GeoArrow's form; save it with the encoding WKB"))?;
@@ -102,23 +108,34 @@ fn read_parquet(mut file: Parquet, request: Request, collector: &Collector, foun
             "has the ends of its ties nested in lists ({columns}); save it with a row for each tie"
         )));
     }
-    match streamable(&file.first_rows(SAMPLE_ROWS)?, request)? {
-        Some(list) if list.ends.iter().all(|&end| file.stores(end)) => {
-            describe(&list, None, request, found);
+    match streamable(&file.first_rows(SAMPLED_ROWS)?, true, request)? {
+        Some(list) if list.rules.are_none() && list.ends.iter().all(|&end| file.stores(end)) => {
+            describe(&list, None, request, found)?;
             stream::parquet(&file, &list, collector)
         }
         _ => read_sheet(file.sheet()?, request, collector, found),
     }
 }
 
-fn describe(list: &List, weight: Option<usize>, request: Request, found: &mut Found) {
+/// Notes how a network's list is read, or refuses it.
+pub fn describe(list: &List, weight: Option<usize>, request: Request, found: &mut Found) -> Result<()> {
     let is_open = request.options.columns.is_none() && request.options.format.is_none();
+    match list.objection.clone() {
+        // A table of places that is given as the map has a better refusal, once it has been read.
+        Some(objection) if request.attributes && is_open && list.is_headed_otherwise => {
+            found.objection = Some(objection)
+        }
+        Some(objection) => return Err(Error::new(objection)),
+        None => {}
+    }
     found.has_more_columns = !list.other_columns().is_empty();
     found.has_unrelated_header = is_open && list.is_headed_otherwise;
     (found.format, found.ends) = (EDGE_LIST.name, Some((list.ends, !list.header.is_empty())));
     found.likely_weight = list.likely_weight.map(|column| list.name(column));
     found.notices.extend(list.notices.clone());
+    found.notices.extend(list.rules.notices.clone());
     found.notices.note_each(list.ignoring(weight));
+    Ok(())
 }
 
 pub fn read_sheet(mut sheet: Sheet, request: Request, collector: &Collector, found: &mut Found) -> Result<()> {
@@ -144,28 +161,38 @@ pub fn read_sheet(mut sheet: Sheet, request: Request, collector: &Collector, fou
             (found.format, found.features) = ("shapes", Some(shapes::column::features(&sheet, column, None)?));
             Ok(())
         }
-        Layout::List(list) => with_sink(collector, request, found, |sink| read_list(&sheet, &list, sink)),
+        Layout::List(list) => with_sink(collector, request, found, |sink| read_list(&sheet, list, sink)),
         Layout::Matrix(matrix) => with_sink(collector, request, found, |sink| read_matrix(&sheet, &matrix, sink)),
         Layout::CensusBlocks => with_sink(collector, request, found, |sink| read_census(&sheet, sink)),
     }
 }
 
-fn read_list(sheet: &Sheet, list: &List, sink: &mut Sink) -> Result<()> {
+fn read_list(sheet: &Sheet, mut list: List, sink: &mut Sink) -> Result<()> {
     let flag = if sink.request.attributes { message!("`--border-weight`") } else { message!("`--tie-weight`") };
     let weight = sink.request.weight.and_then(|name| list.weight_column(name));
     if let (None, Some(name)) = (weight, sink.request.weight.filter(|&name| name != COUNT || sink.request.attributes)) {
-        names::require(&list.header, list.width, name, flag.clone())?;
+        let has_numbers = |column| sheet.rows_from(list.skip).take(EVIDENCE_ROWS).all(|row| is_number(row.get(column)));
+        names::require_one(&list.header, list.width, name, flag.clone(), |column| {
+            !list.ends.contains(&column) && has_numbers(column)
+        })?;
     }
     if let Some(end) = weight.filter(|column| list.ends.contains(column)) {
         return Err(Error::new(message!("has an end of each tie in column {}; give {} another", list.name(end), flag)));
     }
     sink.found.weights.are_named = true;
-    describe(list, weight, sink.request, sink.found);
+    // A border of weight 0 is there, and cannot be crossed.
+    if sink.request.attributes && weight.is_some() && list.rules.zero_column.is_some() {
+        list.rules = Default::default();
+    }
+    describe(&list, weight, sink.request, sink.found)?;
     let has_islands = sink.request.attributes && list.lists_neighbours();
     for row in sheet.rows_from(list.skip) {
         match list.ends.map(|end| row.get(end)) {
             [island, ""] if has_islands && !island.is_empty() => sink.node(island)?,
-            _ => sink.tie(list.ends_of(row)?.map(Into::into), weight.map(|at| row.get(at)), row.line)?,
+            _ => list.read_row(row, |one, other| match other {
+                Some(other) => sink.tie([one.into(), other.into()], weight.map(|at| row.get(at)), row.line),
+                None => sink.node(one),
+            })?,
         }
     }
     Ok(())
@@ -175,7 +202,7 @@ fn read_matrix(sheet: &Sheet, matrix: &Matrix, sink: &mut Sink) -> Result<()> {
     (sink.found.format, sink.found.is_matrix) = (MATRIX.name, true);
     sink.found.notices.note(matrix.notice());
     let (values, size) =
-        (matrix.values(sheet, sink.request.options, &mut sink.found.notices)?, matrix.row_labels.len());
+        (matrix.values(sheet, false, sink.request.options, &mut sink.found.notices)?, matrix.row_labels.len());
     for label in matrix.row_labels.iter().chain(&matrix.column_labels) {
         sink.node(label)?;
     }

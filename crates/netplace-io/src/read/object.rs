@@ -1,4 +1,4 @@
-//! A map that a caller has in memory, read as its file would be.
+//! A map or a table that a caller has in memory, read as its file would be.
 
 use super::File;
 use crate::Result;
@@ -10,6 +10,7 @@ use crate::formats::sheet::Sheet;
 use crate::formats::{Features, Found, Request};
 use crate::geometry::Crs;
 use crate::meaning::ties;
+use crate::options::ReadOptions;
 use crate::origin::Origin;
 
 pub enum MapObject {
@@ -19,6 +20,25 @@ pub enum MapObject {
     Table(Sheet),
     /// A GeoJSON collection with a feature for each row.
     Shapes { table: Sheet, geometry: String, crs: Crs },
+}
+
+impl File {
+    /// As [`network`](Self::network), for a table that stands in for the file.
+    pub fn network_in(
+        &self,
+        sheet: Sheet,
+        collector: &Collector,
+        weight: Option<&str>,
+        attributes: bool,
+    ) -> Result<(Found, Origin)> {
+        let options = ReadOptions { decimal: self.options.decimal.or(Some('.')), ..self.options.clone() };
+        let (request, mut found) =
+            (Request { options: &options, weight, attributes, meter: &Meter::default() }, Found::default());
+        ties::read_sheet(sheet, request, collector, &mut found)
+            .map_err(|error| error.in_file(&self.name(), self.flag_prefix))?;
+        let notices = found.notices.with_flags(self.flag_prefix);
+        Ok((found, Origin { notices, ..Origin::new(self.name(), "object") }))
+    }
 }
 
 impl MapObject {
@@ -36,11 +56,7 @@ impl MapObject {
                 found.attributes = attributes;
                 origin = ties.feed(collector)?;
             }
-            MapObject::Table(sheet) => {
-                let request = Request { options: &file.options, weight, attributes: true, meter: &Meter::default() };
-                ties::read_sheet(sheet, request, collector, &mut found).map_err(blame)?;
-                origin.notices.extend(found.notices.with_flags(file.flag_prefix));
-            }
+            MapObject::Table(sheet) => return file.network_in(sheet, collector, weight, true),
             MapObject::Shapes { table, geometry, crs } => {
                 found.features =
                     Some(Features { table, crs, ..geojson::features(&geometry, &file.options).map_err(blame)? });

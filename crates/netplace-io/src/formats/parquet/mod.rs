@@ -24,6 +24,7 @@ pub struct Parquet {
     file: Mutex<Box<dyn FileReader>>,
     /// The index and name of each column that is read.
     columns: Vec<(usize, String)>,
+    times: Vec<usize>,
     /// The number of rows before each row group, and after the last.
     offsets: Vec<u64>,
     implied: Vec<Implied>,
@@ -67,8 +68,8 @@ impl Parquet {
             return Err(damaged("it has no plain columns, or declares more rows than its size allows"));
         }
         let (implied, lists) = (Implied::range(metadata).into_iter().collect(), schema::lists(metadata));
-        let geometry = schema::geometry(metadata);
-        Ok(Self { file: Mutex::new(file), columns, offsets, implied, partitions, lists, geometry })
+        let (geometry, times) = (schema::geometry(metadata), schema::times(metadata, &columns));
+        Ok(Self { file: Mutex::new(file), columns, times, offsets, implied, partitions, lists, geometry })
     }
 
     pub fn header(&self) -> Vec<String> {
@@ -127,6 +128,7 @@ impl Parquet {
 
     pub fn first_rows(&self, most: usize) -> Result<Sheet> {
         let mut sheet = Sheet::with_header(self.header());
+        sheet.times = self.times.clone();
         let (all, mut bytes): (Vec<usize>, usize) = ((0..self.columns.len()).collect(), 0);
         for group in 0..self.groups() {
             let more = self.scan(group, &all, |before, cells| {

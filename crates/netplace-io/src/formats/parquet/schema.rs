@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use parquet::basic::LogicalType;
 use parquet::file::metadata::FileMetaData;
 use serde::Deserialize;
 use serde_json::Value;
@@ -18,13 +19,26 @@ fn entry(metadata: &FileMetaData, key: &str) -> Option<Value> {
 pub(super) fn columns(metadata: &FileMetaData) -> Vec<(usize, String)> {
     let leaves = metadata.schema_descr().columns().iter().enumerate();
     let mut leaves: Vec<_> = leaves.filter(|(_, column)| column.max_rep_level() == 0).collect();
-    // pandas puts its index last here, and first in every other format. A named one matters only to a square matrix.
+    // pandas puts its index last here, and first in every other format. One named level most often only numbers the
+    // rows, unless they are those of a square matrix.
     let pandas = entry(metadata, "pandas").unwrap_or_default();
-    let is_square = leaves.len() as i64 == metadata.num_rows().saturating_add(1);
-    let is_index =
-        |name: &str| is_row_number(name) || is_square && pandas["index_columns"] == serde_json::json!([name]);
+    let levels = pandas["index_columns"].as_array().map_or(&[][..], Vec::as_slice);
+    let comes_first = levels.len() > 1 || leaves.len() as i64 == metadata.num_rows().saturating_add(1);
+    let is_index = |name: &str| is_row_number(name) || comes_first && levels.contains(&name.into());
     leaves.sort_by_key(|(_, column)| (column.path().parts().len() > 1, !is_index(column.name())));
     leaves.into_iter().map(|(index, column)| (index, column.path().string())).collect()
+}
+
+/// Which of `columns` are declared as dates or times. They are stored as plain integers.
+pub(super) fn times(metadata: &FileMetaData, columns: &[(usize, String)]) -> Vec<usize> {
+    let is_a_time = |&at: &usize| {
+        let column = metadata.schema_descr().column(columns[at].0);
+        matches!(
+            column.logical_type_ref(),
+            Some(LogicalType::Date | LogicalType::Time { .. } | LogicalType::Timestamp { .. })
+        )
+    };
+    (0..columns.len()).filter(is_a_time).collect()
 }
 
 /// The names of the columns that hold lists, which are not read.

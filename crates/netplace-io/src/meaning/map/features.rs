@@ -14,10 +14,13 @@ use crate::meaning::frame::Frame;
 use crate::meaning::keys::{self, Key, Standing};
 use crate::meaning::names::{self, PLACE_NAMES};
 use crate::message;
-use crate::notices::Notices;
+use crate::notices::{Level, Notice, Notices};
 use crate::options::{MapOptions, ReadOptions};
 use crate::wording::{plural, some};
 use crate::{Error, Result};
+
+/// Degrees may pass their bounds by this much.
+const ROUNDING: f64 = 1e-6;
 
 impl Draft {
     /// `id_column` is the one that a join went by. Without it, the one that was asked for or the likeliest is taken.
@@ -51,7 +54,8 @@ impl Draft {
         if vertices().flatten().any(|value| value.is_nan() || value.abs() >= 1e30) {
             return Err(Error::new("has a coordinate that is not a finite number; export the map again"));
         }
-        let in_degrees = !features.crs.projected && vertices().all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0);
+        let in_degrees = !features.crs.projected
+            && vertices().all(|[x, y]| x.abs() <= 360.0 + ROUNDING && y.abs() <= 90.0 + ROUNDING);
         let points =
             if shapes.is_empty() { own.points()? } else { Some((centres(&mut shapes, in_degrees), in_degrees)) };
         let (points, geographic) =
@@ -97,7 +101,8 @@ fn centres(shapes: &mut [Shape], in_degrees: bool) -> Vec<Option<geometry::Point
             }
         });
     }
-    centres
+    let on_the_globe = |[x, y]: geometry::Point| [x.clamp(-360.0, 360.0), y.clamp(-90.0, 90.0)];
+    if in_degrees { centres.into_iter().map(|centre| centre.map(on_the_globe)).collect() } else { centres }
 }
 
 /// The column that was asked for, or else the likeliest that gives each place its own id.
@@ -111,7 +116,7 @@ fn choose_key(frame: &Frame, has_shapes: bool, options: &MapOptions, notices: &m
     let mut keys = keys::candidates(frame, options);
     if keys.is_empty() {
         notices.note("no column can be an id, so the places are numbered from 1");
-        return Ok(Key::numbering(frame.len()));
+        return Ok(Key::numbering(1..frame.len() + 1));
     }
     // Without names to vouch for them, repeats are as likely a placeholder such as -99.
     let has_names = names::find(&frame.header, PLACE_NAMES).is_some();
@@ -122,11 +127,16 @@ fn choose_key(frame: &Frame, has_shapes: bool, options: &MapOptions, notices: &m
         .position(is_sound)
         .or_else(|| keys.iter().position(|key| key.standing == Standing::Named || is_in_parts(key)));
     let Some(chosen) = chosen else {
-        let columns = some(&frame.header);
-        return Err(Error::new(message!(
-            "has no column that is plainly the id of a place; give `--place-id` one of {}",
-            columns
-        )));
+        if !has_shapes {
+            return Err(Error::new(
+                "has no column with an id of its own for each row; add one, or keep one row for each place",
+            ));
+        }
+        notices.warn(message!(
+            "has no column with an id of its own for each feature, so each is a place, numbered by position from 1; \
+             if features that share a value are parts of one place, name that column with `--place-id`"
+        ));
+        return Ok(Key::numbering(1..frame.len() + 1));
     };
     let key = keys.swap_remove(chosen);
     if !key.name.eq_ignore_ascii_case("id") {
@@ -161,11 +171,11 @@ fn merge_parts(firsts: &[usize], frame: &mut Frame, key: &mut Key, shapes: &mut 
     }
     let merged = || key.ids.iter().zip(&is_kept).filter(|(_, is_kept)| !**is_kept).map(|(id, _)| id);
     let places: std::collections::BTreeSet<&String> = merged().collect();
-    notices.note(format!(
-        "joined the features that share an id into {}: {}",
-        plural(places.len(), "place"),
-        some(&places)
-    ));
+    let message =
+        message!("joined the features that share an id into {}: {}", plural(places.len(), "place"), some(&places));
+    // With nothing else that they agree on, so many are more likely different places.
+    let is_doubtful = names::find(&frame.header, PLACE_NAMES).is_none() && 2 * merged().count() > firsts.len();
+    notices.push(Notice { level: if is_doubtful { Level::Warning } else { Level::Note }, message });
     frame.retain(&is_kept);
     key.ids = super::retained(std::mem::take(&mut key.ids), &is_kept);
     *shapes = super::retained(std::mem::take(shapes), &is_kept);

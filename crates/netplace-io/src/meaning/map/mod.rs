@@ -170,6 +170,9 @@ impl Draft {
         // An id beside a name or a number makes pairs that touch no others.
         let is_in_pairs = || 3 * self.borders.component_sizes().len() > self.borders.node_count();
         self.is_table_of_places = found.has_unrelated_header && self.borders.ties().len() > 2 && is_in_pairs();
+        if let Some(objection) = found.objection.filter(|_| !self.is_table_of_places) {
+            return Err(Error::new(objection));
+        }
         if options.contiguity.is_some() || options.nearest.is_some() || options.tolerance.is_some() {
             return Err(Error::new(message!(
                 "lists its own borders, so `--contiguity`, `--tolerance` and `--nearest` do not apply; leave them out"

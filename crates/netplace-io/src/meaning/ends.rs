@@ -1,0 +1,292 @@
+//! Which two columns of a table are the ends of its ties, where the user has not said.
+//!
+//! A column is ruled out if its type or its cells make it a time, a flag or a measure. Among the rest, names decide, and
+//! without names the first two. That reading is then set against every other pair, by a score from the first rows:
+//!
+//! - The ends of ties draw on one set of labels. The score is the Jaccard index of the two columns' values.
+//! - They do not meet by chance. A list of ties has fewer repeats and self-loops than two independent columns would, and
+//!   a log of contacts has more. Either doubles the score, and as many as chance gives halve it.
+//!
+//! A pair that scores far better takes over, and one that scores about as well is named in a warning.
+
+use std::collections::BTreeMap;
+
+use super::names;
+use crate::formats::cell::{is_flag, is_number, is_time, parse};
+use crate::formats::sheet::Row;
+use crate::{Message, message};
+
+/// Pairs are tried among so many columns.
+const MOST_COLUMNS: usize = 16;
+/// Fewer rows than this say too little of a column.
+const FEWEST_ROWS: usize = 8;
+/// Two columns share their labels from this Jaccard index on.
+const SHARED: f64 = 0.125;
+/// Another pair takes over at this many times the score, and is a rival at this share of it.
+const FAR_BETTER: f64 = 1.5;
+const ABOUT_AS_GOOD: f64 = 0.4;
+/// A rival needs so many labels in each column, unless the chosen pair has fewer too.
+const FEWEST_LABELS: usize = 5;
+/// Seconds since 1970, from 1985 to 2040.
+const EPOCH_SECONDS: std::ops::Range<f64> = 5e8..2.2e9;
+
+/// The first rows of a table, below its header.
+#[derive(Clone, Copy)]
+pub(super) struct Sample<'a> {
+    /// Empty if there is none, or if it only numbers the columns.
+    pub(super) names: &'a [String],
+    pub(super) rows: &'a [Row<'a>],
+    /// There are no other rows.
+    pub(super) is_whole: bool,
+    /// The columns that the format declares to be times.
+    pub(super) times: &'a [usize],
+}
+
+pub(super) struct Choice {
+    pub(super) ends: [usize; 2],
+    /// Another pair that they could well be.
+    pub(super) rival: Option<[usize; 2]>,
+    /// Why even these cannot be the ends. It follows the names of the columns.
+    pub(super) objection: Option<Message>,
+}
+
+/// What a column is, the likeliest to be an end first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Labels,
+    /// By its name alone.
+    Measure,
+    Fractions,
+    /// Whole numbers that could all be times since 1970.
+    Epochs,
+    Flags,
+    Times,
+}
+
+struct Column {
+    index: usize,
+    kind: Kind,
+    /// Each row's value, by a numbering that all columns share.
+    values: Vec<u32>,
+    counts: BTreeMap<u32, f64>,
+    /// The share of cells of each length, for numbers and for text.
+    shapes: BTreeMap<(usize, bool), f64>,
+    is_sorted: bool,
+    has_blanks: bool,
+}
+
+impl Column {
+    fn new<'a>(sample: Sample<'a>, index: usize, numbering: &mut BTreeMap<&'a str, u32>) -> Self {
+        let cells = || sample.rows.iter().map(move |row| row.get(index));
+        let (mut values, mut counts, mut shapes) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
+        for cell in cells() {
+            let unused = numbering.len() as u32;
+            values.push(*numbering.entry(cell).or_insert(unused));
+            *counts.entry(values[values.len() - 1]).or_default() += 1.0;
+            *shapes.entry((cell.len(), cell.starts_with(|c: char| c.is_ascii_digit()))).or_default() +=
+                1.0 / sample.rows.len() as f64;
+        }
+        let is_sorted = cells().is_sorted() || cells().map(|cell| (cell.len(), cell)).is_sorted();
+        let filled = || cells().filter(|cell| !cell.is_empty());
+        let all = |holds: &dyn Fn(&str) -> bool| filled().next().is_some() && filled().all(holds);
+        let is_epoch = |value: f64| [1.0, 1e3, 1e6, 1e9].iter().any(|unit| EPOCH_SECONDS.contains(&(value / unit)));
+        let kind = match () {
+            _ if sample.times.contains(&index) || all(&is_time) => Kind::Times,
+            // A list may begin with the ties of the people 0 and 1.
+            _ if all(&is_flag) && values.len() >= FEWEST_ROWS && !is_sorted => Kind::Flags,
+            _ if all(&is_number)
+                && filled()
+                    .any(|cell| cell.contains('.') && parse(cell, '.').is_some_and(|value| value.fract() != 0.0)) =>
+            {
+                Kind::Fractions
+            }
+            _ if all(&|cell| cell.parse().is_ok_and(is_epoch)) => Kind::Epochs,
+            _ if sample.names.get(index).is_some_and(|name| names::is_a_measure(name)) => Kind::Measure,
+            _ => Kind::Labels,
+        };
+        Self { index, kind, values, counts, shapes, is_sorted, has_blanks: cells().any(str::is_empty) }
+    }
+
+    /// Each pair of values in a row, with the number of its rows.
+    fn pairs_with(&self, other: &Self) -> Vec<f64> {
+        let mut pairs: Vec<(u32, u32)> = self.values.iter().copied().zip(other.values.iter().copied()).collect();
+        pairs.sort_unstable();
+        pairs.chunk_by(|a, b| a == b).map(|same| same.len() as f64).collect()
+    }
+
+    /// Whether `other` is a name or an attribute of what this column holds.
+    fn determines(&self, other: &Self) -> bool {
+        self.values.len() >= self.counts.len() + FEWEST_ROWS / 2 && self.pairs_with(other).len() == self.counts.len()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Pair<'a> {
+    columns: [&'a Column; 2],
+    /// The Jaccard index.
+    shared: f64,
+    /// Its repeats and self-loops are significantly more or fewer than chance gives.
+    is_patterned: bool,
+    /// It has no repeats or self-loops, and most labels are in both columns.
+    is_a_simple_graph: bool,
+    score: f64,
+}
+
+impl<'a> Pair<'a> {
+    fn new(a: &'a Column, b: &'a Column, is_whole: bool) -> Self {
+        let rows = a.values.len() as f64;
+        let in_both = || a.counts.iter().filter_map(|(value, count)| Some(count * b.counts.get(value)?));
+        let shared = in_both().count() as f64 / (a.counts.len() + b.counts.len() - in_both().count()).max(1) as f64;
+
+        let twos = |counts: &mut dyn Iterator<Item = f64>| counts.map(|count| count * (count - 1.0) / 2.0).sum::<f64>();
+        let loops = a.values.iter().zip(&b.values).filter(|(a, b)| a == b).count() as f64;
+        let met = twos(&mut a.pairs_with(b).into_iter()) + loops;
+        let [in_a, in_b] = [a, b].map(|column| twos(&mut column.counts.values().copied()));
+        let by_chance = in_a * in_b / twos(&mut [rows].into_iter()).max(1.0) + in_both().sum::<f64>() / rows.max(1.0);
+        // The Poisson deviance, at about three standard errors.
+        let deviance = 2.0 * (met * libm::log(met.max(1.0) / by_chance.max(1e-3)) - met + by_chance);
+        let is_forced = a.is_sorted && b.is_sorted || a.determines(b) || b.determines(a);
+        let is_patterned = deviance > 8.0 && (met > 2.0 * by_chance && !is_forced || 2.0 * met < by_chance);
+
+        // The first rows of a large network share few labels, but unless they are sorted, their labels look alike.
+        let looks: f64 =
+            a.shapes.iter().map(|(shape, share)| share.min(b.shapes.get(shape).copied().unwrap_or(0.0))).sum();
+        let likeness = match a.is_sorted || b.is_sorted {
+            _ if is_whole || shared >= 2.0 * SHARED => shared,
+            true => 0.0,
+            false => shared.max(2.0 * SHARED * looks),
+        };
+        let score = likeness
+            * if is_patterned {
+                2.0
+            } else if met >= 3.0 {
+                0.5
+            } else {
+                1.0
+            };
+        Self { columns: [a, b], shared, is_patterned, is_a_simple_graph: met == 0.0 && shared >= 0.5, score }
+    }
+
+    fn ends(&self) -> [usize; 2] {
+        self.columns.map(|column| column.index)
+    }
+
+    fn fewest_labels(&self) -> usize {
+        self.columns[0].counts.len().min(self.columns[1].counts.len())
+    }
+
+    /// Whether it only describes two other columns, as the names or the classes of two people do.
+    fn is_derived(&self, columns: &[&Column]) -> bool {
+        let sources = |own: &Column| -> Vec<usize> {
+            let is_finer = |other: &&&Column| (other.counts.len(), own.index) > (own.counts.len(), other.index);
+            let others = columns.iter().filter(is_finer).filter(|other| !self.ends().contains(&other.index));
+            others.filter(|other| other.determines(own)).map(|other| other.index).collect()
+        };
+        let [of_one, of_other] = self.columns.map(sources);
+        !of_one.is_empty() && !of_other.is_empty() && of_one != of_other
+    }
+
+    /// Whether this is far likelier than the pair that position gives.
+    fn beats(&self, first: &Self) -> bool {
+        let drops_a_stranger = !self.ends().contains(&first.ends()[0]) && first.shared < SHARED;
+        self.columns[0].values.len() >= FEWEST_ROWS
+            && self.shared >= SHARED
+            && self.score >= FAR_BETTER * first.score
+            && !first.is_a_simple_graph
+            && (2 * self.fewest_labels() >= first.fewest_labels() || drops_a_stranger && self.is_patterned)
+            && (self.is_patterned && !first.is_patterned || drops_a_stranger)
+    }
+}
+
+/// `span` has the columns that may be ends, and at least two.
+pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
+    let (named, mut numbering) = (by_name(sample), BTreeMap::new());
+    let tried =
+        span.clone().filter(|at| at - span.start < MOST_COLUMNS || named.is_some_and(|ends| ends.columns.contains(at)));
+    if let Some(ends) = named.filter(|ends| !ends.is_partial || ends.columns.iter().any(|at| !span.contains(at))) {
+        return Choice { ends: ends.columns, rival: None, objection: None };
+    }
+    let columns: Vec<Column> = tried.map(|index| Column::new(sample, index, &mut numbering)).collect();
+    let pair = |a, b| Pair::new(a, b, sample.is_whole);
+
+    // The best kind of which there are two, or else all columns.
+    let up_to = |worst: Kind| columns.iter().filter(|column| column.kind <= worst).collect::<Vec<_>>();
+    let kinds = [Kind::Labels, Kind::Measure, Kind::Epochs];
+    let possible = kinds.map(up_to).into_iter().find(|found| found.len() > 1).unwrap_or_else(|| up_to(Kind::Times));
+    let first = pair(possible[0], possible[1]);
+    if let Some(named) = named {
+        let [a, b] = named.columns.map(|at| columns.iter().find(|column| column.index == at).expect("it was tried"));
+        let is_elsewhere = first.ends().iter().all(|at| !named.columns.contains(at));
+        let is_a_rival = is_elsewhere && first.shared >= SHARED && first.score >= ABOUT_AS_GOOD * pair(a, b).score;
+        return Choice { ends: named.columns, rival: is_a_rival.then(|| first.ends()), objection: None };
+    }
+
+    let whole: Vec<&Column> = possible.iter().copied().filter(|column| !column.has_blanks).collect();
+    let mut others: Vec<Pair> = (0..whole.len())
+        .flat_map(|a| (a + 1..whole.len()).map(move |b| (a, b)))
+        .map(|(a, b)| pair(whole[a], whole[b]))
+        .collect();
+    // Labels can look like numbers of those two kinds, and then they share their values.
+    if columns[..2].iter().all(|column| column.kind <= Kind::Epochs) {
+        others.extend(Some(pair(&columns[0], &columns[1])).filter(|leading| leading.shared >= SHARED));
+    }
+    others.retain(|other| other.ends() != first.ends());
+    others.sort_by(|a, b| b.score.total_cmp(&a.score));
+    let mut others = others.into_iter().filter(|other| !other.is_derived(&possible));
+
+    let best = others.clone().next().filter(|best| best.beats(&first));
+    let chosen = best.unwrap_or(first);
+    let is_a_rival = |other: &Pair| {
+        let is_as_good = other.score >= ABOUT_AS_GOOD * chosen.score && (sample.is_whole || other.score > SHARED);
+        other.ends() != chosen.ends()
+            && is_as_good
+            && other.fewest_labels() >= FEWEST_LABELS.min(chosen.fewest_labels())
+    };
+    // Position is given up in silence only for a name beside its code, or for a clock before a clear pair.
+    let [a, b] = first.columns;
+    let is_a_clock = a.is_sorted && a.counts.len() > 2 && !chosen.ends().contains(&a.index);
+    let is_clear = chosen.is_patterned || first.shared == 0.0 && chosen.shared >= 0.5;
+    let was_given_up = best.is_some() && !(is_a_clock && is_clear) && !(a.determines(b) && b.determines(a));
+    let is_twin = |other: &Pair| (0..2).all(|end| chosen.columns[end].determines(other.columns[end]));
+    let rival = others.find(|other| is_a_rival(other) && !is_twin(other)).or(was_given_up.then_some(first));
+    Choice { ends: chosen.ends(), rival: rival.map(|rival| rival.ends()), objection: objection(&chosen) }
+}
+
+/// The first pair that is named as the ends, and holds no times or flags. A part of a name does not outrank a measure.
+fn by_name(sample: Sample) -> Option<names::Ends> {
+    let mut names = sample.names.to_vec();
+    let has_choice = names.iter().filter(|name| !names::is_a_measure(name)).count() > 3;
+    loop {
+        let ends = names::ends(&names)?;
+        let worst = if ends.is_partial {
+            Kind::Labels
+        } else if has_choice {
+            Kind::Fractions
+        } else {
+            Kind::Flags
+        };
+        let is_ruled_out = |&at: &usize| {
+            let column = Column::new(sample, at, &mut BTreeMap::new());
+            let is_one_flag =
+                ends.is_partial && column.counts.len() == 1 && sample.rows.iter().all(|row| is_flag(row.get(at)));
+            column.kind > worst && (has_choice || !ends.is_partial) || is_one_flag
+        };
+        if !ends.columns.iter().all(is_ruled_out) {
+            return Some(ends);
+        }
+        for at in ends.columns {
+            names[at].clear();
+        }
+    }
+}
+
+fn objection(pair: &Pair) -> Option<Message> {
+    let has = |kind: Kind| pair.columns.iter().any(|column| column.kind == kind);
+    if has(Kind::Times) {
+        Some(message!("hold dates or times"))
+    } else if has(Kind::Fractions) && pair.shared == 0.0 && pair.columns[0].values.len() >= FEWEST_ROWS {
+        Some(message!("hold fractions, and share no label"))
+    } else {
+        None
+    }
+}
