@@ -17,12 +17,11 @@ from ._frames import (
     as_frame,
     cells,
     comes_from,
-    end_columns,
+    edge_list,
     has_own_index,
     header_of,
     is_matrix,
     lists_places,
-    resembles_matrix,
     whole,
     with_ends,
 )
@@ -55,15 +54,10 @@ def _among(name: str, nodes: list[Any], pairs: Any, originals: Originals) -> Tie
     return ties
 
 
-def from_frame(frame: pd.DataFrame, name: str, originals: Originals, asked: str | None) -> Ties:
-    frame = with_ends(frame)
-    header, used = frame.columns, end_columns(frame, name, asked)
+def from_frame(frame: pd.DataFrame, name: str, originals: Originals, used: list[int]) -> Ties:
     ends = [whole(frame.iloc[:, at].to_numpy()) for at in used]
     alike = ends[0].dtype == ends[1].dtype or all(end.dtype.kind == "i" for end in ends)
-    ties = _coded(name, np.column_stack(ends if alike else [end.astype(object) for end in ends]), originals)
-    if (len(header) > 2 or frame.index.name is not None) and asked is None:
-        ties.notices.append(f"read ties from columns {header[used[0]]} and {header[used[1]]}, ignoring the others")
-    return ties
+    return _coded(name, np.column_stack(ends if alike else [end.astype(object) for end in ends]), originals)
 
 
 def _from_matrix(matrix: Any, name: str, nodes: list[Any] | None, originals: Originals) -> tuple[Ties, NDArray[Any]]:
@@ -139,17 +133,12 @@ def node_attributes(a: Any) -> Iterable[tuple[Any, dict[Any, Any]]]:
     return ()
 
 
-def _edge_values(value: Any, columns: str | None) -> dict[str, Callable[[], Any]]:
-    """For each attribute or further column of the ties, a function that gives its values in their order."""
-    if comes_from(value, "networkx"):
-        names = dict.fromkeys(name for *_, attributes in value.edges(data=True) for name in attributes)
-        return {text_of(name): partial(_networkx_values, value, name) for name in names}
-    if comes_from(value, "igraph"):
-        return {name: partial(value.es.__getitem__, name) for name in value.es.attributes()}
-    frame = with_ends(value)
-    ends = end_columns(frame, "", columns)
-    others = {name: frame.iloc[:, at] for at, name in enumerate(header_of(frame)) if at not in ends}
-    return {name: column.to_numpy for name, column in others.items()}
+def _edge_values(graph: Any) -> dict[str, Callable[[], Any]]:
+    """For each attribute of the ties, a function that gives its values in their order."""
+    if comes_from(graph, "igraph"):
+        return {name: partial(graph.es.__getitem__, name) for name in graph.es.attributes()}
+    names = dict.fromkeys(name for *_, attributes in graph.edges(data=True) for name in attributes)
+    return {text_of(name): partial(_networkx_values, graph, name) for name in names}
 
 
 def _networkx_values(graph: Any, name: Any) -> list[Any]:
@@ -164,36 +153,49 @@ def _numbers(values: Any) -> NDArray[np.float64]:
     return np.ascontiguousarray(pd.to_numeric(series, errors="coerce").to_numpy(dtype=float, na_value=np.nan))
 
 
-def people_of(value: Any, name: str, originals: Originals, options: dict[str, Any]) -> Ties:
+def people_of(value: Any, name: str, originals: Originals, options: dict[str, Any]) -> Ties | Cells:
     """The social network, with the weights that `tie_weight` names."""
-    ties, values = network(value, name, originals, options.get("a_file", {}).get("columns"))
-    asked = options.get("tie_weight")
+    frame, columns = as_frame(value), options.get("a_file", {}).get("columns")
+    asked = None if options.get("tie_weight") in (None, "uniform") else text_of(options["tie_weight"])
+    if frame is not None and (columns is not None or not is_matrix(frame)):
+        return _people_in_table(with_ends(frame), name, originals, columns, asked)
+    ties, values = network(value, name, originals)
     if asked is None:
         likely = (key for key in values if _native.is_like_a_weight(key) and _has_weights(values[key]()))
         ties.likely_weight = next(likely, None)
-        ties.notices += [WEIGHTED] * (ties.likely_weight == "weight" and as_frame(value) is None)
-    elif (found := _find(text_of(asked), values, as_frame(value))) is not None:
-        ties.weights = _numbers(values[found]())
-    elif asked not in ("count", "uniform"):
+        ties.notices += [WEIGHTED] * (ties.likely_weight is not None)
+    elif (found := _native.find_column(list(values), asked)) is not None:
+        ties.weights = _numbers(list(values.values())[found]())
+    elif asked != "count":
         raise InputError(f"{name}: has no weights named {asked}; tie_weight takes {', '.join([*values, 'count'])}")
     return ties
 
 
-def _find(asked: str, names: Iterable[str], frame: pd.DataFrame | None) -> str | None:
-    """One of `names`, as the column of a file is found: in any case, and in a table also by position."""
-    header = list(names) if frame is None or is_matrix(frame) else header_of(with_ends(frame))
-    at = _native.find_column(header, asked)
-    return header[at] if at is not None and header[at] in names else None
+def _people_in_table(
+    frame: pd.DataFrame, name: str, originals: Originals, columns: str | None, weight: str | None
+) -> Ties | Cells:
+    """The reader of files decides what the table is. Only a plain list of ties is spared the way through text."""
+    if frame.columns.empty:
+        raise InputError(f"{name}: has no columns; it needs two for the ends of a tie")
+    is_labelled = columns is None and has_own_index(frame) and abs(len(frame) - frame.shape[1]) <= 2
+    may_be_a_matrix = is_labelled and frame.shape[1] > 2 and not _native.names_ends(header_of(frame), False)
+    found = None if may_be_a_matrix else edge_list(frame, columns, weight)
+    at = None if weight is None else _native.find_column(header_of(frame), weight)
+    has_its_weights = found is not None and (weight in (None, "count") if at is None else at not in found.ends)
+    if found is None or not found.is_plain or not has_its_weights or frame.shape[1] < 2:
+        return cells(frame, originals, index="" if may_be_a_matrix else None)
+    ties = from_frame(frame, name, originals, found.ends)
+    ties.reading, ties.likely_weight = found.notices, found.likely_weight
+    ties.weights = None if at is None else _numbers(frame.iloc[:, at])
+    return ties
 
 
 def _has_weights(values: Any) -> bool:
     return bool((np.abs(_numbers(values) - 1) > 0).any())
 
 
-def network(
-    value: Any, name: str, originals: Originals, columns: str | None = None
-) -> tuple[Ties, dict[str, Callable[[], Any]]]:
-    """The ties of any network object, and by name a function for each of their attributes."""
+def network(value: Any, name: str, originals: Originals) -> tuple[Ties, dict[str, Callable[[], Any]]]:
+    """The ties of any network object but a table of them, and by name a function for each of their attributes."""
     if comes_from(value, "networkx") and not hasattr(value, "edges"):
         value = list(value)
     frame, directed = as_frame(value), False
@@ -202,24 +204,17 @@ def network(
     if comes_from(value, "networkx"):
         position = {node: at for at, node in enumerate(value)}
         ties = _among(name, list(value), [(position[a], position[b]) for a, b in value.edges()], originals)
-        values, directed = _edge_values(value, None), value.is_directed()
+        values, directed = _edge_values(value), value.is_directed()
     elif comes_from(value, "igraph"):
         ties = _from_igraph(value, name, originals)
-        values, directed = _edge_values(value, None), value.is_directed()
+        values, directed = _edge_values(value), value.is_directed()
     elif comes_from(value, "libpysal"):
         ties, weights = _from_spatial_weights(value, name, originals)
     elif comes_from(value, "scipy"):
         ties, weights = _from_matrix(value.tocsr(), name, None, originals)
-    elif frame is not None and columns is None and is_matrix(frame):
+    elif frame is not None:
         square = frame.rename(columns=text_of)[[text_of(node) for node in frame.index]]
         ties, weights = _from_matrix(square.to_numpy(float), name, frame.index.tolist(), originals)
-    elif frame is not None and columns is None and resembles_matrix(frame):
-        raise InputError(
-            f"{name}: looks like a matrix, but its index and columns are not the same labels; "
-            "make them so, or give a_columns if it is a list of ties"
-        )
-    elif frame is not None:
-        ties, values = from_frame(frame, name, originals, columns), _edge_values(frame, columns)
     elif isinstance(value, np.ndarray) and value.ndim == 2 and len(value) == value.shape[1] > 2:
         ties, weights = _from_matrix(np.asarray(value), name, None, originals)
         ties.notices.append("read the square array as an adjacency matrix")

@@ -34,14 +34,31 @@ def _same(parcel: _native.Parcel) -> _native.Parcel:
     return parcel
 
 
-def _read_frame(frame: pd.DataFrame, header: list[Any], columns: str | None) -> _native.Parcel:
+def _read_frame(frame: pd.DataFrame, header: list[Any], reading: _frames.EdgeList) -> _native.Parcel:
     """`header` is that of the whole table, which Dask does not hold its parts to."""
     name = "a part of the network given"
     if set(frame.columns) != set(header):
         raise InputError(f"{name}: has the columns {list(frame.columns)}, not {header}; give all parts the same")
     in_order = frame if list(frame.columns) == header else frame[header]
-    ties = _adapters.from_frame(in_order, name, Originals(), columns)
+    ties = _adapters.from_frame(_frames.with_ends(in_order), name, Originals(), reading.ends)
+    ties.reading = reading.notices
     return _native.read_part(ties, "{}")
+
+
+def _plain_edge_list(sample: pd.DataFrame, columns: str | None) -> _frames.EdgeList:
+    found = _frames.edge_list(sample, columns)
+    if found is None or not found.is_plain or sample.shape[1] < 2:
+        raise InputError(
+            "the network given: on a cluster each row must be one tie; drop any others, "
+            f"and give a_columns two of {', '.join(_frames.header_of(sample))}"
+        )
+    return found
+
+
+def _has_text_labels(sample: pd.DataFrame, ends: list[int]) -> bool:
+    kinds = [sample.dtypes.iloc[end] for end in ends]
+    plain = [kind.categories.dtype if isinstance(kind, pd.CategoricalDtype) else kind for kind in kinds]
+    return all(map(pd.api.types.is_string_dtype, plain))
 
 
 class Cluster:
@@ -55,17 +72,11 @@ class Cluster:
         self._awaited: Any = None
         self._closed = False
         if hasattr(network, "dtypes"):
-            nodes.all_text = self._has_text_labels()
-
-    def _has_text_labels(self) -> bool:
-        sample = _frames.with_ends(self._network._meta)
-        ends = _frames.end_columns(sample, "the network given", self._reading.get("columns"))
-        if any(isinstance(sample.dtypes.iloc[end], pd.CategoricalDtype) for end in ends):
-            # Dask may know the categories only once it has made a part.
-            sample = _frames.with_ends(self._client.compute(self._network.head(0, compute=False)).result())
-        kinds = [sample.dtypes.iloc[end] for end in ends]
-        plain = [kind.categories.dtype if isinstance(kind, pd.CategoricalDtype) else kind for kind in kinds]
-        return all(map(pd.api.types.is_string_dtype, plain))
+            # The first rows decide for all parts, as those of a file do.
+            first_rows = network.partitions[0].map_partitions(pd.DataFrame.head, _native.EVIDENCE_ROWS + 1)
+            sample = _frames.with_ends(client.compute(first_rows).result())
+            self._edge_list = _plain_edge_list(sample, reading.get("columns"))
+            nodes.all_text = _has_text_labels(sample, self._edge_list.ends)
 
     def _submit(self, function: Any, *arguments: Any) -> Any:
         if self._closed:
@@ -85,8 +96,8 @@ class Cluster:
         import dask
 
         read = dask.delayed(_read_frame)
-        header, columns = list(self._network.columns), self._reading.get("columns")
-        return list(self._client.compute([read(part, header, columns) for part in self._network.to_delayed()]))
+        header = list(self._network.columns)
+        return list(self._client.compute([read(part, header, self._edge_list) for part in self._network.to_delayed()]))
 
     def slots(self) -> int:
         return int(sum(self._client.nthreads().values()))

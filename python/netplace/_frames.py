@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from . import _native
-from ._errors import InputError, UsageError
+from ._errors import UsageError
 from ._given import Cells
 from ._labels import Originals, objects, text_of
 
@@ -27,23 +27,28 @@ def as_frame(value: Any) -> pd.DataFrame | None:
     if is_column or not hasattr(value, "__arrow_c_stream__"):
         return None
     if comes_from(value, "polars"):  # Its own way to pandas needs pyarrow.
-        return pd.DataFrame({name: value[name].to_numpy() for name in value.columns})
+        return pd.DataFrame(dict(column for name in value.columns for column in _flattened(value[name], name)))
     import pyarrow
 
-    return pd.DataFrame(pyarrow.table(value).to_pandas())
+    table = pyarrow.table(value)
+    while any(map(pyarrow.types.is_struct, table.schema.types)):
+        table = table.flatten()
+    return pd.DataFrame(table.to_pandas())
+
+
+def _flattened(column: Any, name: str) -> Iterator[tuple[str, NDArray[Any]]]:
+    """A column of Polars, with the fields of a struct as `outer.inner`, which is how Parquet has them."""
+    if hasattr(column.dtype, "fields"):
+        for field in column.struct.fields:
+            yield from _flattened(column.struct.field(field), f"{name}.{field}")
+    else:
+        values = column.to_numpy()
+        yield name, values if values.ndim == 1 else objects(column.to_list())
 
 
 def is_matrix(frame: pd.DataFrame) -> bool:
     same = len(frame) == frame.shape[1] and set(map(text_of, frame.index)) == set(map(text_of, frame.columns))
     return same and (len(frame) > 3 or not isinstance(frame.index, pd.RangeIndex))
-
-
-def resembles_matrix(frame: pd.DataFrame) -> bool:
-    """Whether taking its first two columns for the ends of ties would be a guess."""
-    rows, width = frame.shape
-    if width < 3 or _native.named_ends(header_of(frame)) or not all(map(pd.api.types.is_numeric_dtype, frame.dtypes)):
-        return False
-    return (width > 3 and abs(rows - width) <= 2) or bool(frame.isin([0, 1]).all(axis=None))
 
 
 def header_of(frame: pd.DataFrame) -> list[str]:
@@ -54,15 +59,15 @@ def lists_places(frame: pd.DataFrame) -> bool:
     """Whether a map has a row for each place, and not for each border."""
     header = header_of(frame)
     return comes_from(frame, "geopandas") or (
-        _native.has_coordinates(header) and not _native.named_ends(header) and header != ["x", "y", "weight"]
+        _native.has_coordinates(header) and not _native.names_ends(header, True) and header != ["x", "y", "weight"]
     )
 
 
 def with_ends(frame: pd.DataFrame) -> pd.DataFrame:
     """A table of ties, with any ends that its index holds as columns."""
     header, levels = header_of(frame), [text_of(name) for name in frame.index.names]
-    holds_ends = len(levels) > 1 or (levels != [""] and (len(header) < 2 or _native.named_ends(levels + header)))
-    return frame.reset_index(allow_duplicates=True) if holds_ends and not _native.named_ends(header) else frame
+    holds_ends = len(levels) > 1 or (levels != [""] and (len(header) < 2 or _native.names_ends(levels + header, False)))
+    return frame.reset_index(allow_duplicates=True) if holds_ends and not _native.names_ends(header, False) else frame
 
 
 def whole(values: NDArray[Any]) -> NDArray[Any]:
@@ -79,7 +84,7 @@ def has_own_index(frame: pd.DataFrame) -> bool:
 def cells(frame: pd.DataFrame, originals: Originals | None = None, *, index: str | None = None) -> Cells:
     """The table as text, with its index as a first column named `index`."""
     columns = [frame.index.tolist()] * (index is not None) + [column.tolist() for _, column in frame.items()]
-    texts = [[text_of(value) for value in column] for column in columns]
+    texts = [[str(value) if type(value) is int else text_of(value) for value in column] for column in columns]
     header = [index or ""] * (index is not None) + header_of(frame)
     if originals is not None:
         for name, *pair in zip(header, texts, columns, strict=True):
@@ -109,6 +114,9 @@ def table(value: Any, role: str, originals: Originals | None = None) -> Cells:
         frame = pd.DataFrame(frame).drop(columns=frame.geometry.name)
     if role == "ties":
         return cells(frame, index="") if is_matrix(frame) else cells(with_ends(frame))
+    if role == "places" and not has_own_index(frame) and not frame.index.equals(pd.RangeIndex(len(frame))):
+        # Its rows were sorted or picked, so a join by row number must go by the index.
+        frame = frame.assign(row=frame.index) if "row" not in frame.columns and frame.index.is_unique else frame
     return cells(frame, originals, index=text_of(frame.index.name or "id") if has_own_index(frame) else None)
 
 
@@ -120,14 +128,16 @@ def _node_list(value: Any) -> pd.DataFrame:
     return pd.DataFrame({"node": whole(labels.astype(float)) if are_floats else labels})
 
 
-def end_columns(frame: pd.DataFrame, name: str, asked: str | None) -> list[int]:
-    header = header_of(frame)
-    if asked is None and "geometry" in header and not _native.named_ends(header):
-        raise InputError(f"{name}: holds shapes, not ties; the social network comes first and the map second")
-    used = _native.named_ends(header) or [at for at, column in enumerate(header) if column != "Unnamed: 0"][:2]
-    if asked is not None:
-        known = {**{str(at + 1): at for at in range(len(header))}, **{column: at for at, column in enumerate(header)}}
-        used = [known[column] for column in asked.split(",") if column in known]
-    if len(used) != 2:
-        raise InputError(f"{name}: needs two columns for the ends of a tie; give a_columns two of {', '.join(header)}")
-    return used
+class EdgeList(NamedTuple):
+    ends: list[int]
+    is_plain: bool
+    """Each row is the tie between those two columns, and nothing else."""
+    notices: str
+    likely_weight: str | None
+
+
+def edge_list(frame: pd.DataFrame, columns: str | None, weight: str | None = None) -> EdgeList | None:
+    """How the table's file would be read, if as a list of ties."""
+    rows = _native.EVIDENCE_ROWS
+    found = _native.edge_list(cells(frame.iloc[:rows]), len(frame) <= rows, columns, weight)
+    return None if found is None else EdgeList(*found)

@@ -19,6 +19,8 @@ class Ties:
     """More nodes, in the same terms."""
     labels: list[str] | None = None
     notices: list[str] = field(default_factory=list)
+    reading: str | None = None
+    """The notices of `_native.edge_list`, for ties that come from a table."""
     weights: NDArray[np.float64] | None = None
     """For each pair, if they were asked for and the object has them."""
     is_a_matrix: bool = False
@@ -49,6 +51,6 @@ class Shapes:
 
 @dataclass
 class Given:
-    people: Outcome | Ties | None = None
+    people: Outcome | Ties | Cells | None = None
     map: Outcome | Borders | Shapes | Cells | None = None
     tables: list[tuple[str, Cells]] = field(default_factory=list)

@@ -28,7 +28,10 @@ def tie_attributes(a: Any, columns: str | None = None) -> Iterable[tuple[Any, An
     if frame is None or _frames.is_matrix(frame):
         return ()
     frame = _frames.with_ends(frame)
-    ends = _frames.end_columns(frame, "the network given", columns)
+    found = _frames.edge_list(frame, columns)
+    if found is None:
+        return ()
+    ends = found.ends
     others = frame.iloc[:, [at for at in range(frame.shape[1]) if at not in ends]]
     if others.columns.empty:
         return ()

@@ -6,15 +6,17 @@ from typing import Any, final
 import numpy as np
 from numpy.typing import NDArray
 
-from ._given import Given, Ties
+from ._given import Cells, Given, Ties
 
 __all__ = [
+    "EVIDENCE_ROWS",
     "VERSION",
     "Outcome",
     "Parcel",
     "answer",
     "commands",
     "deal",
+    "edge_list",
     "find_column",
     "flags",
     "gather",
@@ -24,7 +26,7 @@ __all__ = [
     "load",
     "main",
     "merge",
-    "named_ends",
+    "names_ends",
     "read_part",
     "run",
 ]
@@ -34,6 +36,7 @@ _Exported = tuple[_Values, NDArray[np.uint32] | None]
 _Point = list[float]
 _Outline = list[list[list[_Point]]]
 
+EVIDENCE_ROWS: int
 VERSION: str
 
 @final
@@ -71,7 +74,10 @@ def flags() -> dict[str, bool]: ...
 def find_column(header: Sequence[str], asked: str) -> int | None: ...
 def is_like_a_weight(name: str) -> bool: ...
 def has_coordinates(header: list[str]) -> bool: ...
-def named_ends(header: Sequence[str]) -> list[int] | None: ...
+def names_ends(header: Sequence[str], plainly: bool) -> bool: ...
+def edge_list(
+    sample: Cells, is_whole: bool, columns: str | None, weight: str | None
+) -> tuple[list[int], bool, str, str | None] | None: ...
 def run(job: str, given: Given, cluster: object, progress: Callable[[str, int, int], object] | None) -> Outcome: ...
 def load(folder: str | os.PathLike[str]) -> Outcome: ...
 def list_parts(folder: str | os.PathLike[str]) -> list[Path]: ...

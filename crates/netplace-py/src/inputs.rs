@@ -1,9 +1,14 @@
 //! The dataclasses of `netplace._given`, as Rust values.
 
+use netplace_io::bytes::Meter;
 use netplace_io::collect::TieArray;
 use netplace_io::formats::sheet::Sheet;
+use netplace_io::formats::{Found, Request};
 use netplace_io::geometry::Crs;
-use netplace_io::notices;
+use netplace_io::meaning::layout::Layout;
+use netplace_io::meaning::ties;
+use netplace_io::notices::{self, Notices};
+use netplace_io::options::ReadOptions;
 use netplace_io::read::MapObject;
 use netplace_io::read::Origin;
 use netplace_jobs::{MapInput, PeopleArray, PeopleInput, Provided};
@@ -19,6 +24,8 @@ pub(crate) struct Ties<'py> {
     lone: PyReadonlyArray1<'py, i64>,
     labels: Option<Vec<String>>,
     notices: Vec<String>,
+    /// From [`edge_list`].
+    reading: Option<String>,
     weights: Option<PyReadonlyArray1<'py, f64>>,
     is_a_matrix: bool,
     likely_weight: Option<String>,
@@ -26,7 +33,10 @@ pub(crate) struct Ties<'py> {
 
 impl Ties<'_> {
     pub(crate) fn into_array(self) -> PyResult<TieArray> {
-        let origin = Origin { notices: notices::as_text::read(self.notices), ..Origin::new(self.name, "object") };
+        let mut origin = Origin { notices: notices::as_text::read(self.notices), ..Origin::new(self.name, "object") };
+        origin
+            .notices
+            .extend(self.reading.and_then(|json| serde_json::from_str::<Notices>(&json).ok()).unwrap_or_default());
         let (count, array) = (self.pairs.as_slice()?.len() / 2, (*self.pairs).clone().unbind());
         // Under the GIL, since Python may write to the array at any other time.
         let copy_pairs = move |rows: std::ops::Range<usize>, out: &mut Vec<_>| {
@@ -47,7 +57,7 @@ impl Ties<'_> {
 }
 
 #[derive(FromPyObject)]
-struct Cells {
+pub(crate) struct Cells {
     header: Option<Vec<String>>,
     columns: Vec<Vec<String>>,
 }
@@ -63,10 +73,31 @@ impl From<Cells> for Sheet {
     }
 }
 
+/// The columns of the ends, whether each row is just their tie, the notices as JSON, and a column that seems to be weights.
+type EdgeList = ([usize; 2], bool, String, Option<String>);
+
+/// How a file with these first rows would be read, if as an edge list.
+#[pyfunction]
+pub(crate) fn edge_list(
+    sample: Cells,
+    is_whole: bool,
+    columns: Option<String>,
+    weight: Option<&str>,
+) -> Option<EdgeList> {
+    let options = ReadOptions { columns, ..ReadOptions::default() };
+    let Layout::List(list) = Layout::detect(&sample.into(), is_whole, &options).ok()? else { return None };
+    let (request, mut found) =
+        (Request { options: &options, weight, attributes: false, meter: &Meter::default() }, Found::default());
+    ties::describe(&list, weight.and_then(|name| list.weight_column(name)), request, &mut found).ok()?;
+    let notices = serde_json::to_string(&found.notices.with_flags("--a-")).expect("notices are JSON");
+    Some((list.ends, list.rules.are_none(), notices, found.likely_weight))
+}
+
 #[derive(FromPyObject)]
 enum GivenPeople<'py> {
     Ready(PyRef<'py, Outcome>),
     Ties(Ties<'py>),
+    Table(Cells),
 }
 
 #[derive(FromPyObject)]
@@ -102,6 +133,7 @@ impl Given<'_> {
                     likely_weight,
                 })))
             }
+            Some(GivenPeople::Table(cells)) => Some(PeopleInput::Table(cells.into())),
             None => None,
         };
         let object = |object| Some(MapInput::Object(Box::new(object)));

@@ -22,10 +22,15 @@ mod _native {
     #[pymodule_export]
     use crate::cluster::{Parcel, answer, deal, gather, list_parts, merge, read_part};
     #[pymodule_export]
+    use crate::inputs::edge_list;
+    #[pymodule_export]
     use crate::outcome::{Outcome, load};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
+    const EVIDENCE_ROWS: usize = netplace_io::meaning::edge_list::EVIDENCE_ROWS;
 
     /// Runs the command line.
     #[pyfunction]
@@ -44,10 +49,10 @@ mod _native {
         vocabulary::flags().into_iter().map(|(flag, takes)| (flag, takes != Takes::Nothing)).collect()
     }
 
-    /// The columns that are named as the two ends of a tie.
+    /// Whether two columns are named as the ends of a tie, or with `plainly`, by more than a part of their names.
     #[pyfunction]
-    fn named_ends(header: Vec<String>) -> Option<[usize; 2]> {
-        netplace_io::meaning::names::ends(&header).map(|ends| ends.columns)
+    fn names_ends(header: Vec<String>, plainly: bool) -> bool {
+        netplace_io::meaning::names::ends(&header).is_some_and(|ends| !plainly || !ends.is_partial)
     }
 
     #[pyfunction]

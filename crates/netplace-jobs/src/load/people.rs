@@ -3,15 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use netplace::Network;
 use netplace::generate::Social;
 use netplace::internal::{Dropped, TieStore};
-use netplace::{Labels, Network};
 use netplace_io::collect::{Budget, Collector, Stored, TieArray};
+use netplace_io::formats::sheet::Sheet;
 use netplace_io::joining::carried;
 use netplace_io::meaning::lists::NodeList;
 use netplace_io::meaning::weights::{COUNT, TieWeights};
 use netplace_io::message;
-use netplace_io::notices::Notices;
+use netplace_io::notices::{Level, Notice, Notices};
 use netplace_io::read::{File, Origin};
 use netplace_io::table::Table;
 use netplace_io::wording::{count, plural};
@@ -57,6 +58,8 @@ pub struct PeopleArray {
 pub enum PeopleInput {
     Ready(Arc<People>),
     Array(Box<PeopleArray>),
+    /// Any that is not plainly two columns of ends.
+    Table(Sheet),
 }
 
 impl People {
@@ -139,9 +142,12 @@ impl Loader<'_> {
         let people = match self.provided.people.take() {
             Some(PeopleInput::Ready(people)) => people,
             Some(PeopleInput::Array(array)) => Arc::new(self.take_people(*array, flags, budget)?),
+            Some(PeopleInput::Table(sheet)) => {
+                Arc::new(self.read_people(&flags.a_file.file(input), Some(sheet), flags, budget)?)
+            }
             None => Arc::new(match Spec::of_people(input, flags)? {
                 Some(spec) => self.generate_people(spec, budget)?,
-                None => self.read_people(&flags.a_file.file(input), flags, budget)?,
+                None => self.read_people(&flags.a_file.file(input), None, flags, budget)?,
             }),
         };
         if people.stored.labels().is_empty() {
@@ -211,9 +217,19 @@ impl Loader<'_> {
         if self.provided.people.is_some() { Ok(None) } else { Spec::of_people(input, flags) }
     }
 
-    fn read_people(&mut self, file: &File, flags: &SocialFlags, budget: &Budget) -> Result<People> {
+    /// From the `sheet` that stands in for the file, if there is one.
+    fn read_people(
+        &mut self,
+        file: &File,
+        sheet: Option<Sheet>,
+        flags: &SocialFlags,
+        budget: &Budget,
+    ) -> Result<People> {
         let collector = Collector::new(file.bytes().map_or(1 << 28, |bytes| bytes / 2), budget, self.monitor);
-        let (found, origin) = file.network(&collector, flags.weight(), false)?;
+        let (found, origin) = match sheet {
+            Some(sheet) => file.network_in(sheet, &collector, flags.weight(), false)?,
+            None => file.network(&collector, flags.weight(), false)?,
+        };
         if found.features.is_some() {
             let advice = message!(
                 "holds shapes or coordinates, not ties; the social network comes first and the map second, and \
@@ -261,18 +277,36 @@ impl Loader<'_> {
         };
         collector.feed(|feeder| listed.labels().try_for_each(|label| feeder.node(label)))?;
         let mut people = People::collected(collector, vec![origin, list_origin])?;
-        people.origins[1].notices.note_each(unlisted_notice(people.stored.labels(), &listed));
+        let notice = unlisted_notice(&people.stored, &listed);
+        people.origins[1].notices.extend(notice);
         people.particulars.node_list = self.keeps_node_list.then_some(listed);
         Ok(people)
     }
 }
 
-fn unlisted_notice(all: &Labels, listed: &NodeList) -> Option<String> {
+fn unlisted_notice(stored: &Stored, listed: &NodeList) -> Option<Notice> {
+    let all = stored.labels();
     let mut is_listed = vec![false; all.len()];
     for node in listed.labels().filter_map(|label| all.find(label)) {
         is_listed[node] = true;
     }
     let example = all.get(is_listed.iter().position(|&listed| !listed)?);
-    let unlisted = plural(is_listed.iter().filter(|&&listed| !listed).count(), "node");
-    Some(format!("lacks {unlisted} of the network, such as {example}; they are placed too"))
+    let unlisted = is_listed.iter().filter(|&&listed| !listed).count();
+    let has_nobody_with_ties = match stored {
+        Stored::Memory(network) => network.ties().as_flattened().iter().all(|&end| !is_listed[end as usize]),
+        Stored::Disk(_) => false,
+    };
+    let lack = format!("lacks {} of the network, such as {example}", plural(unlisted, "node"));
+    Some(match has_nobody_with_ties || 3 * unlisted >= all.len() {
+        true => Notice {
+            level: Level::Warning,
+            message: message!(
+                "{}, so {} people are placed in all; if the two files label people differently, give both the same \
+                 labels",
+                lack,
+                count(all.len())
+            ),
+        },
+        false => Notice { level: Level::Note, message: message!("{}; they are placed too", lack) },
+    })
 }

@@ -1,0 +1,110 @@
+"""Random edge lists with other columns beside the ends, in every kind of file and frame."""
+
+import warnings
+
+import netplace
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars
+import pyarrow
+import pytest
+
+GRAPHS = [
+    lambda size, seed: nx.gnm_random_graph(size, 3 * size, seed),
+    lambda size, seed: nx.barabasi_albert_graph(size, 2, seed),
+    lambda size, seed: nx.watts_strogatz_graph(size, 4, 0.2, seed),
+]
+LABELS = [
+    lambda size, random: np.arange(size),
+    lambda size, random: 1 + random.permutation(size),
+    lambda size, random: 1000 + random.choice(9000, size, replace=False),
+    lambda size, random: np.array([f"p{number}" for number in random.permutation(size)]),
+]
+START = pd.Timestamp("2020-03-01")
+# Each with a name that says what it is.
+UNRELATED = [
+    ("time", lambda rows, random: 20 * np.sort(random.integers(0, 3 * rows, rows))),
+    ("step", lambda rows, random: np.sort(random.integers(1, 25, rows))),
+    ("day", lambda rows, random: random.integers(1, 15, rows)),
+    ("timestamp", lambda rows, random: 1_500_000_000 + random.integers(0, 10**7, rows)),
+    ("date", lambda rows, random: (START + pd.to_timedelta(random.integers(0, 60, rows), "D")).strftime("%Y-%m-%d")),
+    ("when", lambda rows, random: START + pd.to_timedelta(random.integers(0, 10**6, rows), "s")),
+    ("at_home", lambda rows, random: random.integers(0, 2, rows)),
+    ("physical", lambda rows, random: random.random(rows) < 0.3),
+    ("weight", lambda rows, random: random.exponential(2, rows).round(2) + 0.01),
+    ("count", lambda rows, random: random.geometric(0.3, rows)),
+    ("duration", lambda rows, random: random.integers(1, 300, rows)),
+]
+
+
+def edge_list(seed):
+    """A table, whether its names are to be written, and its ties."""
+    random = np.random.default_rng(seed)
+    size = int(random.choice([12, 30, 80, 300]))
+    graph, labels = GRAPHS[seed % 3](size, seed), LABELS[random.integers(4)](size, random)
+    ends = labels[np.array(graph.edges)]
+    if random.random() < 0.3:
+        ends = ends[random.integers(0, len(ends), 3 * len(ends))]
+    elif random.random() < 0.5:
+        ends = random.permutation(ends)
+    names = [("source", "target"), ("badge", "seen"), ("u", "v")][random.integers(3)]
+    columns = dict(zip(names, ends.T, strict=True))
+    are_names_telling = random.random() < 0.5
+    for at in random.choice(len(UNRELATED), random.integers(1, 5), replace=False):
+        name, draw = UNRELATED[at]
+        columns[name if are_names_telling else "k" + "abcdefghijk"[at]] = draw(len(ends), random)
+    table = pd.DataFrame({name: columns[name] for name in random.permutation(list(columns)).tolist()})
+    return table, random.random() < 0.5, pairs(ends.tolist())
+
+
+def pairs(rows):
+    return {frozenset(map(str, row)) for row in rows}
+
+
+def read(source):
+    """The ties, or None if it is refused, and whether anything was doubted."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            ties = pairs(netplace.Network(source).ties.to_numpy().tolist())
+        except netplace.InputError:
+            return None, True
+    return ties, any(not issubclass(warning.category, netplace.NetplaceNote) for warning in caught)
+
+
+def test_unrelated_columns_never_give_another_network_in_silence(tmp_path):
+    outcomes = []
+    for seed in range(400):
+        table, has_header, truth = edge_list(seed)
+        table.to_csv(tmp_path / "a.csv", index=False, header=has_header)
+        ties, is_doubted = read(tmp_path / "a.csv")
+        assert ties == truth or is_doubted, f"seed {seed}"
+        outcomes.append((ties == truth, is_doubted))
+    # Doubting everything would pass the above.
+    assert outcomes.count((True, False)) >= 2 / 3 * len(outcomes)
+    assert sum(is_right for is_right, _ in outcomes) >= 0.9 * len(outcomes)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_one_table_is_one_network_in_every_file_and_frame(seed, tmp_path):
+    table = edge_list(seed)[0]
+    table.to_csv(tmp_path / "a.csv", index=False)
+    table.to_parquet(tmp_path / "a.parquet")
+    table.to_excel(tmp_path / "a.xlsx", index=False)
+    arrow, expected = pyarrow.table(table), read(tmp_path / "a.csv")
+    for source in [tmp_path / "a.parquet", tmp_path / "a.xlsx", table, arrow, polars.from_arrow(arrow)]:
+        assert read(source) == expected, source
+
+
+def test_frames_follow_the_rules_for_rows():
+    every_pair = pd.DataFrame({"from": list("aabbcc"), "to": list("bcacab"), "weight": [1, 0, 1, 1, 0, 1]})
+    assert read(every_pair)[0] == pairs(["ab", "bc"])
+    assert len(netplace.Places(every_pair).borders) == 2
+    survey = pd.DataFrame({"ego": [1, 2, 3], "alter1": [2, 3, 4], "alter2": [3, None, None]})
+    assert read(survey)[0] == pairs(["12", "13", "23", "34"])
+
+
+def test_a_struct_is_read_as_its_fields():
+    table = polars.DataFrame({"from": [1, 2], "to": [2, 3], "met": [{"day": 1, "place": "x"}] * 2})
+    assert read(table)[0] == read(table.to_arrow())[0] == pairs(["12", "23"])
