@@ -35,28 +35,40 @@ fn is_declared(head: &Head) -> bool {
     (DECLARED.is_called(head.extension) || has_heading) && !head.text.contains('{')
 }
 
+/// The share of the neighbours that have a line of their own, or may have one further on.
+fn share_of_nodes(rows: &[Vec<&str>], is_whole: bool) -> f64 {
+    let firsts: BTreeSet<&str> = rows.iter().flat_map(|row| row.first()).map(|first| node(first)).collect();
+    let neighbours = || rows.iter().flat_map(|row| row.iter().skip(1));
+    let is_node = |word: &&&str| firsts.contains(**word) || !is_whole && word.parse::<u64>().is_ok();
+    neighbours().filter(is_node).count() as f64 / neighbours().count().max(1) as f64
+}
+
+/// The delimiter under which most neighbours are nodes. White space is the last resort.
+fn likeliest_delimiter(lines: &[&str]) -> Option<&'static str> {
+    let signs = [(';', ";"), ('\t', "tab"), (',', ",")]
+        .into_iter()
+        .filter(|(sign, _)| lines.iter().any(|line| line.contains(*sign)));
+    let fit = |&delimiter: &Option<&str>| {
+        share_of_nodes(&lines.iter().map(|line| words(line, delimiter)).collect::<Vec<_>>(), false).to_bits()
+    };
+    [None].into_iter().chain(signs.map(|(_, name)| Some(name))).max_by_key(fit).flatten()
+}
+
 /// Lines of many lengths, each of which begins with another node, and whose other words are those nodes too.
 fn is_ragged(head: &Head) -> bool {
-    let most = if head.is_whole { usize::MAX } else { SAMPLE_LINES };
-    let has_commas = head.lines().any(|line| line.contains(','));
-    let mut firsts = BTreeSet::new();
-    let mut rows = Vec::new();
-    for line in head.lines().take(most) {
-        let row = words(line, has_commas.then_some(","));
-        let has_blanks = has_commas && row.len() != line.split(',').count();
-        if has_blanks
-            || has_commas && line.contains(' ')
-            || line.contains([';', '"', '{'])
-            || !firsts.insert(node(row[0]))
-        {
+    let lines: Vec<&str> = head.lines().take(if head.is_whole { usize::MAX } else { SAMPLE_LINES }).collect();
+    let delimiter = likeliest_delimiter(&lines[..lines.len().min(SAMPLE_LINES)]);
+    let (mut firsts, mut rows) = (BTreeSet::new(), Vec::new());
+    for line in lines {
+        let row = words(line, delimiter);
+        let has_blanks = delimiter.is_some_and(|sign| sign != "tab" && row.len() != line.split(sign).count());
+        if has_blanks || line.contains(['"', '{']) || !row.first().is_some_and(|first| firsts.insert(node(first))) {
             return false;
         }
         rows.push(row);
     }
-    let neighbours = || rows.iter().flat_map(|row| &row[1..]);
-    let is_node = |word: &&&str| firsts.contains(**word) || !head.is_whole && word.parse::<u64>().is_ok();
     let widths: BTreeSet<usize> = rows.iter().map(Vec::len).collect();
-    widths.len() >= 3 && 10 * neighbours().filter(is_node).count() >= 9 * neighbours().count()
+    widths.len() >= 3 && share_of_nodes(&rows, head.is_whole) >= 0.9
 }
 
 /// Some writers put a colon after the node.
@@ -65,10 +77,9 @@ fn node(word: &str) -> &str {
 }
 
 fn read(text: &mut Text, sink: &mut Sink) -> Result<()> {
-    let is_split_by =
-        |sign: char| text.head().lines().filter(|line| !line.starts_with('#')).any(|line| line.contains(sign));
-    let guess = [(',', ","), ('\t', "tab")].into_iter().find(|(sign, _)| is_split_by(*sign) && !is_split_by(' '));
-    let delimiter = sink.request.options.delimiter.as_deref().or(guess.map(|(_, name)| name));
+    let lines: Vec<&str> =
+        text.head().lines().filter(|line| !line.starts_with(['#', '%'])).take(SAMPLE_LINES).collect();
+    let delimiter = sink.request.options.delimiter.as_deref().or(likeliest_delimiter(&lines));
     sink.found
         .notices
         .note(message!("read each line as a node and its neighbours; `--*format edgelist` reads it as one tie"));
