@@ -43,6 +43,11 @@ def test_parquet_keeps_the_index_of_a_matrix_and_of_places(tmp_path):
     assert netplace.Places(PATH, places=tmp_path / "places.parquet").attractiveness[1] == 0.4
 
 
+def test_a_matrix_may_have_its_labels_on_top_alone():
+    matrix = pd.DataFrame(nx.to_numpy_array(nx.path_graph(4)), columns=[1, 2, 3, 4]).add_prefix("p")
+    assert_frame_equal(netplace.Network(matrix).ties, "p" + PATH.astype(str), check_dtype=False)
+
+
 def test_labels_come_back_from_the_column_that_gave_them():
     b = boxes(fips=list("1234"), twin=[1, 2, 3, 4], name=list("abcd"))
     assert netplace.Places(b).attractiveness.index.tolist() == list("1234")
@@ -69,7 +74,6 @@ def test_a_series_goes_by_rows_or_by_ids_and_never_by_a_guess(table):
 @pytest.mark.parametrize(
     ("read", "value", "words"),
     [
-        (netplace.Network, pd.DataFrame(nx.to_numpy_array(nx.path_graph(4)), columns=list("abcd")), "like a matrix"),
         (netplace.Network, pd.crosstab(list("abcd"), list("bcde")), "like a matrix"),
         (netplace.Network, boxes(id=list("abcd"), size=1), "holds shapes"),
         (netplace.Network, igraph.Graph(3, vertex_attrs={"name": list("aab")}), "comes twice"),

@@ -66,17 +66,11 @@ class Cluster:
         if not _frames.comes_from(client, "distributed"):
             raise UsageError("client must be a dask.distributed.Client; pip install netplace[dask]")
         self.holds_network = network is not None
-        self._client, self._network, self._reading = client, network, reading
+        self._client, self._network, self._reading, self._nodes = client, network, reading, nodes
         self._setting: Any = None
         self._parts: list[Any] = []
         self._awaited: Any = None
         self._closed = False
-        if hasattr(network, "dtypes"):
-            # The first rows decide for all parts, as those of a file do.
-            first_rows = network.partitions[0].map_partitions(pd.DataFrame.head, _native.EVIDENCE_ROWS + 1)
-            sample = _frames.with_ends(client.compute(first_rows).result())
-            self._edge_list = _plain_edge_list(sample, reading.get("columns"))
-            nodes.all_text = _has_text_labels(sample, self._edge_list.ends)
 
     def _submit(self, function: Any, *arguments: Any) -> Any:
         if self._closed:
@@ -95,9 +89,22 @@ class Cluster:
             return [self._submit(_native.read_part, file, json.dumps(self._reading)) for file in files]
         import dask
 
+        sample = self._first_rows()
+        edge_list = _plain_edge_list(sample, self._reading.get("columns"))
+        self._nodes.all_text = _has_text_labels(sample, edge_list.ends)
         read = dask.delayed(_read_frame)
         header = list(self._network.columns)
-        return list(self._client.compute([read(part, header, self._edge_list) for part in self._network.to_delayed()]))
+        return list(self._client.compute([read(part, header, edge_list) for part in self._network.to_delayed()]))
+
+    def _first_rows(self) -> pd.DataFrame:
+        """They decide how all parts are read, as the first rows of a file do."""
+        heads: list[pd.DataFrame] = []
+        for part in self._network.partitions:
+            head = part.map_partitions(pd.DataFrame.head, _native.EVIDENCE_ROWS + 1)
+            heads.append(self._client.compute(head).result())
+            if sum(map(len, heads)) > _native.EVIDENCE_ROWS:
+                break
+        return _frames.with_ends(pd.concat(heads))
 
     def slots(self) -> int:
         return int(sum(self._client.nthreads().values()))
