@@ -94,7 +94,7 @@ def test_a_known_member_fixes_the_household():
         ({"nodes": PEOPLE[1:]}, r"has no age for 1 node \(0\)"),
         ({"nodes": pd.concat([PEOPLE, PEOPLE[:1].assign(home=7)])}, '"0" has another home on row 0'),
         ({"nodes": None}, "give that table with nodes="),
-        ({"households": "house"}, "one of node, home, age"),
+        ({"households": "house"}, "one of home, age"),
         ({"households": "node"}, "has the labels of the nodes in node"),
         ({"like": None, "q": 0.5}, "strata= goes with like="),
         ({"like": None, "strata": None, "q": 0.5, "calibrate": True}, "cannot go with households="),
@@ -190,6 +190,6 @@ def test_the_report_and_the_plots_show_the_strata_and_the_measures():
 
 def test_two_spellings_of_a_stratum_do_not_each_get_its_whole_census():
     people = pd.DataFrame({"id": range(30), "age": ["OLD", "old", "young"] * 10})
-    places = pd.DataFrame({"id": range(3), "old": 20, "young": 10})
+    places = pd.DataFrame({"id": [1, 2, 3], "old": 20, "young": 10})
     with pytest.raises(netplace.InputError, match="two spellings"):
-        netplace.embed("ring:n=30", "ring:n=3", like="rank", nodes=people, places=places, strata="age")
+        netplace.embed([(0, 1)], "ring:n=3", like="rank", nodes=people, places=places, strata="age")

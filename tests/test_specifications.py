@@ -26,7 +26,7 @@ def borders(path, **options):
 def test_distances_in_web_mercator_are_measured_on_the_ground():
     towns = geopandas.GeoDataFrame(geometry=geopandas.points_from_xy([10, 11, 10.3, 12], [60, 60, 61, 62]), crs=4326)
     in_degrees, projected = (netplace.sweep("ring:n=400", b, q=[1], seed=1).sweep for b in [towns, towns.to_crs(3857)])
-    assert projected.mean_distance[0] == pytest.approx(1000 * in_degrees.mean_distance[0])
+    assert projected.mean_distance[0] == pytest.approx(1000 * in_degrees.mean_km[0])
 
 
 @pytest.mark.parametrize("crs", ["EPSG:27700", "ESRI:102003"])

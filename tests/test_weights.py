@@ -119,7 +119,7 @@ def test_a_list_of_mostly_both_directions_is_summed_with_a_warning():
     [
         ("from,to,hours\n1,2,3\n2,3,-1\n", "hours", 'line 3: the tie between "2" and "3" needs a weight'),
         ("from,to,hours\n1,2,3\n2,3,\n", "hours", "line 3"),
-        ("from,to,hours\n1,2,3\n", "days", "give tie_weight= one of from, to, hours"),
+        ("from,to,hours\n1,2,3\n", "days", "give tie_weight= the column hours"),
         ("from,to,hours\n1,2,3\n", "to", "has an end of each tie in column to"),
         ("from,to,hours\n1,2,0\n", "hours", "every tie the weight 0"),
         ("*Vertices 2\n*Edges\n1 2 5\n", "hours", 'give tie_weight="weight"'),

@@ -46,7 +46,7 @@ def test_a_required_keyword_cannot_be_none():
 
 def test_notices_keep_their_keywords_through_a_pickle_and_a_folder(tmp_path):
     path = tmp_path / "ties.csv"
-    path.write_text("source,target\nann,bo\n")
+    path.write_text("any,words\n1,2\n")
     network = pickle.loads(pickle.dumps(netplace.Network(path)))
     result = netplace.embed(network, B, q=1, out=tmp_path / "run")
     for found in (result, pickle.loads(pickle.dumps(result)), netplace.load(tmp_path / "run")):

@@ -25,6 +25,16 @@ fn times_dates_and_flags_are_not_people() {
         table("seen,badge,other\n", |at, a, b| format!("2021-03-{:02},{a},{b}", 1 + at % 9)),
         table("", |at, a, b| format!("{a},{}/4/2021 10:30,{b}", 1 + at % 9)),
         table("badge,other,at_home,to_work,from_work\n", |at, a, b| format!("{a},{b},1,{},{}", at % 2, at / 3 % 2)),
+        table("badge,other,cnt_home,cnt_work\n", |at, a, b| {
+            format!("{a},{b},{},{}", ["Y", "N", "NA"][at % 3], ["Y", "N"][at % 2])
+        }),
+        table("a,b,time_from,time_to\n", |at, a, b| format!("{a},{b},{},{}", 20 * at, 20 * at + 7)),
+        table("start,end,badge,other\n", |at, a, b| format!("{},{},{a},{b}", 20 * at, 20 * at + 7)),
+        // These are the other way round: labels that look like times, beside other labels.
+        table("", |at, a, b| {
+            format!("{},{},k{},c{}", 700_000_000 + a * 9_000_001, 700_000_000 + b * 9_000_001, at % 3, at % 7)
+        }),
+        table("start,end,line,operator\n", |at, a, b| format!("{a},{b},k{},c{}", at % 3, at % 7)),
         table("close,badge,other\n", |at, a, b| format!("{},{a},{b}", at % 2 == 0)),
     ];
     for list in lists {
@@ -56,7 +66,14 @@ fn plain_names_need_no_word() {
 
 #[test]
 fn zeros_in_a_list_of_all_pairs_are_no_ties() {
-    let desk = Desk::with(&[("named.csv", &all_pairs("from,to,weight\n")), ("bare.csv", &all_pairs(""))]);
+    let desk = Desk::with(&[
+        ("named.csv", &all_pairs("from,to,weight\n")),
+        ("bare.csv", &all_pairs("")),
+        ("words.csv", &all_pairs("from,to,friend\n").replace(",0", ",no").replace(",1", ",yes")),
+        ("flag.csv", &all_pairs("from,to,same_sex\n")),
+    ]);
+    desk.counts("words.csv", 6, 5);
+    assert_warning(&desk.counts("flag.csv", 6, 15), "read every row as a tie");
     assert_notice(&desk.counts("named.csv", 6, 5), "for no tie; --columns from,to");
     assert_warning(&desk.counts("bare.csv", 6, 5), "for no tie");
     desk.counts("named.csv --columns from,to", 6, 15);
@@ -79,6 +96,10 @@ fn a_row_may_name_several_friends() {
     ]);
     desk.counts("survey.csv", 6, 5);
     desk.counts("list.txt", 5, 8);
+    desk.write("spaced.txt", desk.read("list.txt").replace(',', ", ").replace('a', "Ann Lee"));
+    desk.counts("spaced.txt", 5, 8);
+    desk.write("padded.csv", "id,sex,first_friend,second_friend\n1,F,2,3\n2,M,3,0\n3,F,0,0\n");
+    assert_warning(&desk.counts("padded.csv", 3, 3), "for nobody");
     desk.counts("map.graph", 4, 2);
 }
 
@@ -120,7 +141,7 @@ fn flows_may_have_names_totals_and_withheld_counts() {
     }
     assert_warning(&fit("code.csv"), "withheld");
     assert_warning(&fit("half.csv"), "one direction only");
-    assert_warning(&fit("abroad.csv --unmatched drop"), "50.0% of its ties");
+    assert_warning(&fit("abroad.csv --unmatched drop"), "50% of its ties");
     desk.refuses("fit b.txt --ties abroad.csv", 1, &["--unmatched drop"]);
     desk.refuses("fit b.txt --ties wrong.csv", 1, &["nothing is left"]);
 }

@@ -29,12 +29,10 @@ fn people_without_ties_are_placed_too() {
 fn headers_are_told_from_ties_and_a_flag_overrides_it() {
     reads("\u{FEFF}Source,Target\nann,bo\n", &["ann", "bo"], 1);
     assert_notice(&reads("alice,bob\nbob,carol\n", &["alice", "bob", "carol"], 2), "found no header");
-    for header in ["from,to", "id_1,id_2", "node_1,node_2"] {
+    for header in ["from,to", "id_1,id_2", "node_1,node_2", "p1,p2"] {
         assert_eq!(reads(&format!("{header}\n1,2\n2,3\n"), &["1", "2", "3"], 2)["notices"], json!([]));
     }
-    for header in ["p1,p2", "any,words"] {
-        assert_notice(&reads(&format!("{header}\n1,2\n2,3\n"), &["1", "2", "3"], 2), "as a header");
-    }
+    assert_notice(&reads("any,words\n1,2\n2,3\n", &["1", "2", "3"], 2), "as a header");
     reads("p1,p2\np2,p3\n", &["p1", "p2", "p3"], 2);
     let desk = Desk::with(&[("a.csv", "from,to\n1,2\n"), ("b.csv", "alice,bob\nbob,carol\n")]);
     assert_eq!(desk.json("inspect a.csv --header no")["edges"], 2);

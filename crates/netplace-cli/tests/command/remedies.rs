@@ -11,7 +11,9 @@ fn offered(message: &str) -> Vec<[&str; 2]> {
         let clause = message[at + 1..].split([';', '\n']).next().unwrap();
         let Some((flag, rest)) = clause.split_once(' ') else { continue };
         let value = rest.split(' ').next().unwrap().trim_end_matches([',', ')']);
-        if let Some(list) = rest.strip_prefix("one of ").or(rest.strip_prefix("takes one of ")) {
+        if let Some(list) =
+            rest.strip_prefix("one of ").or(rest.strip_prefix("takes one of ")).or(rest.strip_prefix("the column "))
+        {
             let values =
                 list.split(", ").flat_map(|item| item.split(" and ")).filter(|value| !value.contains([' ', '…']));
             remedies.extend(values.map(|value| [flag, value]));

@@ -13,13 +13,29 @@ pub fn is_missing(cell: &str) -> bool {
 pub fn is_void(cell: &str) -> bool {
     matches!(
         cell,
-        "NA" | "N/A" | "NaN" | "NULL" | "<NA>" | "#N/A" | "#REF!" | "#VALUE!" | "#DIV/0!" | "#NAME?" | "#NUM!"
+        "NA" | "N/A"
+            | "NaN"
+            | "nan"
+            | "NULL"
+            | "null"
+            | "None"
+            | "<NA>"
+            | "#N/A"
+            | "#REF!"
+            | "#VALUE!"
+            | "#DIV/0!"
+            | "#NAME?"
+            | "#NUM!"
     )
 }
 
 /// Whether a cell is one of two answers.
 pub fn is_flag(cell: &str) -> bool {
-    ["0", "1", "0.0", "1.0", "true", "false", "yes", "no"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+    is_no(cell) || ["1", "1.0", "true", "t", "yes", "y"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+pub fn is_no(cell: &str) -> bool {
+    ["0", "0.0", "false", "f", "no", "n"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// Whether a cell has a date or a time of day in it, or is a workbook's date.

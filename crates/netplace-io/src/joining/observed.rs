@@ -141,7 +141,8 @@ fn of_matrix(
 }
 
 fn is_a_total(id: &str, map: &PlaceMap) -> bool {
-    names::is_total(id) && find_place(map, id).is_err()
+    // pandas calls its margins All.
+    (names::is_total(id) || id == "All") && find_place(map, id).is_err()
 }
 
 /// A pair is missing if either direction is, so the count of the other is lost.

@@ -44,6 +44,9 @@ pub(super) fn join(draft: &mut Draft, table: Tabled, options: &MapOptions, map_f
             table_keys = vec![rows];
             join = weigh(&map_keys[..1], &table_keys, &mut Notices::default())?;
         }
+        if table_keys[join.other_key].name.is_empty() && join.ids.iter().all(String::is_empty) {
+            return Err(Error::new("has no column that could be the id of a place; add one with the map's ids"));
+        }
         let column = map_keys[join.map_key].column.filter(|_| join.map_key > 0);
         if let Some(relabelled) = column.and_then(|column| draft.with_ids(column, options, map_flags)) {
             *draft = relabelled;
@@ -109,8 +112,7 @@ fn table_keys(
     }
     let mut keys = keys::candidates(frame, options);
     keys.retain(|key| key.name != PRIMARY_KEY || !key.counts_rows);
-    let first_plain = keys.iter().position(|key| key.standing == Standing::Plain).unwrap_or(keys.len());
-    keys.splice(first_plain..first_plain, keys::split_codes(frame));
+    keys.extend(keys::split_codes(frame));
     if keys.is_empty() {
         // It matches nothing, which leaves the join by row number.
         keys.push(Key::new("", vec![String::new(); frame.len()]));

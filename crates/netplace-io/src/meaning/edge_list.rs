@@ -106,11 +106,19 @@ impl List {
         // The last columns may be blank in most rows.
         let fields = mode(rows().map(Row::fields)).0;
         let widest = rows().map(Row::width).filter(|&width| width <= fields).max().unwrap_or(usual);
-        let width = if header_row.is_some() && named.is_some() { header.len() } else { widest };
+        let width =
+            if header_row.is_some() && (named.is_some() || names::series(&header).is_some_and(|series| series.1)) {
+                header.len()
+            } else {
+                widest
+            };
 
         let mut notices = Notices::default();
         notices.note_each(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
-        let is_a_guess = !sheet.has_header && options.header.is_none() && named.is_none_or(|ends| ends.doubtful);
+        let is_plain = named
+            .is_some_and(|ends| !ends.doubtful || is_number(sheet.row(sheet.len() - 1).get(ends.columns[0])))
+            || names::series(&header).is_some_and(|series| series.1);
+        let is_a_guess = !sheet.has_header && options.header.is_none() && !is_plain;
         if let Some(at) = header_row.filter(|_| is_a_guess) {
             let row = quoted(&sheet.row(at).text());
             notices.note(message!("took {} as a header; if that row is data, give `--*header no`", row));
@@ -131,11 +139,15 @@ impl List {
 
     fn choose_ends(&mut self, sample: Sample) {
         let first = usize::from(self.width > 2 && self.header.first().is_some_and(|name| is_row_number(name)));
+        if let Some(nominations) = RowRules::of_nominations(sample, first) {
+            (self.ends, self.rules) = nominations;
+            return;
+        }
         let Choice { ends, rival, objection } = ends::choose(sample, first..self.width.max(2));
         self.ends = ends;
         let (confirmation, [a, b]) = (self.flag_for(ends), ends.map(|end| self.name(end)));
         self.rules = RowRules::detect(sample, ends, &self.other_columns(), |column| self.name(column), &confirmation);
-        if let Some(rival) = rival.filter(|_| self.rules.more_ends.is_empty()) {
+        if let Some(rival) = rival {
             self.notices.warn(message!(
                 "its ties were read from columns {} and {}, but could be in {} and {}; say which with {} or {}",
                 a,
@@ -252,6 +264,7 @@ impl List {
     /// Says which columns were used, unless their names leave no doubt and no weights are lost.
     pub fn ignoring(&self, used: Option<usize>) -> Option<Message> {
         let is_obvious = !self.strict
+            || !self.rules.more_ends.is_empty()
             || names::ends(&self.header).is_some_and(|named| named.columns == self.ends && !named.is_partial);
         if is_obvious && (used.is_some() || self.likely_weight.is_none()) {
             return None;
@@ -282,7 +295,8 @@ impl List {
             let ego = row.get(self.ends[0]);
             let mut alters =
                 [self.ends[1]].into_iter().chain(self.rules.more_ends.iter().copied()).map(|column| row.get(column));
-            return alters.try_for_each(|alter| take(ego, Some(alter).filter(|alter| !is_missing(alter))));
+            let is_somebody = |alter: &&str| !is_missing(alter) && self.rules.padding.as_deref() != Some(alter);
+            return alters.try_for_each(|alter| take(ego, Some(alter).filter(is_somebody)));
         }
         let [a, b] = self.ends_of(row)?;
         if self.rules.says_no_tie(row) || is_absent(a) || is_absent(b) {

@@ -12,7 +12,7 @@
 use std::collections::BTreeMap;
 
 use super::names;
-use crate::formats::cell::{is_flag, is_number, is_time, parse};
+use crate::formats::cell::{is_flag, is_missing, is_number, is_time, parse};
 use crate::formats::sheet::Row;
 use crate::{Message, message};
 
@@ -87,7 +87,7 @@ impl Column {
                 1.0 / sample.rows.len() as f64;
         }
         let is_sorted = cells().is_sorted() || cells().map(|cell| (cell.len(), cell)).is_sorted();
-        let filled = || cells().filter(|cell| !cell.is_empty());
+        let filled = || cells().filter(|cell| !is_missing(cell));
         let all = |holds: &dyn Fn(&str) -> bool| filled().next().is_some() && filled().all(holds);
         let is_epoch = |value: f64| [1.0, 1e3, 1e6, 1e9].iter().any(|unit| EPOCH_SECONDS.contains(&(value / unit)));
         let kind = match () {
@@ -101,7 +101,9 @@ impl Column {
                 Kind::Fractions
             }
             _ if all(&|cell| cell.parse().is_ok_and(is_epoch)) => Kind::Epochs,
-            _ if sample.names.get(index).is_some_and(|name| names::is_a_measure(name)) => Kind::Measure,
+            _ if sample.names.get(index).is_some_and(|name| names::is_a_measure(name)) && all(&is_number) => {
+                Kind::Measure
+            }
             _ => Kind::Labels,
         };
         Self { index, kind, values, counts, shapes, is_sorted, has_blanks: cells().any(str::is_empty) }
@@ -127,8 +129,8 @@ struct Pair<'a> {
     shared: f64,
     /// Its repeats and self-loops are significantly more or fewer than chance gives.
     is_patterned: bool,
-    /// It has no repeats or self-loops, and most labels are in both columns.
-    is_a_simple_graph: bool,
+    /// Its self-loops, and the twos of rows that repeat a pair.
+    met: f64,
     score: f64,
 }
 
@@ -164,7 +166,7 @@ impl<'a> Pair<'a> {
             } else {
                 1.0
             };
-        Self { columns: [a, b], shared, is_patterned, is_a_simple_graph: met == 0.0 && shared >= 0.5, score }
+        Self { columns: [a, b], shared, is_patterned, met, score }
     }
 
     fn ends(&self) -> [usize; 2] {
@@ -173,6 +175,15 @@ impl<'a> Pair<'a> {
 
     fn fewest_labels(&self) -> usize {
         self.columns[0].counts.len().min(self.columns[1].counts.len())
+    }
+
+    /// No pair recurs, although labels do.
+    fn has_distinct_pairs(&self) -> bool {
+        self.met == 0.0 && self.columns.iter().all(|column| 3 * column.counts.len() <= 2 * column.values.len())
+    }
+
+    fn meets_by_chance(&self) -> bool {
+        self.met > 0.0 && !self.is_patterned
     }
 
     /// Whether it only describes two other columns, as the names or the classes of two people do.
@@ -192,7 +203,7 @@ impl<'a> Pair<'a> {
         self.columns[0].values.len() >= FEWEST_ROWS
             && self.shared >= SHARED
             && self.score >= FAR_BETTER * first.score
-            && !first.is_a_simple_graph
+            && !(first.met == 0.0 && first.shared >= 0.5)
             && (2 * self.fewest_labels() >= first.fewest_labels() || drops_a_stranger && self.is_patterned)
             && (self.is_patterned && !first.is_patterned || drops_a_stranger)
     }
@@ -206,14 +217,21 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
     if let Some(ends) = named.filter(|ends| !ends.is_partial || ends.columns.iter().any(|at| !span.contains(at))) {
         return Choice { ends: ends.columns, rival: None, objection: None };
     }
-    let columns: Vec<Column> = tried.map(|index| Column::new(sample, index, &mut numbering)).collect();
+    let mut columns: Vec<Column> = tried.map(|index| Column::new(sample, index, &mut numbering)).collect();
+    take_long_ids_for_labels(sample, &mut columns);
     let pair = |a, b| Pair::new(a, b, sample.is_whole);
 
     // The best kind of which there are two, or else all columns.
     let up_to = |worst: Kind| columns.iter().filter(|column| column.kind <= worst).collect::<Vec<_>>();
     let kinds = [Kind::Labels, Kind::Measure, Kind::Epochs];
     let possible = kinds.map(up_to).into_iter().find(|found| found.len() > 1).unwrap_or_else(|| up_to(Kind::Times));
-    let first = pair(possible[0], possible[1]);
+    // Labels can look like a measure, but then they share their values.
+    let leading = Some(pair(&columns[0], &columns[1]))
+        .filter(|leading| leading.shared >= SHARED && leading.columns.iter().all(|column| column.kind <= Kind::Epochs));
+    let by_kind = pair(possible[0], possible[1]);
+    let is_weak = by_kind.shared < SHARED || by_kind.fewest_labels() <= 2 || by_kind.meets_by_chance();
+    let first =
+        leading.filter(|leading| is_weak && leading.fewest_labels() > by_kind.fewest_labels()).unwrap_or(by_kind);
     if let Some(named) = named {
         let [a, b] = named.columns.map(|at| columns.iter().find(|column| column.index == at).expect("it was tried"));
         let is_elsewhere = first.ends().iter().all(|at| !named.columns.contains(at));
@@ -226,10 +244,7 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
         .flat_map(|a| (a + 1..whole.len()).map(move |b| (a, b)))
         .map(|(a, b)| pair(whole[a], whole[b]))
         .collect();
-    // Labels can look like numbers of those two kinds, and then they share their values.
-    if columns[..2].iter().all(|column| column.kind <= Kind::Epochs) {
-        others.extend(Some(pair(&columns[0], &columns[1])).filter(|leading| leading.shared >= SHARED));
-    }
+    others.extend(leading);
     others.retain(|other| other.ends() != first.ends());
     others.sort_by(|a, b| b.score.total_cmp(&a.score));
     let mut others = others.into_iter().filter(|other| !other.is_derived(&possible));
@@ -238,8 +253,13 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
     let chosen = best.unwrap_or(first);
     let is_a_rival = |other: &Pair| {
         let is_as_good = other.score >= ABOUT_AS_GOOD * chosen.score && (sample.is_whole || other.score > SHARED);
+        // A list of distinct pairs has no rival in a pair that meets by chance, such as an end and a weight.
+        let is_outdone =
+            chosen.ends() == [span.start, span.start + 1] && chosen.has_distinct_pairs() && other.meets_by_chance();
         other.ends() != chosen.ends()
             && is_as_good
+            && other.score > 0.0
+            && !is_outdone
             && other.fewest_labels() >= FEWEST_LABELS.min(chosen.fewest_labels())
     };
     // Position is given up in silence only for a name beside its code, or for a clock before a clear pair.
@@ -252,12 +272,33 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
     Choice { ends: chosen.ends(), rival: rival.map(|rival| rival.ends()), objection: objection(&chosen) }
 }
 
+/// Phone numbers and the ids of social media have the size of times since 1970. Two such columns side by side are taken
+/// for labels, unless they are named as times, or the second is always just after the first, as the end of a contact is.
+fn take_long_ids_for_labels(sample: Sample, columns: &mut [Column]) {
+    let are_long = |column: &Column| {
+        column.kind == Kind::Epochs && !sample.names.get(column.index).is_some_and(|name| names::is_a_measure(name))
+    };
+    let is_an_interval = |ends: [usize; 2]| {
+        let times = || sample.rows.iter().map(|row| ends.map(|end| row.get(end).parse::<f64>().unwrap_or(f64::NAN)));
+        times().all(|[start, end]| (0.0..start / 1000.0).contains(&(end - start)))
+    };
+    let are_ids = |&second: &usize| {
+        let [a, b] = [&columns[second - 1], &columns[second]];
+        are_long(a) && are_long(b) && !is_an_interval([a.index, b.index])
+    };
+    for second in (1..columns.len()).filter(are_ids).collect::<Vec<_>>() {
+        (columns[second - 1].kind, columns[second].kind) = (Kind::Labels, Kind::Labels);
+    }
+}
+
 /// The first pair that is named as the ends, and holds no times or flags. A part of a name does not outrank a measure.
 fn by_name(sample: Sample) -> Option<names::Ends> {
     let mut names = sample.names.to_vec();
-    let has_choice = names.iter().filter(|name| !names::is_a_measure(name)).count() > 3;
     loop {
         let ends = names::ends(&names)?;
+        let is_a_choice =
+            |at: &usize| !ends.columns.contains(at) && !names[*at].is_empty() && !names::is_a_measure(&names[*at]);
+        let has_choice = (0..names.len()).filter(is_a_choice).count() > 1;
         let worst = if ends.is_partial {
             Kind::Labels
         } else if has_choice {

@@ -39,6 +39,7 @@ pub(super) fn find_header(sheet: &Sheet, usual: usize, asked: &[&str]) -> Option
         let above_numbers =
             at + 1 < sheet.len() && numeric(sheet.row(at + 1)) > 0 && (0..usual.min(20)).any(numbers_below);
         if named
+            || names::series(&header).is_some_and(|(_, is_of_friends)| is_of_friends)
             || as_asked
             || at == 0 && is_from_pandas(sheet, &header)
             || row.filled() >= 2 && numeric(row) == 0 && above_numbers

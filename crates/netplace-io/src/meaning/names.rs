@@ -1,7 +1,7 @@
 //! The names that people give to columns, and how to find a column by one.
 
 pub use crate::formats::cell::WEIGHTS;
-use crate::formats::cell::{is_like_a_weight, is_row_number, plain};
+use crate::formats::cell::{is_like_a_weight, plain};
 use crate::wording::{quoted, some};
 use crate::{Error, Message, Result, message};
 
@@ -135,6 +135,9 @@ pub fn require_one(
             none if none.is_empty() => {
                 message!("has no column {}, and no other that {} could take; add one", quoted(asked), flag)
             }
+            only if (0..width).filter(|&column| would_do(column)).count() == 1 => {
+                message!("has no column {}; give {} the column {}", quoted(asked), flag, only)
+            }
             offers => message!("has no column {}; give {} one of {}", quoted(asked), flag, offers),
         })
     })
@@ -167,24 +170,38 @@ pub fn is_a_measure(name: &str) -> bool {
         "km",
     ];
     is_like_a_weight(name) && !is_like_a_code(name)
+        || ["start", "end"].contains(&&plain(name)[..])
         || name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
 }
 
-/// A name without the number at its end, if it has one.
-pub fn stem(name: &str) -> Option<String> {
-    let name = plain(name);
-    Some(name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned()).filter(|stem| stem.len() < name.len())
+/// The columns after the first that are one name with a counter, as in `friend1`, `friend_b` or `third_friend`, and whether
+/// that name is a word for a friend.
+pub fn series(header: &[String]) -> Option<(Vec<usize>, bool)> {
+    let is_a_counter =
+        |word: &&str| ["first", "second", "third", "fourth", "fifth", "a", "b", "c", "d", "e"].contains(word);
+    let stem = |name: &String| {
+        name.to_lowercase().split(|c: char| !c.is_alphabetic()).filter(|word| !is_a_counter(word)).collect::<String>()
+    };
+    let stems: Vec<String> = header.iter().take(200).map(stem).collect();
+    let of_stem = |stem: &String| (0..stems.len()).filter(|&at| stems[at] == *stem).collect::<Vec<usize>>();
+    let columns =
+        stems.iter().filter(|stem| !stem.is_empty()).map(of_stem).find(|found| found.len() > 1 && found[0] > 0)?;
+    let words = ["alter", "friend", "nomination", "nominee", "neighbor", "neighbour", "contact", "choice", "peer"];
+    let is_of_friends = words.iter().any(|word| stems[columns[0]].trim_end_matches("id").ends_with(word));
+    ends(header).is_none_or(|ends| columns.contains(&ends.columns[1])).then_some((columns, is_of_friends))
 }
 
 /// Whether a header only numbers its columns, as `V1,V2,V3` and `0,1,2` do.
 pub fn are_default(header: &[String]) -> bool {
-    let names: Vec<String> = header.iter().skip_while(|name| is_row_number(name)).map(|name| plain(name)).collect();
+    // The first column may hold the names of the rows.
+    let names: Vec<String> = header.iter().skip(1).map(|name| plain(name)).collect();
     let counts =
         |stem: &str, first: usize| names.iter().zip(first..).all(|(name, number)| *name == format!("{stem}{number}"));
-    names.len() > 2
+    names.len() > 1
+        && ends(header).is_none_or(|ends| ends.doubtful)
         && ["", "v", "x", "f", "c", "col", "column", "var", "field"]
             .iter()
-            .any(|stem| counts(stem, 0) || counts(stem, 1))
+            .any(|stem| counts(stem, 0) || counts(stem, 1) || counts(stem, 2))
 }
 
 /// Whether a name has a word such as "id" or "code" in it.

@@ -22,9 +22,9 @@ pub fn blank_withheld(counts: &mut [Option<f64>], notices: &mut Notices) {
     let is_a_code =
         |count: &f64| *count == -1.0 || *count < 0.0 && count.abs().to_string().bytes().all(|digit| digit == b'9');
     let Some(code) = counts.iter().flatten().copied().find(is_a_code) else { return };
-    notices.warn(format!("took the count {code} for one that is withheld, and so unknown; if it means none, write 0"));
+    notices.warn(format!("took counts such as {code} for withheld, and so unknown; if they mean none, write 0"));
     for count in counts {
-        count.take_if(|count| *count == code);
+        count.take_if(|count| is_a_code(count));
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::ends::Sample;
 use super::names;
-use crate::formats::cell::{is_like_a_weight, is_number, is_void, parse};
+use crate::formats::cell::{is_flag, is_like_a_weight, is_missing, is_no, is_number, is_void, parse, plain};
 use crate::formats::sheet::Row;
 use crate::notices::{Level, Notice, Notices};
 use crate::wording::{quoted, some};
@@ -18,7 +18,9 @@ const NEARLY_ALL: f64 = 0.9;
 pub struct RowRules {
     /// Further columns with somebody whom the first end is tied to.
     pub more_ends: Vec<usize>,
-    /// A zero here means no tie.
+    /// What fills those where a row has fewer.
+    pub padding: Option<String>,
+    /// A zero or a blank here means no tie.
     pub zero_column: Option<usize>,
     /// So does an end such as `NA`.
     pub has_void_ends: bool,
@@ -26,6 +28,40 @@ pub struct RowRules {
 }
 
 impl RowRules {
+    /// For `ego,alter1,alter2,…`, where `ego` is the first column that may be an end. It gives the ends of the first tie too.
+    pub(super) fn of_nominations(sample: Sample, ego: usize) -> Option<([usize; 2], Self)> {
+        let (columns, is_of_friends) = names::series(sample.names).filter(|series| series.0[0] > ego)?;
+        let egos: BTreeSet<&str> = sample.rows.iter().map(|row| row.get(ego)).collect();
+        let alters = || {
+            sample
+                .rows
+                .iter()
+                .flat_map(|row| columns.iter().map(|&column| row.get(column)))
+                .filter(|cell| !is_missing(cell))
+        };
+        let are_people =
+            columns.len() > 2 && 2 * alters().filter(|alter| egos.contains(alter)).count() > alters().count();
+        if !is_of_friends && !are_people {
+            return None;
+        }
+        let is_a_code = |cell: &&str| {
+            cell.parse::<i64>()
+                .is_ok_and(|code| code <= 0 || [99, 999, 9999].contains(&code) && egos.len() < code as usize / 2)
+        };
+        let padding = alters().filter(|alter| !egos.contains(alter)).find(is_a_code).map(String::from);
+        let (mut notices, all) = (Notices::default(), some(columns.iter().map(|&column| &sample.names[column])));
+        notices.note(message!(
+            "tied each {} to all of {}; `--*columns` picks two columns instead",
+            &sample.names[ego],
+            all
+        ));
+        if let Some(code) = &padding {
+            notices
+                .warn(format!("took {code} among {all} for nobody; if it is a person, give them a row of their own"));
+        }
+        Some(([ego, columns[0]], Self { more_ends: columns[1..].into(), padding, notices, ..Self::default() }))
+    }
+
     /// `name` gives a column's name for messages, and `confirmation` is the flag that turns all rules off.
     pub(super) fn detect(
         sample: Sample,
@@ -34,25 +70,31 @@ impl RowRules {
         name: impl Fn(usize) -> String,
         confirmation: &Message,
     ) -> Self {
-        let mut rules = Self { more_ends: nominations(sample, ends), ..Self::default() };
-        if !rules.more_ends.is_empty() {
-            let columns = some([ends[1]].iter().chain(&rules.more_ends).map(|&column| name(column)));
-            rules.notices.note(message!(
-                "tied each {} to all of {}; {} takes only the first",
-                name(ends[0]),
-                columns,
+        let mut rules = Self::default();
+        match zeros(sample, ends, others) {
+            Some((column, Zeros::AreNoTies(level))) => {
+                rules.zero_column = Some(column);
+                let message = message!(
+                    "took a 0, no or blank in column {} for no tie; {} makes every row a tie",
+                    name(column),
+                    *confirmation
+                );
+                rules.notices.push(Notice { level, message });
+            }
+            Some((column, Zeros::MayBeNoTies)) => rules.notices.warn(message!(
+                "read every row as a tie, although column {} is often 0, no or blank; if those rows are no ties, take \
+                 them out, and otherwise confirm it with {}",
+                name(column),
                 *confirmation
-            ));
-        } else if let Some((column, level)) = zero_column(sample, ends, others) {
-            rules.zero_column = Some(column);
-            let message =
-                message!("took a 0 in column {} for no tie; {} makes every row a tie", name(column), *confirmation);
-            rules.notices.push(Notice { level, message });
+            )),
+            None => {}
         }
         let cells = || sample.rows.iter().flat_map(|row| ends.map(|end| (row.get(end), row.line)));
-        // NA is Namibia too.
-        let are_codes =
-            || cells().all(|(cell, _)| cell.len() == 2 && cell.bytes().all(|byte| byte.is_ascii_uppercase()));
+        // Among codes in capitals, NA is Namibia or North America.
+        let are_codes = || {
+            cells()
+                .all(|(cell, _)| cell.bytes().all(|byte| byte.is_ascii_uppercase()) && (cell == "NA" || !is_void(cell)))
+        };
         if let Some((cell, line)) = cells().find(|cell| is_void(cell.0)).filter(|_| !are_codes()) {
             rules.has_void_ends = true;
             rules.notices.warn(message!(
@@ -71,43 +113,40 @@ impl RowRules {
     }
 
     pub(super) fn says_no_tie(&self, row: Row) -> bool {
-        self.zero_column.is_some_and(|column| is_zero(row.get(column)))
+        self.zero_column.is_some_and(|column| is_zero(row.get(column)) || row.get(column).is_empty())
     }
 }
 
 fn is_zero(cell: &str) -> bool {
-    parse(cell, '.').or(parse(cell, ',')) == Some(0.0) || cell.eq_ignore_ascii_case("false")
+    parse(cell, '.').or(parse(cell, ',')) == Some(0.0) || is_no(cell)
 }
 
-/// The columns after the first of `ego,alter1,alter2,…`.
-fn nominations(sample: Sample, ends: [usize; 2]) -> Vec<usize> {
-    let stem = |column: usize| names::stem(&sample.names[column]);
-    let Some(first) = sample.names.get(ends[1]).and_then(|name| names::stem(name)) else { return Vec::new() };
-    let more: Vec<usize> =
-        (ends[1] + 1..sample.names.len()).filter(|&column| stem(column).as_ref() == Some(&first)).collect();
-    let egos: BTreeSet<&str> = sample.rows.iter().map(|row| row.get(ends[0])).collect();
-    let alters = || {
-        sample.rows.iter().flat_map(|row| more.iter().map(|&column| row.get(column))).filter(|cell| !cell.is_empty())
-    };
-    let are_people = more.len() > 1 && 2 * alters().filter(|alter| egos.contains(alter)).count() > alters().count();
-    let is_named = ["alter", "friend", "nomin", "neighbor", "contact", "choice", "peer"]
-        .iter()
-        .any(|word| first.starts_with(word));
-    if (is_named || are_people) && stem(ends[0]) != Some(first) { more } else { Vec::new() }
+enum Zeros {
+    AreNoTies(Level),
+    MayBeNoTies,
 }
 
-/// A column of weights with zeros, or a lone column of values with many, in a list of all pairs. Elsewhere a zero may
-/// be a short contact or a flag, unless most weights are zero.
-fn zero_column(sample: Sample, ends: [usize; 2], others: &[usize]) -> Option<(usize, Level)> {
-    let named = others.iter().find(|&&column| sample.names.get(column).is_some_and(|name| is_like_a_weight(name)));
-    let column = *named.or(others.first().filter(|_| others.len() == 1))?;
+/// The column whose zeros may mark the rows that are no ties. They surely do if it is named as the tie or its weight, in
+/// a list of all pairs. Elsewhere a zero may be a short contact or a flag.
+fn zeros(sample: Sample, ends: [usize; 2], others: &[usize]) -> Option<(usize, Zeros)> {
     let between = || sample.rows.iter().filter(|row| row.get(ends[0]) != row.get(ends[1]));
-    let zeros = between().filter(|row| is_zero(row.get(column))).count() as f64 / between().count().max(1) as f64;
-    let is_a_value =
-        |row: &Row| is_number(row.get(column)) || ["true", "false"].contains(&&row.get(column).to_lowercase()[..]);
-    if zeros == 0.0 || zeros == 1.0 && sample.is_whole || !between().all(is_a_value) {
-        return None;
-    }
+    let rows = between().count();
+    let share_of_zeros = |column: usize| {
+        let cells = || between().map(|row| row.get(column));
+        // In a short list a blank is more likely a slip.
+        let zeros = cells().filter(|cell| is_zero(cell) || cell.is_empty() && rows >= 20).count();
+        let are_values = cells().all(|cell| is_number(cell) || is_flag(cell) || is_missing(cell));
+        (are_values && zeros > 0 && (zeros < rows || !sample.is_whole && cells().any(is_zero)))
+            .then(|| (column, zeros as f64 / rows as f64))
+    };
+    let is_named = |column: usize| {
+        let words = ["tie", "edge", "link", "linked", "connected", "adjacent", "friend", "friends", "knows"];
+        sample.names.get(column).is_some_and(|name| is_like_a_weight(name) || words.contains(&&plain(name)[..]))
+    };
+    let with_zeros: Vec<(usize, f64)> = others.iter().copied().filter_map(share_of_zeros).collect();
+    let rank = |&&(column, share): &&(usize, f64)| (is_named(column), share.to_bits());
+    let (column, share) = *with_zeros.iter().max_by_key(rank)?;
+
     let pairs: BTreeSet<[&str; 2]> =
         between().map(|row| ends.map(|end| row.get(end))).map(|[a, b]| [a.min(b), a.max(b)]).collect();
     let labels = |ends: &[usize]| {
@@ -117,13 +156,16 @@ fn zero_column(sample: Sample, ends: [usize; 2], others: &[usize]) -> Option<(us
     let possible = if sample.is_whole {
         labels(&ends) * (labels(&ends) - 1.0) / 2.0
     } else {
-        labels(&ends[..1]) * labels(&ends[1..]) / 2.0
+        (labels(&ends[..1]) * labels(&ends[1..]) / 2.0).max(labels(&ends))
     };
-    let has_all_pairs = pairs.len() as f64 >= NEARLY_ALL * possible;
-    match (named, has_all_pairs) {
-        (Some(_), true) => Some((column, Level::Note)),
-        (Some(_), false) => (zeros >= 0.5).then_some((column, Level::Warning)),
-        (None, true) => (zeros >= 0.25 && pairs.len() > 3).then_some((column, Level::Warning)),
-        (None, false) => None,
-    }
+    let density = pairs.len() as f64 / possible;
+    let is_complete = density >= NEARLY_ALL && share >= 0.25 && pairs.len() >= 10;
+    let verdict = match () {
+        _ if is_named(column) && density >= NEARLY_ALL => Zeros::AreNoTies(Level::Note),
+        _ if is_named(column) && density >= 0.5 && share >= 0.5 => Zeros::AreNoTies(Level::Warning),
+        _ if is_complete && sample.names.is_empty() && with_zeros.len() == 1 => Zeros::AreNoTies(Level::Warning),
+        _ if is_complete || is_named(column) && share >= 0.5 => Zeros::MayBeNoTies,
+        _ => return None,
+    };
+    Some((column, verdict))
 }
