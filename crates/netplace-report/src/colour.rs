@@ -8,6 +8,8 @@ pub(crate) const GREEN: &str = "#009e73";
 pub(crate) const ORANGE: &str = "#e69f00";
 pub(crate) const PURPLE: &str = "#cc79a7";
 pub(crate) const PALE: &str = "#b5b5b5";
+/// Observed data has this colour in every chart, and what is fitted or simulated is blue.
+pub(crate) const OBSERVED: &str = PALE;
 pub(crate) const NO_VALUE: &str = "#dddddd";
 /// Darker than any faded colour.
 pub(crate) const UNREACHED: &str = "#c8c8c8";

@@ -17,7 +17,7 @@ mod pages;
 mod scale;
 
 pub use epidemic::{EpidemicPlaces, Layer};
-pub use map::parts_of;
+pub use map::{parts_of, projection_of};
 use netplace_io::message::Dialect;
 use netplace_io::outcome::Outcome;
 pub use pages::{Joined, joined};

@@ -41,9 +41,6 @@ pub(crate) fn page(record: &Record, figures: &[Figure], dialect: &dyn Dialect) -
                 p.command { "netplace " (record.command) }
                 h1 { (heading(&record.command)) }
                 div.summary { @for sentence in &record.sentences { p { (said(sentence)) } } }
-                @if record.notes().next().is_some() {
-                    section.notes { h2 { "Notes" } ul { @for note in record.notes() { li { (said(note)) } } } }
-                }
                 @if !record.warnings.is_empty() {
                     section.warnings { h2 { "Warnings" } ul { @for warning in &record.warnings { li { (said(warning)) } } } }
                 }
@@ -51,6 +48,9 @@ pub(crate) fn page(record: &Record, figures: &[Figure], dialect: &dyn Dialect) -
                     @for figure in figures {
                         figure.wide[figure.wide] { h2 { (figure.title) } (figure.body) figcaption { (figure.caption) } }
                     }
+                }
+                @if record.notes().next().is_some() {
+                    section.notes { h2 { "Notes" } ul { @for note in record.notes() { li { (said(note)) } } } }
                 }
                 details {
                     summary { "Parameters and inputs" }

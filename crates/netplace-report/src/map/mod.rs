@@ -12,6 +12,7 @@ use netplace_io::place_map::PlaceMap;
 use serde_json::{Value, json};
 
 pub(crate) use layout::layout;
+pub use projection::projection_of;
 use sketch::Sketch;
 pub use sketch::parts_of;
 
@@ -26,6 +27,8 @@ const SHADES: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUV";
 const HATCHED: &str = "url(#hatched)";
 /// Places times frames: past this, frames are skipped.
 const MOST_CELLS: usize = 300_000;
+/// On the scale of a slider.
+const MOST_LABELS: usize = 12;
 
 /// Ties of one kind, each with its strength.
 pub(crate) struct Lines {
@@ -105,6 +108,8 @@ impl<'a> Map<'a> {
             )
         };
         let opening = (self.opening * (self.frames.len() - 1) as f64).round() as usize;
+        let (last, stride) = (self.frames.len() - 1, self.frames.len().div_ceil(MOST_LABELS));
+        let is_labelled = |at: usize| at == last || at.is_multiple_of(stride) && at + stride <= last;
         let hint = match self.partners.is_empty() {
             true => "Point at a place, click to hold it, or use the arrow keys.",
             false => {
@@ -115,9 +120,10 @@ impl<'a> Map<'a> {
             div.map {
                 @if all > 1 {
                     label.slider {
-                        span { (self.frames[0].label) }
                         input type="range" min="0" max=(self.frames.len() - 1) value=(opening) aria-label="The setting that the map shows" autocomplete="off";
-                        span { (self.frames[self.frames.len() - 1].label) }
+                        span.scale aria-hidden="true" {
+                            @for (at, frame) in self.frames.iter().enumerate() { span { @if is_labelled(at) { (frame.label) } } }
+                        }
                     }
                 }
                 div.canvas tabindex="0" role="application" aria-label="Map. Arrow keys move between places, and Escape lets go." {

@@ -62,6 +62,14 @@ impl Projection {
     }
 }
 
+/// The projection that suits these longitudes and latitudes, in the words of PROJ.
+pub fn projection_of(points: &[Point]) -> String {
+    match Projection::fitting(points.iter().copied()) {
+        Projection::Azimuthal([longitude, latitude]) => format!("+proj=laea +lon_0={longitude} +lat_0={latitude} +R=1"),
+        _ => "+proj=eqearth +over +R=1".into(),
+    }
+}
+
 /// The places of the main part, and then of each inset from west to east. `located` are longitudes and latitudes.
 pub(super) fn parts(located: &[(usize, Point)]) -> Vec<Vec<usize>> {
     let all: Vec<(usize, [f64; 3])> = located.iter().map(|&(place, point)| (place, in_space(point))).collect();

@@ -5,7 +5,7 @@ use netplace_io::wording::{plural, rounded};
 
 use super::{distances, keep_best, pairs, percents, strongest};
 use crate::chart::{Chart, Mark};
-use crate::colour::{BLUE, INK, PALE, Ramp, VERMILION};
+use crate::colour::{BLUE, INK, OBSERVED, Ramp, VERMILION};
 use crate::figure::Figure;
 use crate::map::{Frame, Lines, Map};
 use crate::scale::{Scale, Spacing};
@@ -97,10 +97,11 @@ pub(super) fn figures(outcome: &Outcome, place_map: &PlaceMap) -> Option<Vec<Fig
 
 fn by_distance(outcome: &Outcome) -> Option<Figure> {
     let table = outcome.table("profile")?;
-    let mut chart = distances::of_table(outcome, table, &[["expected", "model", PALE], ["observed", "observed", BLUE]]);
+    let mut chart =
+        distances::of_table(outcome, table, &[["observed", "observed", OBSERVED], ["expected", "model", BLUE]]);
     let [low, high] = ["expected_low", "expected_high"].map(|column| percents(&table.numbers(column)));
     for (class, (low, high)) in low.into_iter().zip(high).enumerate() {
-        let (name, middle) = (if class == 0 { "95% of runs" } else { "" }, class as f64 - 0.2);
+        let (name, middle) = (if class == 0 { "95% of runs" } else { "" }, class as f64 + 0.2);
         chart = chart.add(name, Mark::Line, INK, vec![[middle, low], [middle, high]]);
     }
     Some(Figure::single(

@@ -3,7 +3,7 @@ use netplace_io::table::Table;
 
 use super::{distances, pairs, some_rows};
 use crate::chart::{Chart, Mark, Points, points};
-use crate::colour::{BLUE, INK, PALE, VERMILION};
+use crate::colour::{BLUE, INK, OBSERVED, VERMILION};
 use crate::figure::Figure;
 use crate::scale::Spacing;
 
@@ -21,7 +21,8 @@ fn laws(outcome: &Outcome) -> Option<Figure> {
     let (laws, profile) = (outcome.table("laws")?, outcome.table("profile")?);
     let overlaps = laws.numbers("overlap");
     let panel = |(name, overlap): (&str, &f64)| {
-        let chart = distances::of_table(outcome, profile, &[["observed", "observed", PALE], [name, "fitted", BLUE]]);
+        let chart =
+            distances::of_table(outcome, profile, &[["observed", "observed", OBSERVED], [name, "fitted", BLUE]]);
         chart.headed(format!("{name}: overlaps {:.1}% pair by pair", 100.0 * overlap)).draw()
     };
     let caption = format!("The best first: {}.", laws.texts("law").join("; "));

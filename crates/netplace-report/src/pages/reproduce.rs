@@ -50,20 +50,21 @@ pub(super) fn figures(outcome: &Outcome) -> Option<Vec<Figure>> {
 }
 
 fn outcomes(populations: &Table, ties: &Table) -> Figure {
-    let rows = [
+    let kinds = [
         (populations, "attractiveness", ["Attractiveness, f", "Population (people)"], Spacing::Linear),
         (ties, "attractiveness_product", ["Product of the two places' f", "Ties between two places"], Spacing::Log),
     ];
     let panel = |(at, letter): (usize, char)| {
-        let ((table, across, [x, y], spacing), q) = (rows[at / PAPER_QS.len()], PAPER_QS[at % PAPER_QS.len()]);
+        let ((table, across, [x, y], spacing), q) = (kinds[at % kinds.len()], PAPER_QS[at / kinds.len()]);
         let series = |column: &str| points(&at_q(table, across, q), &at_q(table, column, q));
         let chart = Chart::new(x, y).spaced(spacing, spacing).headed(format!("({letter}) q = {q}"));
         let chart = chart.add("simulated", Mark::Rings, BLUE, series("simulated"));
         chart.add("the paper's theory", Mark::Specks, INK, series("paper")).draw()
     };
-    let panels = (0..rows.len() * PAPER_QS.len()).zip('a'..).map(panel).collect();
-    let caption = "Erdős–Rényi networks of 1,000 people with p = 0.01, on a Voronoi map of 50 places: simulated means beside the paper's theory.";
-    Figure::grid("populations_and_ties", "Populations and ties", caption, panels, 3)
+    let panels = (0..kinds.len() * PAPER_QS.len()).zip('a'..).map(panel).collect();
+    let caption = "Erdős–Rényi networks of 1,000 people with p = 0.01, on a Voronoi map of 50 places: \
+            simulated means beside the paper's theory.";
+    Figure::grid("populations_and_ties", "Populations and ties", caption, panels, 2)
 }
 
 /// The theories lie too close to be told apart on the paper's axes.
@@ -87,7 +88,7 @@ fn errors(ties: &Table) -> Figure {
         "Where the theories differ",
         caption,
         PAPER_QS.into_iter().zip('a'..).map(panel).collect(),
-        3,
+        2,
     )
 }
 
