@@ -192,3 +192,40 @@ def test_misplaced_people_are_shown_for_single_runs_and_for_the_mean_that_the_th
     for line, column in zip(ax.lines, ["", "_theory", "_of_mean"], strict=True):
         np.testing.assert_array_equal(line.get_ydata(), table[f"misplaced_share{column}"])
     assert "moves as a block" in caption_of(ax)
+
+
+def test_a_map_in_degrees_is_projected_and_its_axes_still_take_degrees(squares):
+    result = netplace.embed(A, squares.set_geometry(squares.scale(10, 10, origin=(0, -2))), like="rank", seed=1)
+    for projected in [True, False]:
+        ax = result.plot(projected=projected)
+        ax.figure.canvas.draw()
+        (left, south), (right, _), (upper_left, north), (upper_right, _) = ax.transData.transform(
+            [(0, 20), (30, 20), (0, 45), (30, 45)]
+        )
+        parallels = np.cos(np.radians(45)) / np.cos(np.radians(20)) if projected else 1
+        assert (upper_right - upper_left) / (right - left) == pytest.approx(parallels, rel=0.02)
+        assert ax.bbox.contains(left, south)
+        assert ax.bbox.contains(upper_right, north)
+        ax.set(xlim=(10, 20), ylim=(30, 40))
+        assert [ax.bbox.contains(*ax.transData.transform((x, 35))) for x in (5, 15)] == [False, True]
+
+
+def test_lines_have_a_key_of_their_widths():
+    result = netplace.embed("ws:n=10000,k=6,p=0.1,seed=1", "voronoi:n=50,seed=1", like="rank", seed=1)
+    ax, sizes = result.plot(), [size for _, size in result._outcome.drawn_ties()[0]]
+    sample, order = ax.get_legend().legend_handles[0], np.argsort(sizes)
+    drawn = np.interp(float(sample.get_label()), np.array(sizes)[order], np.sort(ax.collections[-1].get_linewidths()))
+    assert sample.get_linewidth() == pytest.approx(drawn, rel=0.02)
+
+
+def test_compare_shows_its_intervals_and_its_significant_pairs(results):
+    result = results["compare"]
+    spans = np.array(result.plot("profile").collections[0].get_segments())[:, :, 1]
+    np.testing.assert_allclose(spans, 100 * result.profile[["expected_low", "expected_high"]])
+    more = result.comparison.query("stands_out == 1")[["expected", "observed"]]
+    np.testing.assert_array_equal(result.plot("pairs").lines[1].get_xydata(), more)
+    colours = {
+        results[command].plot(kind).patches[0].get_facecolor()
+        for command, kind in [("compare", "profile"), ("fit", "laws")]
+    }
+    assert len(colours) == 1

@@ -179,6 +179,13 @@ impl Outcome {
         positions.map(|found| netplace_report::parts_of(found.points(), found.is_geographic())).unwrap_or_default()
     }
 
+    /// The projection in which the report draws these places, for PROJ. `None` if they lie in a plane.
+    fn projection(&self, places: Vec<usize>) -> Option<String> {
+        let positions = self.0.outcome.map.as_ref()?.places.positions().filter(|found| found.is_geographic())?;
+        let points: Vec<[f64; 2]> = places.iter().filter_map(|&place| *positions.points().get(place)?).collect();
+        Some(netplace_report::projection_of(&points))
+    }
+
     /// The pairs of places that the report's map joins, with their ties beyond random mixing, and the caption for them.
     fn drawn_ties(&self) -> (Vec<([u32; 2], f64)>, String) {
         netplace_report::joined(&self.0.outcome).map(|joined| (joined.ties, joined.caption)).unwrap_or_default()
@@ -203,6 +210,12 @@ impl Outcome {
     fn html(&self, py: Python) -> PyResult<String> {
         let (finished, render) = (self.0.clone(), self.renderer());
         watch(py, None, move |_| on_threads(0, || Ok(render(&finished.outcome).html)))
+    }
+
+    /// The name and the SVG of each figure of the report.
+    fn figures(&self, py: Python) -> PyResult<Vec<(String, String)>> {
+        let (finished, render) = (self.0.clone(), self.renderer());
+        watch(py, None, move |_| on_threads(0, || Ok(render(&finished.outcome).figures)))
     }
 
     fn save(&self, py: Python, flags: &str) -> PyResult<()> {

@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .._errors import UsageError
+from .._optional import require
 from .._tables import ResultTables
 from . import calibrate, compare, embed, fit, reproduce, spread, sweep
-from .marks import Plot, require
+from .marks import Plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

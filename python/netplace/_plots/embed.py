@@ -17,7 +17,7 @@ def population_map(result: ResultTables, ax: Axes, *, ties: bool = True, caption
     maps.places(result, ax, result._fresh("populations")["population"], "People", style)
     if ties:
         pairs, words = result._outcome.drawn_ties()
-        maps.ties(result, ax, pairs)
+        maps.ties(result, ax, pairs, style.get("legend", True))
         if caption:
             write_caption(ax, words)
 

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._optional import require
 from .._tables import ResultTables
 from . import maps
-from .marks import require, write_caption
+from .marks import legend_above, write_caption
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,8 +45,7 @@ def draw(result: ResultTables, ax: Axes, layer: dict[str, Any], title: str, cmap
         ax.lines[-1].set_label("Index case")
         key.append(ax.lines[-1])
     if key and style.get("legend", True):
-        spacing = {"labelspacing": 1.2, "handletextpad": 1.2, "borderaxespad": 0}
-        ax.legend(handles=key, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, fontsize=8, **spacing)
+        legend_above(ax, handles=key, ncols=4, fontsize=8, labelspacing=1.2, handletextpad=1.2)
     if has_caption:
         write_caption(ax, layer["caption"])
 
@@ -63,9 +63,7 @@ def _circles(pictures: list[tuple[Axes, Any]], cases: Any) -> list[Any]:
         drawn = shapes[(per_case * cases[shapes.index] >= SMALLEST_CIRCLE) & ~shapes.isna()]
         points = drawn.representative_point()
         ax.scatter(points.x, points.y, per_case * cases[drawn.index], **CIRCLE)
-    power = 10 ** np.floor(np.log10(cases.max()))
-    most = max(digit * power for digit in (1, 2, 5) if digit == 1 or digit * power <= cases.max())
-    samples = [count for count in (most, most / 5, most / 20) if per_case * count >= SMALLEST_CIRCLE]
+    samples = [count for count in maps.round_samples(cases.max()) if per_case * count >= SMALLEST_CIRCLE]
     looks = {f"marker{name}": CIRCLE[name] for name in ("facecolor", "edgecolor")} | {"markeredgewidth": 0.5}
     line = require("matplotlib.lines").Line2D
     return [

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._optional import require
 from .._shapes import area_of, shapes_of
 from .._tables import ResultTables
-from .marks import VERMILION, require
+from .marks import VERMILION, legend_above
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,7 +28,8 @@ def places(
     cmap: str = "YlGnBu",
     groups: Sequence[tuple[Any, dict[str, Any]]] = (),
 ) -> list[tuple[Axes, Any]]:
-    """Colours each place by its value. With `insets=False` in the `style`, far parts stay where they are.
+    """Colours each place by its value. With `insets=False` in the `style`, far parts stay where they are,
+    and with `projected=False`, degrees are drawn as a plane.
 
     Each of `groups` is a mask of places and their own looks, in which a `color` replaces that of the value. Returns the
     axes and the shapes of the main picture and of each inset.
@@ -42,10 +44,16 @@ def places(
     scale = colors.SymLogNorm(1, vmin=low, vmax=high) if is_skewed else colors.Normalize(low, high)
     looks = {"cmap": cmap, "norm": scale, "edgecolor": "#888888", "linewidth": min(0.5, 6 / len(frame) ** 0.5)} | style
 
-    pictures = []
+    pictures, views = [], []
+    is_projected = looks.pop("projected", True)
     for at, part in enumerate(parts):
         inset = ax if at == 0 else ax.inset_axes((0.17 * (at - 1), 0, 0.16, INSET_HEIGHT))
         shown = frame.iloc[part] if at == 0 else _in_one_piece(frame.iloc[part])
+        definition = result._outcome.projection(part)
+        if is_projected and definition and inset.name == "rectilinear" and not inset.has_data():
+            from .projection import Projected
+
+            views.append(Projected(inset, definition, shown.get_coordinates().to_numpy()))
         for mask, own in groups or [(np.full(len(frame), True), {})]:
             _fill(inset, shown[mask[part]], looks | own)
         inset.set_axis_off()
@@ -54,6 +62,8 @@ def places(
         bottom, top = ax.get_ylim()
         ax.set_ylim(bottom - INSET_HEIGHT * (top - bottom), top)
     _dropped(result, ax, frame.crs)
+    for view in views:
+        view.keep_shape()
     if has_legend:
         mappable = require("matplotlib.cm").ScalarMappable(looks["norm"], looks["cmap"])
         ax.figure.colorbar(mappable, ax=ax, shrink=0.6, label=title)
@@ -95,17 +105,33 @@ def _main_points(result: ResultTables) -> dict[int, Any]:
     return {} if found is None else {place: found[0][place] for place in result._outcome.map_parts()[0]}
 
 
-def ties(result: ResultTables, ax: Axes, pairs: Sequence[tuple[Sequence[int], float]], colour: str = VERMILION) -> None:
-    """Lines between the places of the main picture, wider for more."""
+def ties(result: ResultTables, ax: Axes, pairs: Sequence[tuple[Sequence[int], float]], has_key: bool) -> None:
+    """Lines between the places of the main picture, wider for more, and their key."""
     points = _main_points(result)
     drawn = [(pair, size) for pair, size in pairs if pair[0] in points and pair[1] in points]
     most = max((size for _, size in drawn), default=1)
     segments = [[points[end] for end in pair] for pair, _ in drawn]
-    widths = [0.4 + 2 * (size / most) ** 0.7 for _, size in drawn]
+    widths = [_width(size / most) for _, size in drawn]
     lines = require("matplotlib.collections").LineCollection(
-        segments, linewidths=widths, colors=colour, capstyle="round"
+        segments, linewidths=widths, colors=VERMILION, capstyle="round"
     )
     ax.add_collection(lines, autolim=False)
+    if drawn and has_key:
+        line = require("matplotlib.lines").Line2D
+        samples = [size for size in round_samples(most) if size >= min(1, most / 10)]
+        key = [line([], [], color=VERMILION, linewidth=_width(size / most), label=f"{size:,.10g}") for size in samples]
+        legend_above(ax, handles=key, title="Ties beyond random mixing", alignment="left", title_fontsize=9)
+
+
+def _width(share: float) -> float:
+    return float(0.4 + 2 * share**0.7)
+
+
+def round_samples(largest: float) -> list[float]:
+    """Three round sizes for a key, the first just under `largest`."""
+    power = 10 ** np.floor(np.log10(largest))
+    most = max(digit * power for digit in (1, 2, 5) if digit == 1 or digit * power <= largest)
+    return [most, most / 5, most / 20]
 
 
 def rings(result: ResultTables, ax: Axes, marked: Sequence[int]) -> None:

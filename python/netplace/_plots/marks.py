@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Callable
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,13 +21,6 @@ Plot = Callable[..., None]
 BLUE, VERMILION, GREY, PALE = "#0072b2", "#d55e00", "#777777", "#b5b5b5"
 LEGEND = {"wanted": "target", "reached": "achieved"}
 SERIES = [BLUE, VERMILION, "#009e73", "#e69f00", "#cc79a7", "#56b4e9"]
-
-
-def require(module: str) -> Any:
-    try:
-        return import_module(module)
-    except ImportError as error:
-        raise ImportError(f'this plot needs {module.partition(".")[0]}: pip install "netplace[plot]"') from error
 
 
 def line(ax: Axes, x: Any, y: Any, style: dict[str, Any], **defaults: Any) -> Any:
@@ -49,6 +41,17 @@ def band(ax: Axes, table: pd.DataFrame, x: str, y: str, style: dict[str, Any], *
     """The column `y` as a line, over a band from `y_low` to `y_high`."""
     colour = line(ax, table[x], table[y], style, **defaults)
     ax.fill_between(table[x], table[f"{y}_low"], table[f"{y}_high"], color=colour, alpha=0.2, linewidth=0)
+
+
+def legend_above(ax: Axes, **options: Any) -> None:
+    """Where it hides no mark."""
+    ax.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        borderaxespad=0,
+        frameon=False,
+        **({"ncols": 3, "fontsize": 9} | options),
+    )
 
 
 def write_caption(ax: Axes, words: str) -> None:
@@ -92,4 +95,4 @@ def bars_by_distance(result: ResultTables, ax: Axes, table: str, columns: list[s
     )
     unit = result.summary.get("settling_distance_unit", result.distance_unit)
     ax.set(xlabel=f"Distance, up to ({unit})", ylabel="Share of ties (%)")
-    ax.legend(frameon=False)
+    legend_above(ax)

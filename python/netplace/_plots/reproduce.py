@@ -10,13 +10,16 @@ from .marks import Plot, dots, line
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+THEORY = {"color": "#dddddd", "markersize": 6, "zorder": 1}
+
 
 def _beside_theory(name: str, x: str, **axes: str) -> Plot:
     def plot(result: ResultTables, ax: Axes, **style: Any) -> None:
         for q, rows in result._fresh(name).groupby("q"):
-            dots(ax, rows[x], rows["simulated"], style, fillstyle="none", label=f"q = {q:g}")
-            dots(ax, rows[x], rows["network"], {}, color="black", markersize=1, zorder=3)
-        line(ax, [], [], {}, color="black", linestyle="", marker=".", label="network theory")
+            # Each simulated dot should lie on a pale disc of the theory.
+            dots(ax, rows[x], rows["simulated"], style, markersize=3 if len(rows) < 300 else 1.5, label=f"q = {q:g}")
+            dots(ax, rows[x], rows["network"], THEORY)
+        line(ax, [], [], THEORY, linestyle="", marker="o", label="network theory")
         ax.set(**axes)
         ax.legend(frameon=False)
 
