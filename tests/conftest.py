@@ -1,8 +1,10 @@
+import http.server
 import json
 import os
 import re
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import netplace
@@ -34,6 +36,44 @@ def data():
     if not folder.is_dir():
         pytest.skip(f"no public data at {folder}")
     return folder
+
+
+class Mirror(http.server.BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.requests.append(self.path[1:])
+        content = self.server.files.get(self.path[1:])
+        self.send_response(404 if content is None else 200)
+        self.end_headers()
+        self.wfile.write(content or b"")
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="session")
+def server():
+    with http.server.HTTPServer(("127.0.0.1", 0), Mirror) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture(autouse=True)
+def mirror(server, monkeypatch, tmp_path):
+    """No test may try the real addresses of the datasets. This server has only what a test gives it."""
+    server.files, server.requests = {}, []
+    monkeypatch.setenv("NETPLACE_DATASETS_URL", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setenv("NETPLACE_DATASETS_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    return server
+
+
+@pytest.fixture
+def published(mirror, data):
+    """The mirror, with the true files."""
+    files = [*(data / "published").glob("*.txt"), data / "places/geojson-counties-fips.json"]
+    mirror.files = {file.name: file.read_bytes() for file in files}
+    return mirror
 
 
 @pytest.fixture

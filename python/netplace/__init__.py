@@ -24,6 +24,7 @@ from ._errors import (
 from ._native import VERSION as __version__
 
 if TYPE_CHECKING:
+    from . import datasets
     from ._commands.calibrate import calibrate
     from ._commands.compare import compare
     from ._commands.embed import embed
@@ -42,6 +43,8 @@ else:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'netplace' has no attribute {name!r}")
+        if name == "datasets":
+            return import_module(".datasets", __name__)
         home = {"Network": "._prepared", "Places": "._prepared", "Result": "._result"}
         return getattr(import_module(home.get(name, f"._commands.{name}"), __name__), name)
 
@@ -64,6 +67,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "compare",
+    "datasets",
     "embed",
     "expect",
     "fit",

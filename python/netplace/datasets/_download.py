@@ -1,0 +1,47 @@
+"""Published files, through a cache."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from .._errors import InputError, MissingFileError
+from .._optional import require
+
+
+class Published(NamedTuple):
+    url: str
+    sha256: str
+
+    @property
+    def name(self) -> str:
+        return self.url.rpartition("/")[2]
+
+
+def fetch(files: Sequence[Published]) -> list[Path]:
+    """The cached copy of each. One that is missing or damaged is downloaded."""
+    pooch, mirror = require("pooch", "datasets"), os.environ.get("NETPLACE_DATASETS_URL", "").rstrip("/")
+    folder = Path(os.environ.get("NETPLACE_DATASETS_CACHE") or pooch.os_cache("netplace")).expanduser()
+    for file in files:
+        url = f"{mirror}/{file.name}" if mirror else file.url
+        try:
+            pooch.retrieve(url, f"sha256:{file.sha256}", file.name, folder)
+        except OSError as error:
+            lacking = [each for each in files if not _is_cached(each, folder)]
+            raise MissingFileError(
+                f"could not download {url} ({type(error).__name__}). Download these by other means, put them in "
+                f"{folder}, and call this again:" + "".join(f"\n  {each.url}" for each in lacking)
+            ) from error
+        except ValueError as error:
+            raise InputError(
+                f"{url} is not the file that was published, whose SHA-256 is {file.sha256}, and it was not kept; "
+                f"try again, or put a true copy in {folder}"
+            ) from error
+    return [folder / file.name for file in files]
+
+
+def _is_cached(file: Published, folder: Path) -> bool:
+    path = folder / file.name
+    return path.is_file() and bool(require("pooch", "datasets").file_hash(str(path)) == file.sha256)
