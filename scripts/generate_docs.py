@@ -1,8 +1,6 @@
-"""Writes api.md from the package's docstrings, and tutorial.ipynb from tutorial.md, to docs or to a given folder."""
+"""Writes api.md from the package's docstrings, to docs or to a given folder."""
 
 import inspect
-import json
-import re
 import sys
 import textwrap
 from collections.abc import Callable
@@ -30,9 +28,9 @@ FUNCTIONS = [
 CLASSES = ["Result", "Network", "Places"]
 
 
-def table(arguments: dict[str, str]) -> str:
+def table(arguments: dict[str, str], heading: str = "argument") -> str:
     return "\n".join(
-        ["| argument | meaning |", "|---|---|", *(f"| `{name}` | {text} |" for name, text in arguments.items())]
+        [f"| {heading} | meaning |", "|---|---|", *(f"| `{name}` | {text} |" for name, text in arguments.items())]
     )
 
 
@@ -40,12 +38,17 @@ def prose(thing: object) -> str:
     """A docstring as Markdown, without the arguments that most functions share."""
     paragraphs = []
     for paragraph in (inspect.getdoc(thing) or "").split("\n\n"):
-        if paragraph.startswith("Args:"):
-            entries = textwrap.dedent(paragraph.removeprefix("Args:\n")).replace("\n    ", " ").splitlines()
+        section, _, body = paragraph.partition(":\n")
+        entries = textwrap.dedent(body).replace("\n    ", " ").splitlines()
+        if section in ("Args", "Attributes"):
             arguments = dict(entry.split(": ", 1) for entry in entries)
             own = {name: text for name, text in arguments.items() if text != DESCRIPTIONS.get(name)}
             if own:
-                paragraphs.append(table(own))
+                paragraphs.append(table(own, "argument" if section == "Args" else "attribute"))
+        elif section == "Returns":
+            paragraphs.append(f"**Returns:** {' '.join(entries)}")
+        elif section == "Raises":
+            paragraphs.append("**Raises:**\n\n" + "\n".join(f"- {entry}" for entry in entries))
         elif paragraph.startswith(">>>"):
             paragraphs.append(f"```pycon\n{paragraph}\n```")
         else:
@@ -81,23 +84,18 @@ def reference() -> str:
             if not isinstance(member, property | cached_property):
                 parts.append(call(member_name, member))
             parts.append(prose(member))
+    datasets = netplace.datasets
+    parts += [
+        "## datasets",
+        prose(datasets),
+        "### datasets.brightkite",
+        prose(datasets.brightkite),
+        prose(datasets.Brightkite),
+    ]
+    parts += [call("save", datasets.Brightkite.save), prose(datasets.Brightkite.save)]
     return "\n\n".join(parts) + "\n"
-
-
-def notebook() -> str:
-    cells: list[dict[str, Any]] = []
-    for at, text in enumerate(
-        re.split(r"^```python\n(.*?)^```\n", (DOCS / "tutorial.md").read_text(), flags=re.M | re.S)
-    ):
-        kind = {"cell_type": "code", "execution_count": None, "outputs": []} if at % 2 else {"cell_type": "markdown"}
-        if text.strip():
-            cells.append({**kind, "id": f"cell-{at}", "metadata": {}, "source": text.strip().splitlines(keepends=True)})
-    kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
-    document = {"cells": cells, "metadata": {"kernelspec": kernel}, "nbformat": 4, "nbformat_minor": 5}
-    return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
 
 
 if __name__ == "__main__":
     folder = Path(sys.argv[1]) if sys.argv[1:] else DOCS
     (folder / "api.md").write_text(reference(), encoding="utf-8")
-    (folder / "tutorial.ipynb").write_text(notebook(), encoding="utf-8")

@@ -180,7 +180,7 @@ def test_the_report_and_the_plots_show_the_strata_and_the_measures():
         "Inside the cordon",
         "Attack rate (%), with the measures",
     ]:
-        assert words in result._repr_html_()
+        assert words in result._outcome.html()
     assert [bar.get_height() for bar in result.plot("attack_rates").patches] == (
         100 * result.attack_rates.outbreak_attack_rate
     ).tolist()

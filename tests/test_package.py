@@ -44,7 +44,7 @@ def test_each_function_equals_its_command_and_survives_storage(line, command):
     netplace.load("cli").save("copy", format="parquet")
     for other in [netplace.load("cli"), netplace.load("copy"), pickle.loads(pickle.dumps(result))]:
         assert_same(result, other)
-        assert "<svg" in other._repr_html_().replace("&lt;", "<")
+        assert "<img" in other._repr_html_()
     assert result.record["sentences"][0] in repr(result)
 
 

@@ -1,5 +1,7 @@
 """Warnings apart from notes."""
 
+import subprocess
+import sys
 import warnings
 
 import netplace
@@ -29,3 +31,15 @@ def test_strict_raises_before_anything_is_written(tmp_path):
     with pytest.raises(netplace.InputError, match="so few runs"):
         compare(strict=True, out=tmp_path / "out")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("before", ["", "warnings.simplefilter('always')"])
+def test_notes_are_hidden_unless_they_are_asked_for(before):
+    script = f"import warnings\n{before}\nimport netplace\nnetplace.Network([(1, 1), (1, 2), (2, 'NA')])"
+    shown = subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stderr
+    assert ("NetplaceNote" in shown, "NetplaceWarning" in shown) == (bool(before), True)
+
+
+def test_a_notebook_shows_the_warnings_and_one_figure_but_no_note():
+    shown = compare()._repr_html_()
+    assert ("so few runs" in shown, shown.count("<img"), "self-loop" in shown) == (True, 1, False)

@@ -52,7 +52,7 @@ def test_notices_keep_their_keywords_through_a_pickle_and_a_folder(tmp_path):
     for found in (result, pickle.loads(pickle.dumps(result)), netplace.load(tmp_path / "run")):
         assert "is data, give a_header=False" in found.notices[0]
         assert "is data, give --a-header no" in found.record["notices"][0]
-        assert "a_header=False" in found._repr_html_()
+        assert "a_header=False" in found._outcome.html()
 
 
 def test_the_call_that_fit_recommends_runs_in_python(tmp_path, monkeypatch):

@@ -1,5 +1,7 @@
 """What netplace raises and warns of."""
 
+import warnings
+
 
 class NetplaceError(Exception):
     """The base of all errors from netplace."""
@@ -30,4 +32,11 @@ class NetplaceWarning(UserWarning):
 
 
 class NetplaceNote(NetplaceWarning):
-    """Something routine was decided or merged. Filter this class out to see only the warnings that matter."""
+    """Something routine was decided or merged. Notes are hidden, and stay in a result's `notices`.
+
+    To see them as they come, call `warnings.simplefilter("always", netplace.NetplaceNote)`.
+    """
+
+
+# It comes last, so that any filter of the user's outranks it.
+warnings.filterwarnings("ignore", category=NetplaceNote, append=True)
