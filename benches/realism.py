@@ -2,7 +2,8 @@
 
     realism.py FOLDER [WAY ...]
 
-The folder has the files that docs/tutorial.md lists; only the paper's rule needs borders.csv. The first two letters of
+The folder has friends.csv (source,target), homes.csv (node,place), ties.csv (place_a,place_b,ties), places.csv
+(fips or id,name,population,lat,lon) and, for the paper's rule, borders.csv (source,target). The first two letters of
 a place's id are its state or country. Prints the tables of docs/guides/settle.md.
 """
 

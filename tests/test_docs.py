@@ -1,18 +1,28 @@
 """What the docs show runs as typed, and what is generated from the source is current."""
 
+import json
 import re
 import runpy
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-import networkx as nx
 import pytest
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
 HOUSEHOLDS = DOCS / "guides" / "households.md"
+R_GUIDE = DOCS / "guides" / "r.md"
+GUIDES = set(DOCS.glob("guides/*.md")) - {HOUSEHOLDS, R_GUIDE}
+TUTORIAL = DOCS / "tutorial.md"
+CELLS = json.loads((DOCS / "tutorial.ipynb").read_text())["cells"]
+
+
+def shown(stream):
+    outputs = [output for cell in CELLS for output in cell.get("outputs", [])]
+    return "".join("".join(output["text"]) for output in outputs if output.get("name") == stream)
 
 
 def snippets(page, language):
@@ -57,12 +67,44 @@ def test_starsim_takes_a_placement_and_gives_cases_by_place():
     assert is_case[contacts.p2[is_case[contacts.p1]]].mean() > 1.2 * is_case.mean()
 
 
-def test_the_snippets_of_all_pages_run_one_after_another(command, squares, tmp_path):
-    nx.write_edgelist(nx.watts_strogatz_graph(900, 6, 0.1, seed=1), "friends.csv", delimiter=",", data=False)
-    squares.to_file("counties.geojson")
-    for page in [ROOT / "README.md", DOCS / "python.md", *sorted(set((DOCS / "guides").glob("*.md")) - {HOUSEHOLDS})]:
-        assert [run_commands(page, command), run_python(page)] != [[], {}], page
+def test_the_readme_runs_in_an_empty_folder(published, command, tmp_path):
+    run_python(ROOT / "README.md")
+    assert len(run_commands(ROOT / "README.md", command)) == 2
     assert (tmp_path / "map.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    "page",
+    [DOCS / "python.md", *sorted(set(DOCS.glob("guides/*.md")) - {HOUSEHOLDS, R_GUIDE})],
+    ids=lambda page: page.name,
+)
+def test_a_guide_runs_in_an_empty_folder(page, command):
+    assert [run_commands(page, command), run_python(page)] != [[], {}]
+
+
+@pytest.mark.long
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R, with igraph, sf and jsonlite")
+def test_the_guide_to_r_runs_and_keeps_labels_and_people_without_ties(command, tmp_path):
+    checks = """
+        stopifnot(nrow(placed$assignment) == 20000, setequal(placed$populations$place, counties$FIPS))
+        people <- merge(counties, placed$populations, by.x = "FIPS", by.y = "place")
+        stopifnot(abs(people$population - 20000 * people$BIR74 / sum(people$BIR74)) < 1, nrow(reached) == 100)
+        lone <- igraph::graph_from_literal("007" - "NA x", "=it's")
+        stopifnot(setequal(netplace("embed", lone, counties, q = 1)$assignment$node, igraph::V(lone)$name))
+        stopifnot(netplace("embed", data.frame(from = 1:3, to = 2:4), counties, q = 1)$summary$edges == 3)
+        refusal <- tryCatch(netplace("embed", lone, counties, q = 1, place_id = "x"), error = conditionMessage)
+        stopifnot(grepl("no column", refusal))
+    """
+    (tmp_path / "guide.R").write_text("\n".join([*snippets(R_GUIDE, "r"), checks]))
+    subprocess.run(["Rscript", "guide.R"], check=True)
+
+
+@pytest.mark.long
+def test_the_page_on_scale_runs_in_an_empty_folder(command, tmp_path):
+    run_commands(DOCS / "scale.md", command)
+    (tmp_path / "script.py").write_text("".join(snippets(DOCS / "scale.md", "python")))
+    subprocess.run([sys.executable, "script.py"], check=True)
+    assert (tmp_path / "from-parts" / "assignment.parquet").is_dir()
 
 
 def test_the_study_with_households_finds_what_it_says(command):
@@ -87,21 +129,26 @@ def test_starsim_takes_the_study_with_households(command):
     assert is_case[of_cases.p2[of_cases.weight >= 8]].mean() > is_case[of_cases.p2[of_cases.weight < 1]].mean() + 0.1
 
 
-def test_the_tutorial_runs_and_finds_what_it_says(data, command, tmp_path):
-    for file in [*(data / "located/brightkite").iterdir(), data / "places/geojson-counties-fips.json"]:
-        (tmp_path / file.name).symlink_to(file)
-    names = run_python(DOCS / "tutorial.md")
-    sizes = {way: epidemic.final_size for way, epidemic in names["epidemics"].items()}
-    assert sizes["the paper's rule"] < sizes["settled"]
-    assert abs(sizes["settled"] - sizes["true homes"]) < abs(sizes["the paper's rule"] - sizes["true homes"])
+def test_the_tutorial_prints_what_its_notebook_shows_and_its_prose_says(published, command, capsys, tmp_path):
+    run_python(TUTORIAL)
+    printed = capsys.readouterr().out
+    assert printed == shown("stdout")
+    figures = re.findall(r"\*\*([\d.,%]+)\*\*", TUTORIAL.read_text())
+    assert len(figures) > 5
+    assert [figure for figure in figures if figure not in printed.split()] == []
     assert (tmp_path / "study.pdf").read_bytes().startswith(b"%PDF")
 
 
-def test_the_generated_pages_are_current(tmp_path):
+def test_the_notebook_is_the_tutorial_and_shows_no_note():
+    fenced = {"markdown": "{}", "code": "```python\n{}\n```"}
+    text = "\n\n".join(fenced[cell["cell_type"]].format("".join(cell["source"])) for cell in CELLS)
+    assert text == TUTORIAL.read_text().strip(), "run python scripts/run_tutorial.py"
+    assert "NetplaceNote" not in shown("stderr")
+
+
+def test_the_reference_is_current(tmp_path):
     subprocess.run([sys.executable, ROOT / "scripts" / "generate_docs.py", tmp_path], check=True)
-    assert sorted(file.name for file in tmp_path.iterdir()) == ["api.md", "tutorial.ipynb"]
-    for file in tmp_path.iterdir():
-        assert file.read_text() == (DOCS / file.name).read_text(), "run python scripts/generate_docs.py"
+    assert (tmp_path / "api.md").read_text() == (DOCS / "api.md").read_text(), "run python scripts/generate_docs.py"
 
 
 def test_links_between_pages_lead_somewhere():
