@@ -91,7 +91,9 @@ def test_the_guide_to_r_runs_and_keeps_labels_and_people_without_ties(command, t
         stopifnot(abs(people$population - 20000 * people$BIR74 / sum(people$BIR74)) < 1, nrow(reached) == 100)
         lone <- igraph::graph_from_literal("007" - "NA x", "=it's")
         stopifnot(setequal(netplace("embed", lone, counties, q = 1)$assignment$node, igraph::V(lone)$name))
-        stopifnot(netplace("embed", data.frame(from = 1:3, to = 2:4), counties, q = 1)$summary$edges == 3)
+        round <- netplace("embed", data.frame(from = 1e5, to = 2e5), counties, q = 1, seed = 1e5, out = "kept")
+        stopifnot(round$assignment$node == c("100000", "200000"), file.exists("kept/report.html"))
+        stopifnot(netplace("fit", friends, counties, ties = placed$ties, place_id = "FIPS", seed = NULL)$summary$q > 0)
         refusal <- tryCatch(netplace("embed", lone, counties, q = 1, place_id = "x"), error = conditionMessage)
         stopifnot(grepl("no column", refusal))
     """
