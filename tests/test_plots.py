@@ -210,6 +210,20 @@ def test_a_map_in_degrees_is_projected_and_its_axes_still_take_degrees(squares):
         assert [ax.bbox.contains(*ax.transData.transform((x, 35))) for x in (5, 15)] == [False, True]
 
 
+@pytest.mark.parametrize("west", [0, 165])
+def test_a_projected_map_keeps_its_shape_under_layers_and_across_the_antimeridian(squares, west):
+    tiles = squares.scale(10, 10, origin=(0, -2)).translate(west)
+    ax = netplace.embed(A, squares.set_geometry(tiles), like="rank", seed=1).plot()
+    for change in [lambda: None, lambda: tiles.boundary.plot(ax=ax), lambda: ax.set_xlim(west + 10, west + 20)]:
+        change()
+        ax.figure.canvas.draw()
+        centre, east, north = ax.transData.transform([(west + 15, 35), (west + 16, 35), (west + 15, 36)])
+        assert (east - centre)[0] / (north - centre)[1] == pytest.approx(np.cos(np.radians(35)), rel=0.02)
+        assert (north - centre)[1] > 5
+    ax.cla()
+    assert ax.transData.is_affine
+
+
 def test_lines_have_a_key_of_their_widths():
     result = netplace.embed("ws:n=10000,k=6,p=0.1,seed=1", "voronoi:n=50,seed=1", like="rank", seed=1)
     ax, sizes = result.plot(), [size for _, size in result._outcome.drawn_ties()[0]]

@@ -44,26 +44,27 @@ def places(
     scale = colors.SymLogNorm(1, vmin=low, vmax=high) if is_skewed else colors.Normalize(low, high)
     looks = {"cmap": cmap, "norm": scale, "edgecolor": "#888888", "linewidth": min(0.5, 6 / len(frame) ** 0.5)} | style
 
-    pictures, views = [], []
+    pictures, aspects = [], {}
     is_projected = looks.pop("projected", True)
     for at, part in enumerate(parts):
         inset = ax if at == 0 else ax.inset_axes((0.17 * (at - 1), 0, 0.16, INSET_HEIGHT))
         shown = frame.iloc[part] if at == 0 else _in_one_piece(frame.iloc[part])
         definition = result._outcome.projection(part)
         if is_projected and definition and inset.name == "rectilinear" and not inset.has_data():
-            from .projection import Projected
+            from .projection import project
 
-            views.append(Projected(inset, definition, shown.get_coordinates().to_numpy()))
+            room_below = INSET_HEIGHT if at == 0 and len(parts) > 1 else 0
+            aspects[inset] = project(inset, definition, shown.get_coordinates().to_numpy(), room_below)
         for mask, own in groups or [(np.full(len(frame), True), {})]:
             _fill(inset, shown[mask[part]], looks | own)
         inset.set_axis_off()
         pictures.append((inset, shown.geometry))
-    if len(parts) > 1:
+    if len(parts) > 1 and ax not in aspects:
         bottom, top = ax.get_ylim()
         ax.set_ylim(bottom - INSET_HEIGHT * (top - bottom), top)
     _dropped(result, ax, frame.crs)
-    for view in views:
-        view.keep_shape()
+    for projected, aspect in aspects.items():
+        projected.set_aspect(aspect)
     if has_legend:
         mappable = require("matplotlib.cm").ScalarMappable(looks["norm"], looks["cmap"])
         ax.figure.colorbar(mappable, ax=ax, shrink=0.6, label=title)

@@ -6,12 +6,16 @@ degrees, for their limits and for any layer that the caller adds. Unlike its sib
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyproj
 from matplotlib.axes import Axes
 from matplotlib.transforms import BboxTransformFrom, Transform, TransformedBbox
+
+MARGIN = 0.02
+"""As a share of the longer side of the map."""
 
 
 class _Projection(Transform):
@@ -32,43 +36,54 @@ class _Projection(Transform):
 
 
 class _View(TransformedBbox):
-    """The box round the projected limits of the axes. Their corners would not do, since the sides bulge."""
+    """The part of the projected plane that the axes show. It has their shape, so the map is never stretched."""
 
     pass_through = True
 
-    def __init__(self, ax: Axes, projection: _Projection) -> None:
+    def __init__(self, ax: Axes, projection: _Projection, whole_map: Any) -> None:
         super().__init__(ax.viewLim, projection)
+        self.set_children(ax.bbox)
         self._ax, self._projection = ax, projection
-        self._trimmed: tuple[Any, Any] | None = None
+        self._whole_map, self._first_limits = whole_map, ax.viewLim.bounds
 
     def get_points(self) -> Any:
+        box = self._whole_map if self._ax.viewLim.bounds == self._first_limits else self._round_the_limits()
+        pixels = np.maximum(self._ax.bbox.size, 1)
+        half = pixels * ((box[1] - box[0]) / pixels).max() / 2
+        return np.array([box.mean(axis=0) - half, box.mean(axis=0) + half])
+
+    def _round_the_limits(self) -> Any:
+        """Their corners would not do, since the sides bulge."""
         low, high = self._ax.viewLim.get_points()
         grid = np.stack(np.meshgrid(*np.linspace(low, high, 21).T), axis=-1)
-        points = np.ma.masked_invalid(self._projection.transform_non_affine(grid))
-        box = np.array([points.min(axis=0), points.max(axis=0)])
-        if self._trimmed is not None and self._trimmed[0] == self._ax.viewLim.bounds:
-            box[:, 0] = self._trimmed[1]
-        return box
-
-    def trim_to(self, points: Any) -> None:
-        """Leaves out the empty sides beyond these points, for as long as the limits stay as they are."""
-        across = self._projection.transform_non_affine(points)[:, 0]
-        margin = 0.03 * np.ptp(across)
-        if margin > 0:
-            self._trimmed = (self._ax.viewLim.bounds, [across.min() - margin, across.max() + margin])
+        return _box(self._projection.transform_non_affine(grid), 0)
 
 
-class Projected:
-    """Axes that are projected from here on. They must be empty, since earlier marks would stay where they are."""
+def _box(points: Any, margin: float) -> Any:
+    finite = points[np.isfinite(points).all(axis=1)]
+    room = margin * np.ptp(finite, axis=0).max() + 1e-9
+    return np.array([finite.min(axis=0) - room, finite.max(axis=0) + room])
 
-    def __init__(self, ax: Axes, definition: str, vertices: Any) -> None:
-        self._vertices = vertices
-        projection = _Projection(pyproj.Proj(definition))
-        self._ax, self._view = ax, _View(ax, projection)
-        ax.transData = projection + (BboxTransformFrom(self._view) + ax.transAxes)
 
-    def keep_shape(self) -> None:
-        """After the limits are final: makes a projected unit as long upward as across."""
-        self._view.trim_to(self._vertices)
-        limits = self._ax.viewLim
-        self._ax.set_aspect(self._view.height / self._view.width * limits.width / limits.height)
+def project(ax: Axes, definition: str, vertices: Any, room_below: float) -> float:
+    """Projects empty axes, and fixes their limits round `vertices`, with that share of the height free below them.
+
+    Returns the aspect that leaves the axes no empty sides. Drawing with GeoPandas sets another.
+    """
+    projection = _Projection(pyproj.Proj(definition))
+    whole_map = _box(projection.transform_non_affine(vertices), MARGIN)
+    whole_map[0, 1] -= room_below * np.ptp(whole_map[:, 1])
+    limits = _box(vertices, MARGIN)
+    ax.set(xlim=limits[:, 0], ylim=limits[:, 1])
+
+    vars(ax)["clear"] = partial(_clear, ax, ax.transData)
+    ax.transData = projection + (BboxTransformFrom(_View(ax, projection, whole_map)) + ax.transAxes)
+    width, height = np.ptp(whole_map, axis=0) / np.ptp(limits, axis=0)
+    return float(height / width)
+
+
+def _clear(ax: Axes, unprojected: Transform) -> None:
+    """matplotlib would keep the projection for whatever is drawn next."""
+    ax.transData = unprojected
+    del vars(ax)["clear"]
+    ax.clear()
