@@ -48,3 +48,10 @@ def test_another_file_is_refused_and_not_kept(mirror, tmp_path):
     with pytest.raises(netplace.InputError, match="not the file that was published"):
         netplace.datasets.brightkite()
     assert list((tmp_path / "cache").iterdir()) == []
+
+
+@pytest.mark.parametrize(("variable", "value"), [("URL", "127.0.0.1:1"), ("CACHE", f"{__file__}/cache")])
+def test_a_setting_that_cannot_work_is_named(variable, value, monkeypatch):
+    monkeypatch.setenv(f"NETPLACE_DATASETS_{variable}", value)
+    with pytest.raises(netplace.NetplaceError, match=f"NETPLACE_DATASETS_{variable}"):
+        netplace.datasets.brightkite()

@@ -41,7 +41,7 @@ class Result(ResultTables):
             The axes. Those of a map are in the map's own coordinates, so further layers can go on top.
 
         Raises:
-            UsageError: This result has no such figure. The message names those that it has.
+            UsageError: This result has no such figure.
             ImportError: matplotlib is missing, or GeoPandas for a map.
         """
         return _plots.draw(self, kind, ax, style)
@@ -53,7 +53,8 @@ class Result(ResultTables):
             A symmetric scipy matrix in the order of `populations`. The diagonal counts each tie inside a place once.
 
         Raises:
-            AttributeError: This result has no table of ties. Those of `embed` and `expect` do.
+            UsageError: This result has no row for each place, as those of `fit`, `compare` and `sweep` have not.
+            AttributeError: It has no table of ties. Only those of `embed` and `expect` do.
         """
         return _graphs.ties_matrix(self)
 
@@ -65,7 +66,8 @@ class Result(ResultTables):
             a loop.
 
         Raises:
-            AttributeError: This result has no table of ties. Those of `embed` and `expect` do.
+            UsageError: This result has no row for each place, as those of `fit`, `compare` and `sweep` have not.
+            AttributeError: It has no table of ties. Only those of `embed` and `expect` do.
         """
         return _graphs.to_networkx(self)
 
@@ -81,6 +83,7 @@ class Result(ResultTables):
             `weight`.
 
         Raises:
+            AttributeError: This is not the result of one run of `embed`, and so has no `assignment`.
             UsageError: The result does not hold the network, and `a` is not given.
         """
         return _graphs.social_graph(self, a)

@@ -98,6 +98,7 @@ def brightkite() -> Brightkite:
     Raises:
         MissingFileError: A file cannot be downloaded. The message says what to fetch, and where to put it.
         InputError: A download does not have the hash of the published file.
+        OutputError: The folder for the downloads cannot be made.
     """
     geopandas = require("geopandas", "datasets")
     edges_file, homes_file, counties_file = fetch(FILES)
