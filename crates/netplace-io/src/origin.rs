@@ -5,10 +5,29 @@ use netplace::{Label, Labels};
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::formats::cell::is_void;
 use crate::notices::Notices;
 use crate::options::Setting;
 use crate::wording::{plural, quoted};
+
+/// Whether a label is what a program writes for a missing value or a failed formula. Fewer words count than for numbers.
+pub fn is_void(label: &str) -> bool {
+    matches!(
+        label,
+        "NA" | "N/A"
+            | "NaN"
+            | "nan"
+            | "NULL"
+            | "null"
+            | "None"
+            | "<NA>"
+            | "#N/A"
+            | "#REF!"
+            | "#VALUE!"
+            | "#DIV/0!"
+            | "#NAME?"
+            | "#NUM!"
+    )
+}
 
 /// One input as `run.json` records it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -9,26 +9,6 @@ pub fn is_missing(cell: &str) -> bool {
         .any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// Whether a cell is what a program writes for a missing label or a failed formula. Fewer words count than for numbers.
-pub fn is_void(cell: &str) -> bool {
-    matches!(
-        cell,
-        "NA" | "N/A"
-            | "NaN"
-            | "nan"
-            | "NULL"
-            | "null"
-            | "None"
-            | "<NA>"
-            | "#N/A"
-            | "#REF!"
-            | "#VALUE!"
-            | "#DIV/0!"
-            | "#NAME?"
-            | "#NUM!"
-    )
-}
-
 /// Whether a cell is one of two answers.
 pub fn is_flag(cell: &str) -> bool {
     is_no(cell) || ["1", "1.0", "true", "t", "yes", "y"].iter().any(|word| cell.eq_ignore_ascii_case(word))

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use super::ends::Sample;
 use super::names;
-use crate::formats::cell::{is_flag, is_like_a_weight, is_missing, is_no, is_number, is_void, parse, plain};
+use crate::formats::cell::{is_flag, is_like_a_weight, is_missing, is_no, is_number, parse, plain};
 use crate::formats::sheet::Row;
 use crate::notices::{Level, Notice, Notices};
+use crate::origin::is_void;
 use crate::wording::{quoted, some};
 use crate::{Message, message};
 
