@@ -25,7 +25,7 @@ fn warnings_are_marked_and_come_last() {
     assert_eq!(desk.json(&format!("{FEW_RUNS} --force"))["warnings"], record["warnings"]);
 
     let report = desk.read("out/report.html");
-    let (notes, warnings) = report.split_once("<h2>Warnings</h2>").unwrap();
+    let (warnings, notes) = report.split_once("<h2>Notes</h2>").unwrap();
     assert!(notes.contains("self-loop") && !notes.contains("so few runs") && warnings.contains("so few runs"));
 }
 
