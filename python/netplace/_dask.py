@@ -14,6 +14,7 @@ from . import _adapters, _frames, _native
 from ._errors import InputError, UsageError
 from ._labels import Originals
 
+PART = "a part of the network given"
 FAN_IN = 8
 MOST_PIECES = 256
 """A shuffle has a task for each part and piece."""
@@ -34,13 +35,19 @@ def _same(parcel: _native.Parcel) -> _native.Parcel:
     return parcel
 
 
-def _read_frame(frame: pd.DataFrame, header: list[Any], reading: _frames.EdgeList) -> _native.Parcel:
+def _in_order(frame: pd.DataFrame, header: list[Any]) -> pd.DataFrame:
     """`header` is that of the whole table, which Dask does not hold its parts to."""
-    name = "a part of the network given"
     if set(frame.columns) != set(header):
-        raise InputError(f"{name}: has the columns {list(frame.columns)}, not {header}; give all parts the same")
-    in_order = frame if list(frame.columns) == header else frame[header]
-    ties = _adapters.from_frame(_frames.with_ends(in_order), name, Originals(), reading.ends)
+        raise InputError(f"{PART}: has the columns {list(frame.columns)}, not {header}; give all parts the same")
+    return _frames.with_ends(frame if list(frame.columns) == header else frame[header])
+
+
+def _head(frame: pd.DataFrame, header: list[Any]) -> pd.DataFrame:
+    return _in_order(frame.head(_native.EVIDENCE_ROWS + 1), header)
+
+
+def _read_frame(frame: pd.DataFrame, header: list[Any], reading: _frames.EdgeList) -> _native.Parcel:
+    ties = _adapters.from_frame(_in_order(frame, header), PART, Originals(), reading.ends)
     ties.reading = reading.notices
     return _native.read_part(ties, "{}")
 
@@ -98,13 +105,15 @@ class Cluster:
 
     def _first_rows(self) -> pd.DataFrame:
         """They decide how all parts are read, as the first rows of a file do."""
+        import dask
+
         heads: list[pd.DataFrame] = []
-        for part in self._network.partitions:
-            head = part.map_partitions(pd.DataFrame.head, _native.EVIDENCE_ROWS + 1)
+        for part in self._network.to_delayed():
+            head = dask.delayed(_head)(part, list(self._network.columns))
             heads.append(self._client.compute(head).result())
             if sum(map(len, heads)) > _native.EVIDENCE_ROWS:
                 break
-        return _frames.with_ends(pd.concat(heads))
+        return pd.concat(heads, ignore_index=True)
 
     def slots(self) -> int:
         return int(sum(self._client.nthreads().values()))
