@@ -212,3 +212,24 @@ impl History {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_contact_comes_when_the_exposure_reaches_what_it_needs() {
+        let (rate, from, until) = (1.5, 1.0, 3.0);
+        for factor in [0.0, 0.2, 3.0] {
+            let cordon = Cordon { until, ..Cordon::new(factor, from) };
+            for (onset, needed) in
+                [0.0, 2.0, 4.0].into_iter().flat_map(|onset| [0.5, 2.0, 12.0].map(|needed| (onset, needed)))
+            {
+                let time = time_of_contact(onset, needed, rate, Some(cordon));
+                let cordoned = (time.min(until) - f64::max(onset, from)).max(0.0);
+                let exposure = rate * (time - onset - cordoned) + rate * factor * cordoned;
+                assert!((exposure - needed).abs() < 1e-12, "{factor} {onset} {needed}");
+            }
+        }
+    }
+}
