@@ -108,3 +108,21 @@ def test_properties_past_the_limit_are_not_lost_in_silence(squares, tmp_path):
     (tmp_path / "map.geojson").write_text(json.dumps(collection))
     with pytest.warns(netplace.NetplaceWarning, match="over 2,000 properties"):
         netplace.Places(tmp_path / "map.geojson")
+
+
+@pytest.mark.filterwarnings("ignore:Geometry is in a geographic CRS")
+def test_polygons_outrank_the_names_of_ends_and_their_own_centroids(squares, tmp_path):
+    squares = squares.assign(source=["OS", "IGN", "OS"] * 3, target=range(9))
+    squares.insert(0, "centroid", squares.centroid)
+    squares.to_parquet(tmp_path / "map.parquet")
+    squares.to_wkt().to_csv(tmp_path / "map.csv", index=False)
+    assert borders(tmp_path / "map.parquet") == borders(tmp_path / "map.csv") == BORDERS
+
+
+def test_postgis_gives_its_projection_in_binary(tmp_path):
+    towns = geopandas.GeoSeries.from_xy([10, 11, 10.3, 12], [60, 60, 61, 62], crs=4326).to_crs(3857)
+    cells = shapely.to_wkb(shapely.set_srid(towns.to_numpy(), 3857), hex=True, include_srid=True)
+    pd.DataFrame({"id": range(4), "geom": cells}).to_csv(tmp_path / "map.csv", index=False)
+    maps = [tmp_path / "map.csv", towns.to_frame("geometry")]
+    in_file, in_frame = (netplace.sweep("ring:n=400", b, q=[1], seed=1).sweep.mean_distance[0] for b in maps)
+    assert in_file == pytest.approx(in_frame)

@@ -65,11 +65,17 @@ impl Archive {
         super::whole(zip.by_index(member.index).map_err(unreadable)?, limits::DOCUMENT_BYTES)
     }
 
-    /// The document of a KMZ: its one KML file with placemarks, beside any pictures and links to it.
+    /// The document of a KMZ: `doc.kml`, or else its one KML file with placemarks, beside any pictures and links to it.
     pub(super) fn placemarks(&self) -> Result<Option<Vec<u8>>> {
-        let documents = self.names().filter(|name| name.to_lowercase().ends_with(".kml"));
-        let mut documents: Vec<Vec<u8>> = documents.map(|name| self.extract(name)).collect::<Result<_>>()?;
-        documents.retain(|bytes| memchr::memmem::find(bytes, b"Placemark").is_some());
+        let mut documents = Vec::new();
+        for name in self.names().filter(|name| name.to_lowercase().ends_with(".kml")) {
+            let bytes = self.extract(name)?;
+            match memchr::memmem::find(&bytes, b"Placemark") {
+                Some(_) if name == "doc.kml" => return Ok(Some(bytes)),
+                Some(_) => documents.push(bytes),
+                None => {}
+            }
+        }
         let has_shapefile = self.names().any(|name| name.to_lowercase().ends_with(".shp"));
         Ok(documents.pop().filter(|_| documents.is_empty() && !has_shapefile))
     }

@@ -2,12 +2,16 @@
 
 use crate::{Error, Result};
 
+const CONVERT: &str = "convert it to a GeoPackage, as ogr2ogr does";
+
 pub(super) fn refuse_binary(start: &[u8]) -> Result<()> {
     let (what, way_out) = match start {
         _ if start.starts_with(b"ARROW1\0") => ("a Feather file", "save it as Parquet"),
         [b'B', b'Z', b'h', _, 0x31, 0x41, ..] | [0xFD, b'7', b'z', b'X', b'Z', ..] => {
             ("compressed with bzip2 or xz", "decompress it, or pipe it in and name the file -")
         }
+        [b'f', b'g', b'b', 3, ..] => ("a FlatGeobuf file", CONVERT),
+        _ if start.starts_with(b"!table") => ("a MapInfo table", CONVERT),
         _ if start.get(257..262) == Some(b"ustar") => ("a tar archive", "unpack it and name the file inside"),
         _ => return Ok(()),
     };
@@ -25,6 +29,8 @@ pub(super) fn refuse_markup(head: &str) -> Result<()> {
         "is a Git LFS pointer, not the data; run git lfs pull"
     } else if start.starts_with("```") {
         "is wrapped in a Markdown code fence; take out the lines of backticks"
+    } else if start.starts_with("<?xml") && start.contains("opengis.net/gml") {
+        "is Geography Markup Language, which netplace does not read; convert it to a GeoPackage, as ogr2ogr does"
     } else if start.starts_with("<?xml") {
         "is XML, but not GraphML, GEXF or KML: perhaps an error message from a failed download; check the file"
     } else if start.starts_with("404: not found") || start.starts_with("404 not found") {

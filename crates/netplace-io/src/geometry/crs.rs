@@ -30,14 +30,14 @@ impl Crs {
         }
     }
 
-    /// Web Mercator, or World Mercator, whose scale differs from it by under 1%.
+    /// Web Mercator, or another whose scale is true at the equator, and so differs from it by under 1%.
     pub fn is_mercator(&self) -> bool {
         let definition = plain_upper(self.definition.as_deref().unwrap_or(""));
-        let is_named = ["PSEUDOMERCATOR", "WEBMERCATOR", "MERCATORAUXILIARYSPHERE", "WORLDMERCATOR"]
+        let is_named = ["PSEUDOMERCATOR", "WEBMERCATOR", "MERCATORAUXILIARYSPHERE", "WORLDMERCATOR", "PDCMERCATOR"]
             .iter()
             .any(|name| definition.contains(name));
         let code = self.definition.as_deref().and_then(|name| name.rsplit([':', '/']).next());
-        is_named || matches!(code, Some("3857" | "3395" | "3785" | "102100" | "900913"))
+        is_named || matches!(code, Some("3857" | "3395" | "3785" | "3832" | "54004" | "102100" | "102113" | "900913"))
     }
 }
 
@@ -81,9 +81,8 @@ fn of_wkt(text: &str) -> Option<Projection> {
 fn of_name(name: &str) -> Option<Projection> {
     let code: u32 = name.rsplit([':', '/']).next()?.parse().ok()?;
     match code {
-        2056 | 2154 | 3035 | 3395 | 3785 | 3857 | 5070 | 27700 | 28992 | 102_100 | 900_913 => {
-            Some(Projection { metres: Some(1.0) })
-        }
+        2056 | 2154 | 3035 | 3395 | 3785 | 3832 | 3857 | 5070 | 27700 | 28992 => Some(Projection { metres: Some(1.0) }),
+        54004 | 102_100 | 102_113 | 900_913 => Some(Projection { metres: Some(1.0) }),
         // The zones of UTM.
         25828..=25838 | 26901..=26923 | 32601..=32660 | 32701..=32760 => Some(Projection { metres: Some(1.0) }),
         2000..=3799 | 21000..=32999 | 53000..=54999 | 102_000..=103_999 => Some(Projection { metres: None }),

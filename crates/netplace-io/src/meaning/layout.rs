@@ -3,11 +3,13 @@
 //!
 //! Evidence counts in one order: what the user said, what the format declares, names, and last position.
 
+use std::collections::BTreeSet;
+
 use super::edge_list::List;
 use super::frame::{SAMPLE_ROWS, TITLE_ROWS};
 use super::matrix::Matrix;
 use super::names;
-use crate::formats::cell::{is_number, is_time};
+use crate::formats::cell::{all_distinct, is_missing, is_number, is_time};
 use crate::formats::shapes;
 use crate::formats::sheet::{Row, Sheet};
 use crate::formats::{LAYOUTS, MATRIX, POINTS};
@@ -36,12 +38,9 @@ impl Layout {
             names::coordinates(&header).is_some_and(|(_, on_earth)| on_earth || has_plane_points(sheet, &header))
                 && names::ends(&header).is_none_or(|ends| ends.is_partial || holds_times(sheet, ends))
         };
-        // Shapes outrank names, unless those are plainly the ends of ties that have a shape.
-        let names_ends = || {
-            names::ends(&header(sheet.row(0)))
-                .is_some_and(|ends| !ends.doubtful && !ends.is_partial && !holds_times(sheet, ends))
-        };
-        if let Some(column) = shapes::column::find(sheet).filter(|_| open && !names_ends()) {
+        let named_ends = names::ends(&header(sheet.row(0)));
+        let are_of_ties = |&column: &usize| named_ends.is_some_and(|ends| shapes_belong_to_ties(sheet, column, ends));
+        if let Some(column) = shapes::column::find(sheet).filter(|column| open && !are_of_ties(column)) {
             return Ok(Layout::Shapes(column));
         }
         if format == Some(POINTS.name)
@@ -49,8 +48,7 @@ impl Layout {
         {
             return Ok(Layout::Points);
         }
-        let names_any_ends = names::ends(&header(sheet.row(0))).is_some_and(|ends| !ends.doubtful);
-        if open && !names_any_ends && names::find(&header(sheet.row(0)), &["geometry", "wkt"]).is_some() {
+        if open && named_ends.is_none() && names::find(&header(sheet.row(0)), &["geometry", "wkt"]).is_some() {
             return Err(Error::new(
                 "has a column of geometry that is neither polygons nor points in well-known text; export the map again",
             ));
@@ -70,11 +68,25 @@ impl Layout {
             )),
             None if whole && open && Matrix::is_resembled(sheet) => Err(Error::new(message!(
                 "looks like a matrix, but is not a square of numbers with the same labels on top and at the side; \
-                 mend it, or give `--*format edgelist` if it is a list"
+                 give every label a row and a column and take out any totals, or give `--*format edgelist` if each \
+                 row is one tie"
             ))),
             None => List::detect(sheet, whole, open, options).map(Layout::List),
         }
     }
+}
+
+/// Shapes outrank names, unless the ends are plainly named and the shapes cannot be a map's: they repeat, or they are
+/// points beside two columns that share their labels.
+fn shapes_belong_to_ties(sheet: &Sheet, column: usize, ends: names::Ends) -> bool {
+    let cells = |column: usize| sheet.rows_from(1).take(SAMPLE_ROWS).map(move |row| row.get(column));
+    let shapes: Vec<&str> = cells(column).filter(|cell| !is_missing(cell)).collect();
+    let [one, other] = ends.columns.map(|end| cells(end).collect::<BTreeSet<_>>());
+    let are_meetings = !shapes.iter().any(|cell| shapes::column::is_an_area(cell)) && !one.is_disjoint(&other);
+    !ends.doubtful
+        && !ends.is_partial
+        && !holds_times(sheet, ends)
+        && (!all_distinct(shapes.into_iter()) || are_meetings)
 }
 
 /// As `from,to` and `start,end` may.

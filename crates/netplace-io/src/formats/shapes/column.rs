@@ -15,9 +15,15 @@ const KINDS: [&str; 7] =
 /// Rows in which a shape is looked for.
 const SAMPLE_ROWS: usize = 20;
 
-/// The first column that holds shapes.
+/// The first column of polygons, or else of points: a map often has its centroids beside its shapes.
 pub fn find(sheet: &Sheet) -> Option<usize> {
-    sheet.rows_from(0).take(SAMPLE_ROWS).find_map(|row| row.cells().position(looks_like_a_shape))
+    let rows = || sheet.rows_from(0).take(SAMPLE_ROWS);
+    let first = |fits: fn(&str) -> bool| rows().find_map(|row| row.cells().position(fits));
+    first(is_an_area).or_else(|| first(looks_like_a_shape))
+}
+
+pub fn is_an_area(cell: &str) -> bool {
+    looks_like_a_shape(cell) && !matches!(shape(cell), Ok(Shape::Point(_) | Shape::None))
 }
 
 fn looks_like_a_shape(cell: &str) -> bool {
@@ -42,17 +48,37 @@ fn without_srid(cell: &str) -> (Option<&str>, &str) {
         .map_or((None, cell), |(code, text)| (Some(code), text))
 }
 
+fn srid_of(cell: &str) -> Option<String> {
+    match is_binary(cell) {
+        true => wkb::srid(&bytes(cell.get(..18)?)?).map(|code| code.to_string()),
+        false => without_srid(cell).0.map(String::from),
+    }
+}
+
+fn bytes(hexadecimal: &str) -> Option<Vec<u8>> {
+    let byte = |at: usize| u8::from_str_radix(hexadecimal.get(at..at + 2)?, 16).ok();
+    (0..hexadecimal.len()).step_by(2).map(byte).collect()
+}
+
 /// Takes the shapes out of `column`, and leaves the other columns as their properties.
 pub fn features(sheet: &Sheet, column: usize, crs: Option<Crs>) -> Result<Features> {
     let has_header = sheet.has_header || !looks_like_a_shape(sheet.row(0).get(column));
     let width = sheet.rows_from(0).map(|row| row.width()).max().unwrap_or(0);
-    let others = || (0..width).filter(|&other| other != column);
+    let has_shapes = |other: usize| sheet.rows_from(0).take(SAMPLE_ROWS).any(|row| looks_like_a_shape(row.get(other)));
+    let (more_shapes, others): (Vec<usize>, Vec<usize>) =
+        (0..width).filter(|&other| other != column).partition(|&other| has_shapes(other));
+    let others = || others.iter().copied();
     let name = |other: usize| if has_header { sheet.row(0).get(other).into() } else { format!("column {}", other + 1) };
     let (mut table, mut shapes, mut srid) = (Sheet::with_header(others().map(name)), Vec::new(), None);
     (table.delimiter, table.notices) = (sheet.delimiter, sheet.notices.clone());
+    table.notices.note_each(
+        more_shapes
+            .first()
+            .map(|&other| format!("took the shapes from {}, and not from {}", name(column), name(other))),
+    );
     for row in sheet.rows_from(has_header.into()) {
         shapes.push(shape(row.get(column)).map_err(|cause| Error::at(row.line, format!("the geometry {cause}")))?);
-        srid = srid.or(without_srid(row.get(column)).0);
+        srid = srid.or_else(|| srid_of(row.get(column)));
         table.push(row.line, others().map(|other| row.get(other)));
     }
     let crs = crs.or(srid.map(|code| Crs::new(&format!("EPSG:{code}")))).unwrap_or_default();
@@ -65,8 +91,7 @@ fn shape(cell: &str) -> Result<Shape, &'static str> {
         return Ok(Shape::None);
     }
     if is_binary(cell) {
-        let byte = |at: usize| u8::from_str_radix(cell.get(at..at + 2)?, 16).ok();
-        return wkb::shape(&(0..cell.len()).step_by(2).map(byte).collect::<Option<Vec<u8>>>().ok_or(MALFORMED)?);
+        return wkb::shape(&bytes(cell).ok_or(MALFORMED)?);
     }
     // The parser recurses into collections.
     if nesting(cell) > limits::NESTING {

@@ -42,7 +42,11 @@ impl<'de> Deserialize<'de> for Position {
 
 pub(super) fn invalid(format: &str, error: serde_json::Error) -> Error {
     let cause: String = error.to_string().chars().take(200).collect();
-    Error::at(error.line() as u64, format!("is not valid {format} ({cause}); if it is cut off, fetch it again"))
+    let way_out = match cause.starts_with("trailing characters") {
+        true => "if it has a feature on each line, convert it to one collection, as ogr2ogr does",
+        false => "if it is cut off, fetch it again",
+    };
+    Error::at(error.line() as u64, format!("is not valid {format} ({cause}); {way_out}"))
 }
 
 /// Python writes `NaN` and `Infinity`, which are not JSON. They become `null`.

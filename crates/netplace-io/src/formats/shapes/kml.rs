@@ -4,8 +4,8 @@ use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 use serde_json::{Map, Value};
 
-use super::NOT_A_PLACE;
 use super::json::{self, Properties};
+use super::{NOT_A_PLACE, PRIMARY_KEY};
 use crate::formats::cell::{is_number, plain};
 use crate::formats::xml::{has_root, malformed};
 use crate::formats::{Features, Format, Parsed, Reader};
@@ -131,8 +131,12 @@ impl Parser {
         });
         let is_made_up =
             |id: &Value| id.as_str().and_then(|id| id.rsplit_once(['.', '_'])).is_some_and(|(_, end)| is_number(end));
-        let has_ids =
-            !has_names && self.placemarks.iter().all(|mark| mark.id.as_ref().is_some_and(|id| !is_made_up(id)));
+        let are_given = self.placemarks.iter().all(|mark| mark.id.as_ref().is_some_and(|id| !is_made_up(id)));
+        let has_ids = are_given && !has_names;
+        // Elsewhere they are the last column that a table may be joined by.
+        for mark in self.placemarks.iter_mut().filter(|_| are_given && has_names) {
+            mark.properties.extend(mark.id.clone().map(|id| (PRIMARY_KEY.into(), id)));
+        }
         let rows: Vec<Properties> = self
             .placemarks
             .iter()

@@ -20,6 +20,14 @@ pub fn shape(bytes: &[u8]) -> Parsed<Shape> {
     Cursor { rest: bytes, is_little_endian: true, dimensions: 2 }.geometry(0)
 }
 
+/// The EPSG code that PostGIS puts after the type.
+pub(super) fn srid(bytes: &[u8]) -> Option<u32> {
+    let (&order, rest) = bytes.split_first()?;
+    let mut cursor = Cursor { rest, is_little_endian: order == 1, dimensions: 2 };
+    let (code, srid) = (u32::from_le_bytes(cursor.word().ok()?), u32::from_le_bytes(cursor.word().ok()?));
+    (code & HAS_SRID != 0 && srid != 0).then_some(srid)
+}
+
 struct Cursor<'a> {
     rest: &'a [u8],
     is_little_endian: bool,

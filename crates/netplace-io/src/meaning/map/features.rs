@@ -140,7 +140,8 @@ fn choose_key(frame: &Frame, has_shapes: bool, options: &MapOptions, notices: &m
     };
     let key = keys.swap_remove(chosen);
     if !key.name.eq_ignore_ascii_case("id") {
-        notices.note(message!("took the ids from {}; `--place-id` picks another column", key.name));
+        let name = if key.name.is_empty() { "the unnamed column" } else { &key.name };
+        notices.note(message!("took the ids from {}; `--place-id` picks another column", name));
     }
     Ok(key)
 }
