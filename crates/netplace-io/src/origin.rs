@@ -73,31 +73,46 @@ impl Origin {
 
     /// Two spellings of one name make two people. Larger networks are not typed by hand, and are not searched.
     fn note_look_alikes(&mut self, texts: &Strings) {
-        let fold =
-            |text: &str| text.nfkc().flat_map(char::to_lowercase).collect::<String>().trim_end_matches('.').to_owned();
+        let fold = |text: &str| {
+            text.trim().nfkc().flat_map(char::to_lowercase).collect::<String>().trim_end_matches('.').to_owned()
+        };
         let mut folded: Vec<(String, &str)> =
             texts.iter().filter(|_| texts.len() <= 100_000).map(|text| (fold(text), text)).collect();
         folded.sort_unstable();
         if let Some([(_, one), (_, other)]) = folded.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             let pair = format!("{} and {}", quoted(one), quoted(other));
             self.notices.warn(format!(
-                "some labels differ only in case, letter forms or a final point, such as {pair}; each counts as a \
-                 node of its own"
+                "some labels differ only in case, letter forms, outer spaces or a final point, such as {pair}; each \
+                 counts as a node of its own"
             ));
+        }
+    }
+
+    fn warn_of_filler(&mut self, label: &str) {
+        self.notices.warn(format!(
+            "has a node called {label}; if that stands for a missing value or a total, take its rows out"
+        ));
+    }
+
+    /// A few negative numbers among many ids are codes, such as −1 for an empty scan. The labels are in order.
+    fn note_negative_codes(&mut self, labels: &[i64]) {
+        let negative = labels.partition_point(|&label| label < 0);
+        if (1..=3).contains(&negative) && labels.len() >= 5 * negative + 5 {
+            self.warn_of_filler(&labels[0].to_string());
         }
     }
 
     /// A few text labels among integers are often `NA`, a header or `1e+05`.
     pub fn note_stray_labels(&mut self, labels: &Labels) {
-        let Some(texts) = labels.texts() else { return };
+        let Some(texts) = labels.texts() else { return self.note_negative_codes(labels.integers().unwrap_or(&[])) };
         self.note_look_alikes(texts);
-        if let Some(void) =
-            texts.iter().find(|text| is_void(text) && (*text != "NA" || texts.iter().any(|other| other.len() != 2)))
-        {
-            return self.notices.warn(format!(
-                "has a node called {}; if that stands for a missing value, take its rows out",
-                quoted(void)
-            ));
+        let is_a_filler = |text: &str| match text {
+            "NA" => texts.iter().any(|other| other.len() != 2),
+            "n/a" | "none" | "unknown" | "Unknown" | "." | "-" | "?" | "\\N" | "-99" | "-999" => true,
+            _ => is_void(text) || matches!(text, "Total" | "TOTAL" | "Grand Total" | "All"),
+        };
+        if let Some(filler) = texts.iter().find(|text| is_a_filler(text)) {
+            return self.warn_of_filler(&quoted(filler));
         }
         let is_stray = |text: &&str| {
             matches!(Label::from(*text), Label::Text(_)) && !text.bytes().all(|byte| byte.is_ascii_digit())

@@ -1,4 +1,4 @@
-//! Which columns are the ends of ties, which rows are ties, and which column is the id of a place.
+//! Which columns are the ends of ties, and which rows are ties.
 
 use super::*;
 
@@ -35,6 +35,15 @@ fn times_dates_and_flags_are_not_people() {
             format!("{},{},k{},c{}", 700_000_000 + a * 9_000_001, 700_000_000 + b * 9_000_001, at % 3, at % 7)
         }),
         table("start,end,line,operator\n", |at, a, b| format!("{a},{b},k{},c{}", at % 3, at % 7)),
+        table("", |at, a, b| format!("{} 2125550{} 2125550{}", 1_600_000_000 + 20 * at, a.min(b), a.max(b))),
+        table("time,contact1,contact2\n", |at, a, b| format!("{},{a},{b}", 20 * at)),
+        table("friendship_id,friend_a,friend_b\n", |at, a, b| format!("{at},{a},{b}")),
+        table("rater,ratee,q1,q2,q3\n", |at, a, b| {
+            format!("{a},{b},{},{},{}", 101 + at % 3, 101 + at % 4, 101 + at / 2 % 4)
+        }),
+        table("badge,other,friend1,friend2\n", |at, a, b| format!("{a},{b},{},{}", at % 2, at / 2 % 2)),
+        table("ego_class,ego,alter_class,alter\n", |_, a, b| format!("{},{a},{},{b}", a % 3, b % 3)),
+        table("from_home,from_person,to_home,to_person\n", |_, a, b| format!("{},{a},{},{b}", a / 4, b / 4)),
         table("close,badge,other\n", |at, a, b| format!("{},{a},{b}", at % 2 == 0)),
     ];
     for list in lists {
@@ -47,6 +56,35 @@ fn a_close_call_names_the_flag_for_each_reading() {
     let desk = Desk::with(&[("a.csv", &table("", |at, a, b| format!("{a},{b},{}", 101 + (a + 7 + at % 5) % 24)))]);
     assert_warning(&desk.counts("a.csv", 24, 48), "--columns 1,2 or --columns ");
     assert_eq!(desk.counts("a.csv --columns 1,2", 24, 48)["warnings"], json!([]));
+}
+
+#[test]
+fn plain_names_are_doubted_behind_a_likelier_pair() {
+    let years = table("member,partner,from,to\n", |at, a, b| format!("{a},{b},{},{}", 1990 + at % 9, 2000 + at % 7));
+    assert_warning(&Desk::with(&[("a.csv", &years)]).json("inspect a.csv"), "--columns member,partner");
+}
+
+#[test]
+fn words_that_never_recur_may_be_a_header() {
+    let desk = Desk::with(&[("a.csv", &table("student,mate\n", |_, a, b| format!("p{a},p{b}\np{b},p{a}")))]);
+    assert_warning(&desk.counts("a.csv", 26, 49), "--header yes");
+}
+
+#[test]
+fn fillers_and_totals_do_not_become_people_in_silence() {
+    for filler in ["-1", "n/a", "\\N", "Total"] {
+        let desk = Desk::with(&[("a.csv", &(table("", |_, a, b| format!("{a},{b}")) + &format!("101,{filler}\n")))]);
+        assert_warning(&desk.counts("a.csv", 25, 49), "has a node called");
+    }
+    let desk = Desk::with(&[("a.csv", ",k,l,m,All\nk,0,1,0,1\nl,1,0,1,2\nm,0,1,0,1\nAll,1,2,1,4\n")]);
+    assert_notice(&desk.counts("a.csv", 3, 2), "totals");
+}
+
+#[test]
+fn a_cross_tabulation_that_lacks_a_column_is_refused() {
+    let rows = (1..=6).map(|row| format!("{row},{}\n", ["0,1,0,1,0", "1,0,0,0,1"][row % 2]));
+    let desk = Desk::with(&[("a.csv", &rows.fold(String::from("source,2,3,4,5,6\n"), |text, row| text + &row))]);
+    desk.refuses("inspect a.csv", 1, &["give every label a row and a column"]);
 }
 
 #[test]
@@ -80,6 +118,30 @@ fn zeros_in_a_list_of_all_pairs_are_no_ties() {
 }
 
 #[test]
+fn so_are_zeros_among_all_pairs_of_each_class() {
+    let classes =
+        |header: &str| all_pairs(header) + &all_pairs("").replace('p', "q") + &all_pairs("").replace('p', "r");
+    let desk =
+        Desk::with(&[("named.csv", &classes("ego,alter,friendship\n")), ("other.csv", &classes("ego,alter,y\n"))]);
+    assert_warning(&desk.counts("named.csv", 18, 15), "for no tie");
+    assert_warning(&desk.counts("other.csv", 18, 45), "read every row as a tie");
+}
+
+#[test]
+fn the_column_of_the_tie_outranks_a_duration() {
+    let rows = all_pairs("").replace(",0\n", ",0,0\n").replace(",1\n", ",1,0\n").replacen(",1,0", ",1,9", 2);
+    Desk::with(&[("a.csv", &format!("from,to,tie,minutes\n{rows}"))]).counts("a.csv", 6, 5);
+}
+
+#[test]
+fn a_complete_network_is_doubted_where_its_zeros_come_late() {
+    let pairs = (0..110).flat_map(|a| (0..a).map(move |b| (a, b))).enumerate();
+    let rows = pairs.map(|(row, (a, b))| format!("{a},{b},{}\n", u8::from(row < 5500)));
+    let desk = Desk::with(&[("a.csv", &rows.fold(String::from("from,to,weight\n"), |text, row| text + &row))]);
+    assert_warning(&desk.json("embed a.csv ring:n=3 -q 1 --no-report --out out"), "100% of all pairs");
+}
+
+#[test]
 fn a_missing_end_is_nobody_but_namibia_is_a_country() {
     let desk = Desk::with(&[("a.csv", "from,to\nann,bob\ncy,NA\ndi,#N/A\n"), ("b.csv", "from,to\nZA,NA\nNA,BW\n")]);
     assert_warning(&desk.counts("a.csv", 4, 1), "missing value");
@@ -103,68 +165,46 @@ fn a_row_may_name_several_friends() {
     desk.counts("map.graph", 4, 2);
 }
 
-#[test]
-fn a_matrix_may_have_default_names_on_top() {
-    let desk = Desk::with(&[("a.csv", "\"\",V1,V2,V3,V4\nw,0,1,0,0\nx,1,0,1,0\ny,0,1,0,1\nz,0,0,1,0\n")]);
-    desk.counts("a.csv", 4, 3);
+/// The ring again, with a row for each person and their next two.
+fn survey(header: &str, row: impl Fn(usize, usize, usize) -> String) -> Desk {
+    let rows = (0..24).map(|ego| row(1 + ego, 1 + (ego + 1) % 24, 1 + (ego + 2) % 24) + "\n");
+    Desk::with(&[("a.csv", &rows.fold(format!("{header}\n"), |text, row| text + &row))])
 }
 
 #[test]
-fn a_table_of_nodes_that_matches_nobody_is_a_warning() {
-    let desk = Desk::with(&[("a.csv", "1,2\n2,3\n"), ("people.csv", "id\np1\np2\np3\n")]);
-    assert_warning(
-        &desk.json("embed a.csv ring:n=3 --nodes people.csv -q 1 --no-report --out out"),
-        "6 people are placed",
+fn the_respondent_is_the_column_whose_labels_the_friends_share() {
+    let surveys = [
+        survey("Timestamp,Name,Friend 1,Friend 2", |ego, a, b| format!("2021-03-01 10:{ego:02},p{ego},p{a},p{b}")),
+        survey("school,id,friend1,friend2", |ego, a, b| format!("{},{ego},{a},{b}", 2 + ego % 2)),
+        survey("id,name,friend1,friend2", |ego, a, b| format!("{ego},p{ego},p{a},p{b}")),
+        survey("id,best_friend,friend2,friend3", |ego, a, b| format!("{ego},{a},{b},")),
+        survey("id,male_friend1,male_friend2,female_friend1,female_friend2", |ego, a, b| format!("{ego},{a},,{b},")),
+        survey("id,friend1,friend2,f,g,h,k,l,m,o,r,s,z", |ego, a, b| format!("{ego},{a},{b}{}", ",2".repeat(10))),
+    ];
+    for desk in surveys {
+        assert_eq!(desk.counts("a.csv", 24, 48)["warnings"], json!([]), "{}", desk.read("a.csv"));
+    }
+}
+
+#[test]
+fn a_doubtful_survey_names_the_flag_that_lists_its_friends() {
+    let desk = survey("respondent,person1,person2", |ego, a, b| format!("{ego},{a},{b}"));
+    assert_warning(&desk.counts("a.csv", 24, 48), "--columns respondent,person1+person2");
+    assert_eq!(desk.counts("a.csv --columns respondent,person1+person2", 24, 48)["warnings"], json!([]));
+    desk.counts("a.csv --columns person1,person2", 24, 24);
+
+    let desk =
+        survey("id,friend1,friend2,friend3", |ego, a, b| format!("{ego},{a},{b},{}", ["-9", "88888888"][ego % 2]));
+    assert_warning(&desk.counts("a.csv", 24, 48), "took -9, 88888888 among");
+    survey("id,friends", |ego, a, b| format!("{ego},{a};{b}")).refuses(
+        "embed a.csv ring:n=3 -q 1 --out out",
+        1,
+        &["several people in a cell"],
     );
 }
 
 #[test]
-fn flows_may_have_names_totals_and_withheld_counts() {
-    let plain = "from,to,n\n0,0,50\n1,1,40\n2,2,60\n0,1,9\n1,2,7\n";
-    let desk = Desk::with(&[
-        ("b.txt", "0 1\n1 2\n2 0\n"),
-        ("plain.csv", &format!("{plain}0,2,\n")),
-        ("total.csv", &format!("{plain}0,2,\nTotal,,166\n")),
-        ("code.csv", &format!("{plain}0,2,-1\n")),
-        ("half.csv", &format!("{plain}0,2,\n2,0,4\n")),
-        ("abroad.csv", &format!("{plain}0,2,\n0,abroad,166\n")),
-        (
-            "names.csv",
-            "origin,origin_name,destination,destination_name,n\n0,A,0,A,50\n1,B,1,B,40\n2,C,2,C,60\n0,A,1,B,9\n1,B,2,C,7\n0,A,2,C,\n",
-        ),
-        ("wrong.csv", "from,to,n\nx,y,3\ny,z,4\n"),
-    ]);
-    let fit = |file: &str| desk.json(&format!("fit b.txt --ties {file} --seed 1 --no-report --force --out out"));
-    let expected = fit("plain.csv")["q"].clone();
-    for file in ["total.csv", "code.csv", "half.csv", "names.csv", "abroad.csv --unmatched drop"] {
-        assert_eq!(fit(file)["q"], expected, "{file}");
-    }
-    assert_warning(&fit("code.csv"), "withheld");
-    assert_warning(&fit("half.csv"), "one direction only");
-    assert_warning(&fit("abroad.csv --unmatched drop"), "50% of its ties");
-    desk.refuses("fit b.txt --ties abroad.csv", 1, &["--unmatched drop"]);
-    desk.refuses("fit b.txt --ties wrong.csv", 1, &["nothing is left"]);
-}
-
-#[test]
-fn an_amount_is_no_id_and_shapes_without_one_are_numbered() {
-    let shop = |sales: u32, name: &str| json!({"sales": sales, "ward_name": name, "population": 5});
-    let desk = Desk::with(&[
-        ("shops.geojson", &squares(json!([shop(5200, "a"), shop(900, "b"), shop(3100, "c")]))),
-        ("bare.geojson", &squares(json!([{"deaths": 1}, {"deaths": 1}, {"deaths": 2}]))),
-    ]);
-    desk.weighs("shops.geojson", &[("a", 1.0), ("b", 1.0), ("c", 1.0)]);
-    assert_warning(&desk.weighs("bare.geojson", &[("1", 1.0), ("2", 1.0), ("3", 1.0)]), "numbered by position");
-}
-
-#[test]
-fn a_table_joins_by_a_code_in_two_columns_and_last_by_row() {
-    let desk = Desk::with(&[
-        ("b.csv", "from,to\n11001,11002\n11002,12001\n"),
-        ("split.csv", "state,town,population\n12,001,3\n11,001,1\n11,002,2\n"),
-        ("b.gal", "3\n0 1\n1\n1 2\n0 2\n2 1\n1\n"),
-        ("rows.csv", "tract,population\n770,1\n550,2\n660,3\n"),
-    ]);
-    desk.weighs("b.csv --places split.csv", &[("11001", 1.0), ("11002", 2.0), ("12001", 3.0)]);
-    assert_warning(&desk.weighs("b.gal --places rows.csv", &[("0", 1.0), ("1", 2.0), ("2", 3.0)]), "by row number");
+fn a_matrix_may_have_default_names_on_top() {
+    let desk = Desk::with(&[("a.csv", "\"\",V1,V2,V3,V4\nw,0,1,0,0\nx,1,0,1,0\ny,0,1,0,1\nz,0,0,1,0\n")]);
+    desk.counts("a.csv", 4, 3);
 }

@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 
 use super::ends::{self, Choice, Sample};
-use super::frame::{SAMPLE_ROWS, header_notices, header_of, too_wide};
+use super::frame::{SAMPLE_ROWS, header_notices, header_of};
 use super::list_header::find_header;
 use super::names;
+use super::nominations::{self, Nominations, Verdict};
 use super::rows::RowRules;
-use crate::formats::cell::{is_like_a_weight, is_missing, is_number, is_row_number, mode, parse, plain};
+use crate::formats::cell::{is_like_a_weight, is_number, is_row_number, mode, parse, plain};
 use crate::formats::sheet::{Row, Sheet};
-use crate::notices::Notices;
+use crate::notices::{Level, Notice, Notices};
 use crate::options::ReadOptions;
-use crate::origin::is_void;
 use crate::wording::{plural, quoted, some};
 use crate::{Error, Result};
 use crate::{Message, message};
@@ -38,7 +38,7 @@ pub struct List {
     /// Its first row names no ends, but is a header, or has a word such as "code" that heads a table of places.
     pub is_headed_otherwise: bool,
     /// There are two columns with tabs between.
-    tabbed: bool,
+    pub(super) tabbed: bool,
     pub notices: Notices,
     /// For a network. Observed ties have their own meaning for a zero.
     pub rules: RowRules,
@@ -51,14 +51,6 @@ impl List {
     pub(super) fn detect(sheet: &Sheet, is_whole: bool, open: bool, options: &ReadOptions) -> Result<Self> {
         let asked: Vec<&str> = options.columns.iter().flat_map(|columns| columns.split(',')).collect();
         let mut list = Self::with_header(sheet, &asked, options);
-        let is_named = names::ends(&list.header).is_some();
-        if open && list.width > 12 && !is_named {
-            return Err(Error::new(message!(
-                "has {} columns, none named as the ends of a tie, and is not a square matrix; if it is an edge list, \
-                 give `--*columns`",
-                list.width
-            )));
-        }
         let header = list.header.clone();
         let rows: Vec<Row> = sheet.rows_from(list.skip).take(EVIDENCE_ROWS).collect();
         let names = if names::are_default(&header) { &[] } else { &header[..] };
@@ -67,21 +59,21 @@ impl List {
         if asked.is_empty() {
             list.choose_ends(sample);
         } else {
-            let width = list.width.max(header.len());
-            let columns = asked.iter().map(|name| names::require(&header, width, name, message!("`--*columns`")));
-            (list.ends, list.third) = match columns.collect::<Result<Vec<usize>>>()?[..] {
-                [a, b] if a != b => ([a, b], None),
-                [a, b, third] if a != b => ([a, b], Some(third)),
-                _ => {
-                    return Err(Error::new(message!(
-                        "`--*columns` takes the two ends of a tie, and perhaps its count: from,to or 1,2,3"
-                    )));
-                }
-            };
+            list.take_ends(sample, &asked)?;
+        }
+        if open && list.width > 12 && names::ends(&header).is_none() && list.rules.more_ends.is_empty() {
+            return Err(Error::new(message!(
+                "has {} columns, none named as the ends of a tie, and is not a square matrix; if it is an edge list, \
+                 give `--*columns`",
+                list.width
+            )));
         }
         list.likely_weight = list.other_columns().into_iter().find(|&column| list.holds_weights(sample, column));
         if list.skip == 0 && options.header.is_none() {
             list.doubt_first_row(&rows);
+        }
+        if let Some(row) = rows.first().filter(|row| sheet.has_header && names_ends(**row)) {
+            list.notices.warn(format!("read {} as a tie; if that row is a header, take it out", quoted(&row.text())));
         }
         Ok(list)
     }
@@ -107,18 +99,17 @@ impl List {
         // The last columns may be blank in most rows.
         let fields = mode(rows().map(Row::fields)).0;
         let widest = rows().map(Row::width).filter(|&width| width <= fields).max().unwrap_or(usual);
-        let width =
-            if header_row.is_some() && (named.is_some() || names::series(&header).is_some_and(|series| series.1)) {
-                header.len()
-            } else {
-                widest
-            };
+        let width = if header_row.is_some() && (named.is_some() || names::lists_friends(&header)) {
+            header.len()
+        } else {
+            widest
+        };
 
         let mut notices = Notices::default();
         notices.note_each(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
         let is_plain = named
             .is_some_and(|ends| !ends.doubtful || is_number(sheet.row(sheet.len() - 1).get(ends.columns[0])))
-            || names::series(&header).is_some_and(|series| series.1);
+            || names::lists_friends(&header);
         let is_a_guess = !sheet.has_header && options.header.is_none() && !is_plain;
         if let Some(at) = header_row.filter(|_| is_a_guess) {
             let row = quoted(&sheet.row(at).text());
@@ -138,12 +129,67 @@ impl List {
         }
     }
 
+    /// The columns that the user `asked` for. The second may be several, as in `id,friend1+friend2`.
+    fn take_ends(&mut self, sample: Sample, asked: &[&str]) -> Result<()> {
+        let width = self.width.max(self.header.len());
+        let find = |name: &&str| names::require(&self.header, width, name, message!("`--*columns`"));
+        if let [ego, alters] = asked
+            && alters.contains('+')
+            && find(alters).is_err()
+        {
+            let alters = alters.split('+').map(|name| find(&name)).collect::<Result<Vec<usize>>>()?;
+            let last = alters.iter().copied().max().unwrap_or(0);
+            (self.ends, self.rules) = Nominations { ego: find(ego)?, alters }.into_rules(sample, |at| self.name(at));
+            self.width = self.width.max(last + 1);
+            return Ok(());
+        }
+        (self.ends, self.third) = match asked.iter().map(find).collect::<Result<Vec<usize>>>()?[..] {
+            [a, b] if a != b => ([a, b], None),
+            [a, b, third] if a != b => ([a, b], Some(third)),
+            _ => {
+                return Err(Error::new(message!(
+                    "`--*columns` takes the two ends of a tie, and perhaps its count, as in from,to or 1,2,3; or a \
+                     person and their friends, as in id,friend1+friend2"
+                )));
+            }
+        };
+        Ok(())
+    }
+
     fn choose_ends(&mut self, sample: Sample) {
         let first = usize::from(self.width > 2 && self.header.first().is_some_and(|name| is_row_number(name)));
-        if let Some(nominations) = RowRules::of_nominations(sample, first) {
-            (self.ends, self.rules) = nominations;
-            return;
-        }
+        let flag = |found: &Nominations| {
+            let alters: Vec<String> = found.alters.iter().map(|&column| self.to_type(column)).collect();
+            message!("`--*columns {},{}`", self.to_type(found.ego), alters.join("+"))
+        };
+        let (notice, found) = match nominations::detect(sample, first) {
+            Some(Verdict::Named(found)) => {
+                let message = message!("tied {}; `--*columns` picks others", found.in_words(sample.names));
+                (Notice { level: Level::Note, message }, found)
+            }
+            Some(Verdict::Guessed(found)) => {
+                let (words, two) = (found.in_words(sample.names), self.flag_for([found.alters[0], found.alters[1]]));
+                let message =
+                    message!("tied {}; confirm it with {}, or give two ends, as in {}", words, flag(&found), two);
+                (Notice { level: Level::Warning, message }, found)
+            }
+            Some(Verdict::Possible(found)) => {
+                let doubt = message!(
+                    "took each row for one tie; to tie {}, give {}",
+                    found.in_words(sample.names),
+                    flag(&found)
+                );
+                self.notices.warn(doubt);
+                self.ends = [found.alters[0], found.alters[1]];
+                return;
+            }
+            None => return self.choose_two_ends(sample, first),
+        };
+        (self.ends, self.rules) = found.into_rules(sample, |at| self.name(at));
+        self.rules.notices.push(notice);
+    }
+
+    fn choose_two_ends(&mut self, sample: Sample, first: usize) {
         let Choice { ends, rival, objection } = ends::choose(sample, first..self.width.max(2));
         self.ends = ends;
         let (confirmation, [a, b]) = (self.flag_for(ends), ends.map(|end| self.name(end)));
@@ -187,6 +233,14 @@ impl List {
                 confirmation
             )
         });
+        if nominations::share_a_cell(sample, ends) {
+            self.objection = Some(message!(
+                "has several people in a cell of column {}; give each tie a row of its own, or if those cells are \
+                 labels, give {}",
+                b,
+                confirmation
+            ));
+        }
     }
 
     /// For a list that was taken to have no header.
@@ -198,10 +252,11 @@ impl List {
         );
         // That is how pandas names columns.
         let counts_up = first.width() > 2 && first.cells().zip(0..).all(|(cell, number)| cell == number.to_string());
-        if counts_up
-            && rows.len() > MANY_ROWS
-            && rows[1..].iter().all(|row| self.ends.iter().all(|&end| row.get(end) != first.get(self.ends[0])))
-        {
+        let below: BTreeSet<&str> = rows[1..].iter().flat_map(|row| self.ends.map(|end| row.get(end))).collect();
+        let [is_first_new, is_second_new] = self.ends.map(|end| !below.contains(first.get(end)));
+        // Where the others recur, two words that never do are odd.
+        let are_odd_words = is_second_new && 2 * below.len() < rows.len() && !is_number(first.get(self.ends[0]));
+        if is_first_new && rows.len() > MANY_ROWS && (counts_up || are_odd_words) {
             self.notices.warn(message);
         } else if self.ends.iter().any(|&end| !is_number(first.get(end))) {
             self.notices.note(message);
@@ -210,14 +265,15 @@ impl List {
 
     /// The flag that picks these columns.
     pub fn flag_for(&self, columns: [usize; 2]) -> Message {
-        let is_simple = |&column: &usize| {
-            let name = self.name(column);
-            name.chars().all(|c| c.is_alphanumeric() || c == '_')
-                && names::find_asked(&self.header, &name) == Some(column)
-        };
-        let [a, b] =
-            columns.map(|column| if is_simple(&column) { self.name(column) } else { (column + 1).to_string() });
-        message!("`--*columns {},{}`", a, b)
+        message!("`--*columns {},{}`", self.to_type(columns[0]), self.to_type(columns[1]))
+    }
+
+    /// The column's name where a shell takes that as it is, and otherwise its position.
+    fn to_type(&self, column: usize) -> String {
+        let name = self.name(column);
+        let is_simple = name.chars().all(|c| c.is_alphanumeric() || c == '_')
+            && names::find_asked(&self.header, &name) == Some(column);
+        if is_simple { name } else { (column + 1).to_string() }
     }
 
     /// By its name, or without a header by numbers that vary and are no times.
@@ -283,73 +339,8 @@ impl List {
             )
         })
     }
+}
 
-    /// Hands `take` each tie in a row of a network, and each person whom it lists without one.
-    #[inline]
-    pub fn read_row<'a>(
-        &self,
-        row: Row<'a>,
-        mut take: impl FnMut(&'a str, Option<&'a str>) -> Result<()>,
-    ) -> Result<()> {
-        let is_absent = |end: &str| self.rules.has_void_ends && is_void(end);
-        if !self.rules.more_ends.is_empty() && !row.get(self.ends[0]).is_empty() && row.width() <= self.width {
-            let ego = row.get(self.ends[0]);
-            let mut alters =
-                [self.ends[1]].into_iter().chain(self.rules.more_ends.iter().copied()).map(|column| row.get(column));
-            let is_somebody = |alter: &&str| !is_missing(alter) && self.rules.padding.as_deref() != Some(alter);
-            return alters.try_for_each(|alter| take(ego, Some(alter).filter(is_somebody)));
-        }
-        let [a, b] = self.ends_of(row)?;
-        if self.rules.says_no_tie(row) || is_absent(a) || is_absent(b) {
-            return [a, b].into_iter().filter(|end| !is_absent(end)).try_for_each(|end| take(end, None));
-        }
-        take(a, Some(b))
-    }
-
-    /// The two ends in a row of data.
-    #[inline]
-    pub fn ends_of<'a>(&self, row: Row<'a>) -> Result<[&'a str; 2]> {
-        let ends = self.ends.map(|column| row.get(column));
-        let refuse = |cause: Message| Err(Error::at(row.line, message!("{} {}", quoted(&row.text()), cause)));
-        if ends.contains(&"") {
-            // A line that was mended by hand, with a space for the tab.
-            let spaced = row
-                .get(0)
-                .split_once(' ')
-                .map(|(a, b)| [a, b.trim_start()])
-                .filter(|_| self.tabbed && row.width() == 1);
-            if let Some(both) = spaced.filter(|both| both.iter().all(|end| end.parse::<u64>().is_ok())) {
-                return Ok(self.ends.map(|column| both[column.min(1)]));
-            }
-            return match row.filled() {
-                1 => refuse(message!(
-                    "has one field, and a tie needs two; mend the row, or give `--*delimiter` (people without ties go \
-                     in `--nodes`)"
-                )),
-                _ => refuse("lacks an end of the tie; fill it in, or take the row out".into()),
-            };
-        }
-        if self.is_header(ends) {
-            return refuse(message!("repeats the header; take the row out, or give `--*header no` if it is a tie"));
-        }
-        match row.width() {
-            width if !self.strict || width == self.width => Ok(ends),
-            width if width < self.width && (self.skip > 0 || row.fields() == self.width) => Ok(ends),
-            _ if self.skip > 0 => Err(too_wide(row, self.width)),
-            width => refuse(message!(
-                "has {} where others have {}; quote labels that hold the delimiter, or give `--*columns 1,2` to \
-                 ignore the rest",
-                plural(width, "field"),
-                self.width
-            )),
-        }
-    }
-
-    #[inline]
-    pub fn is_header(&self, ends: [&str; 2]) -> bool {
-        self.strict
-            && self.skip > 0
-            && (0..2).all(|end| self.header.get(self.ends[end]).is_some_and(|name| name == ends[end]))
-            && !is_number(ends[0])
-    }
+fn names_ends(row: Row) -> bool {
+    names::ends(&row.cells().map(String::from).collect::<Vec<_>>()).is_some_and(|ends| !ends.doubtful)
 }

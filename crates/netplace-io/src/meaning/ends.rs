@@ -54,7 +54,7 @@ pub(super) struct Choice {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
     Labels,
-    /// By its name alone.
+    /// By its name alone, a quantity or the number of the tie.
     Measure,
     Fractions,
     /// Whole numbers that could all be times since 1970.
@@ -90,6 +90,7 @@ impl Column {
         let filled = || cells().filter(|cell| !is_missing(cell));
         let all = |holds: &dyn Fn(&str) -> bool| filled().next().is_some() && filled().all(holds);
         let is_epoch = |value: f64| [1.0, 1e3, 1e6, 1e9].iter().any(|unit| EPOCH_SECONDS.contains(&(value / unit)));
+        let name = sample.names.get(index).map_or("", String::as_str);
         let kind = match () {
             _ if sample.times.contains(&index) || all(&is_time) => Kind::Times,
             // A list may begin with the ties of the people 0 and 1.
@@ -101,9 +102,8 @@ impl Column {
                 Kind::Fractions
             }
             _ if all(&|cell| cell.parse().is_ok_and(is_epoch)) => Kind::Epochs,
-            _ if sample.names.get(index).is_some_and(|name| names::is_a_measure(name)) && all(&is_number) => {
-                Kind::Measure
-            }
+            _ if names::is_a_measure(name) && all(&is_number) => Kind::Measure,
+            _ if names::numbers_ties(name) && counts.len() == values.len() => Kind::Measure,
             _ => Kind::Labels,
         };
         Self { index, kind, values, counts, shapes, is_sorted, has_blanks: cells().any(str::is_empty) }
@@ -214,7 +214,9 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
     let (named, mut numbering) = (by_name(sample), BTreeMap::new());
     let tried =
         span.clone().filter(|at| at - span.start < MOST_COLUMNS || named.is_some_and(|ends| ends.columns.contains(at)));
-    if let Some(ends) = named.filter(|ends| !ends.is_partial || ends.columns.iter().any(|at| !span.contains(at))) {
+    // Plain names can be doubted only for two columns that stand before them.
+    let leads = |ends: &names::Ends| !ends.is_partial && ends.columns.iter().any(|&at| at < span.start + 2);
+    if let Some(ends) = named.filter(|ends| leads(ends) || ends.columns.iter().any(|at| !span.contains(at))) {
         return Choice { ends: ends.columns, rival: None, objection: None };
     }
     let mut columns: Vec<Column> = tried.map(|index| Column::new(sample, index, &mut numbering)).collect();
@@ -235,8 +237,22 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
     if let Some(named) = named {
         let [a, b] = named.columns.map(|at| columns.iter().find(|column| column.index == at).expect("it was tried"));
         let is_elsewhere = first.ends().iter().all(|at| !named.columns.contains(at));
-        let is_a_rival = is_elsewhere && first.shared >= SHARED && first.score >= ABOUT_AS_GOOD * pair(a, b).score;
-        return Choice { ends: named.columns, rival: is_a_rival.then(|| first.ends()), objection: None };
+        let is_a_rival = match named.is_partial {
+            true => first.shared >= SHARED && first.score >= ABOUT_AS_GOOD * pair(a, b).score,
+            // As `member,partner` is before the years `from,to`, but not names before their codes.
+            false => {
+                let is_twin = first.columns[0].determines(a) && a.determines(first.columns[0]);
+                first.shared >= 0.5
+                    && first.fewest_labels() >= FEWEST_LABELS
+                    && !is_twin
+                    && !first.is_derived(&possible)
+            }
+        };
+        return Choice {
+            ends: named.columns,
+            rival: (is_elsewhere && is_a_rival).then(|| first.ends()),
+            objection: None,
+        };
     }
 
     let whole: Vec<&Column> = possible.iter().copied().filter(|column| !column.has_blanks).collect();
@@ -273,18 +289,30 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
 }
 
 /// Phone numbers and the ids of social media have the size of times since 1970. Two such columns side by side are taken
-/// for labels, unless they are named as times, or the second is always just after the first, as the end of a contact is.
+/// for labels, unless they are named as times, or could be the start and the end of a contact. Of three, the two must
+/// share their labels.
 fn take_long_ids_for_labels(sample: Sample, columns: &mut [Column]) {
-    let are_long = |column: &Column| {
+    let is_long = |column: &Column| {
         column.kind == Kind::Epochs && !sample.names.get(column.index).is_some_and(|name| names::is_a_measure(name))
     };
-    let is_an_interval = |ends: [usize; 2]| {
-        let times = || sample.rows.iter().map(|row| ends.map(|end| row.get(end).parse::<f64>().unwrap_or(f64::NAN)));
-        times().all(|[start, end]| (0.0..start / 1000.0).contains(&(end - start)))
-    };
+    let are_only_two = columns.iter().filter(|column| is_long(column)).count() == 2;
     let are_ids = |&second: &usize| {
         let [a, b] = [&columns[second - 1], &columns[second]];
-        are_long(a) && are_long(b) && !is_an_interval([a.index, b.index])
+        if !is_long(a) || !is_long(b) {
+            return false;
+        }
+        let times = |column: &Column| -> Vec<f64> {
+            sample.rows.iter().map(|row| row.get(column.index).parse().unwrap_or(f64::NAN)).collect()
+        };
+        let (starts, ends) = (times(a), times(b));
+        let lengths = || starts.iter().zip(&ends).map(|(start, end)| end - start);
+        let span = ends.iter().copied().fold(0.0, f64::max) - starts.iter().copied().fold(f64::INFINITY, f64::min);
+        let is_forward = lengths().all(|length| length >= 0.0);
+        let is_brief = lengths().all(|length| length < span / 4.0);
+        match Pair::new(a, b, sample.is_whole).shared >= SHARED {
+            true => !(is_forward && is_brief),
+            false => !is_forward && are_only_two,
+        }
     };
     for second in (1..columns.len()).filter(are_ids).collect::<Vec<_>>() {
         (columns[second - 1].kind, columns[second].kind) = (Kind::Labels, Kind::Labels);

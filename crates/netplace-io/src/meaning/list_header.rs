@@ -28,8 +28,8 @@ pub(super) fn find_header(sheet: &Sheet, usual: usize, asked: &[&str]) -> Option
         };
         let named = names::ends(&header)
             .is_some_and(|ends| !ends.doubtful || !like_labels(ends.columns) && at + 1 < sheet.len());
-        let as_asked = !asked.is_empty()
-            && asked.iter().all(|name| !is_number(name) && names::find_asked(&header, name).is_some());
+        let has_name = |name: &str| !is_number(name) && names::find_asked(&header, name).is_some();
+        let as_asked = !asked.is_empty() && asked.iter().all(|name| has_name(name) || name.split('+').all(has_name));
         let numbers_below = |column: usize| {
             let count = below(at).filter(|row| is_a_value(row.get(column))).count();
             // An empty cell above numbers is a missing weight, unless they are row numbers.
@@ -39,7 +39,7 @@ pub(super) fn find_header(sheet: &Sheet, usual: usize, asked: &[&str]) -> Option
         let above_numbers =
             at + 1 < sheet.len() && numeric(sheet.row(at + 1)) > 0 && (0..usual.min(20)).any(numbers_below);
         if named
-            || names::series(&header).is_some_and(|(_, is_of_friends)| is_of_friends)
+            || names::lists_friends(&header)
             || as_asked
             || at == 0 && is_from_pandas(sheet, &header)
             || row.filled() >= 2 && numeric(row) == 0 && above_numbers

@@ -79,7 +79,10 @@ impl NodeList {
 fn unnamed_nodes(frame: &Frame, notices: &mut Notices) -> Result<usize> {
     let cells = |column: usize| frame.rows().map(move |row| row.get(column));
     let column = if cells(0).all(|cell| cell.parse::<u64>().is_ok()) { frame.first_column() } else { 0 };
-    if column > 0 && !all_distinct(cells(column)) {
+    // A survey may begin with its wave or its school.
+    let of_people = frame.header.iter().position(|name| names::is_of_a_person(name));
+    let column = of_people.filter(|_| !all_distinct(cells(column))).unwrap_or(column);
+    if column > 0 && frame.first_column() > 0 && !all_distinct(cells(column)) {
         return Err(Error::new(message!(
             "has no column that is plainly the nodes, since {} has repeats; give `--*columns 1` for the unnamed one, \
              or another",

@@ -100,9 +100,11 @@ impl Matrix {
             {
                 return Some(beside);
             }
-            let on_top = new(top + 1, 0, names.clone(), &names, true)
-                .filter(|_| forced || names::ends(&names).is_none_or(|ends| ends.doubtful));
-            if let Some(on_top) = on_top.filter(|matrix| forced || matrix.is_plausible(sheet)) {
+            let heads_a_list = names::ends(&names).is_some_and(|ends| !ends.doubtful) || names::lists_friends(&names);
+            let on_top = new(top + 1, 0, names.clone(), &names, true).filter(|_| forced || !heads_a_list);
+            // A cross-tabulation that lacks a column has as many names as rows, but its first column is labels too.
+            let has_side = 2 * shared >= below && below >= SURELY_SQUARE && distinct(&side);
+            if let Some(on_top) = on_top.filter(|matrix| forced || !has_side && matrix.is_plausible(sheet)) {
                 return Some(on_top);
             }
         }
@@ -122,7 +124,13 @@ impl Matrix {
             let shared = head.cells().filter(|cell| !cell.is_empty() && side.contains(&plain(cell))).count();
             let cells = || below().flat_map(|row| row.cells().skip(1));
             let numeric = cells().filter(|cell| is_cell(cell)).count() * 10 >= cells().count() * 7;
-            let labelled = width > 3 && 2 * shared >= width && (head.get(0).is_empty() || !head.cells().any(is_number));
+            let has_corner = head.get(0).is_empty()
+                || !head.cells().any(is_number)
+                || !is_cell(head.get(0))
+                    && width > SURELY_SQUARE
+                    && head.cells().skip(1).all(is_number)
+                    && below().all(|row| is_number(row.get(0)));
+            let labelled = width > 3 && 2 * shared >= width && has_corner;
             numeric
                 && below().count().abs_diff(width) <= 2
                 && (labelled || width >= SURELY_SQUARE && head.cells().all(is_cell))
@@ -164,6 +172,13 @@ impl Matrix {
     fn cell<'a>(&self, sheet: &'a Sheet, row: usize, column: usize) -> &'a str {
         let cell = sheet.row(self.first_row + row).get(self.first_column + column);
         truth(cell).unwrap_or(cell)
+    }
+
+    /// Whether its last row and column are headed as totals.
+    pub fn has_margins(&self) -> bool {
+        [&self.row_labels, &self.column_labels]
+            .iter()
+            .all(|labels| labels.last().is_some_and(|last| names::is_margin(last)))
     }
 
     pub fn line(&self, sheet: &Sheet, row: usize) -> u64 {

@@ -1,5 +1,7 @@
 //! The names that people give to columns, and how to find a column by one.
 
+use std::collections::BTreeSet;
+
 pub use crate::formats::cell::WEIGHTS;
 use crate::formats::cell::{is_like_a_weight, plain};
 use crate::wording::{quoted, some};
@@ -60,7 +62,14 @@ const ENDS: [[&str; 2]; 23] = [
     ["user", "fr"],
 ];
 /// Whole names only.
-const SHORT_ENDS: [[&str; 2]; 5] = [["u", "v"], ["i", "j"], ["head", "tail"], ["node", "neighbor"], ["id", "neighbor"]];
+const SHORT_ENDS: [[&str; 2]; 6] = [
+    ["indexlevel0", "indexlevel1"],
+    ["u", "v"],
+    ["i", "j"],
+    ["head", "tail"],
+    ["node", "neighbor"],
+    ["id", "neighbor"],
+];
 /// Stems that name an end with 1 and 2 after them, or a and b. `p1,p2` is also a plausible tie: see [`Ends::doubtful`].
 const STEMS: &[&str] = &[
     "id",
@@ -150,6 +159,26 @@ pub fn is_never_a_count(name: &str) -> bool {
         .any(|word| plain(name).ends_with(word) && !plain(name).ends_with(&format!("per{word}")))
 }
 
+/// Whether a column is, by its name, a number of people or of ties.
+pub fn is_like_a_count(name: &str) -> bool {
+    let parts = [
+        "number",
+        "freq",
+        "volume",
+        "commut",
+        "migra",
+        "people",
+        "persons",
+        "friendships",
+        "contacts",
+        "passengers",
+        "s000",
+    ];
+    let is_a_part = |word: &&str| word.len() > 1 && plain(name).contains(*word);
+    name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| ["n", "num"].contains(&word))
+        || parts.iter().chain(WEIGHTS).any(is_a_part)
+}
+
 /// Whether a column is, by its name, a weight, a time or another quantity.
 pub fn is_a_measure(name: &str) -> bool {
     let words = [
@@ -174,21 +203,48 @@ pub fn is_a_measure(name: &str) -> bool {
         || name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
 }
 
-/// The columns after the first that are one name with a counter, as in `friend1`, `friend_b` or `third_friend`, and whether
-/// that name is a word for a friend.
-pub fn series(header: &[String]) -> Option<(Vec<usize>, bool)> {
-    let is_a_counter =
-        |word: &&str| ["first", "second", "third", "fourth", "fifth", "a", "b", "c", "d", "e"].contains(word);
-    let stem = |name: &String| {
-        name.to_lowercase().split(|c: char| !c.is_alphabetic()).filter(|word| !is_a_counter(word)).collect::<String>()
-    };
-    let stems: Vec<String> = header.iter().take(200).map(stem).collect();
+/// Columns that are one name with a counter, as `friend1`, `friend_b` and `third_friend` are.
+pub struct Series {
+    pub columns: Vec<usize>,
+    /// That name is a word for a friend.
+    pub is_of_friends: bool,
+}
+
+fn without_counter(name: &str) -> String {
+    let counters = ["first", "second", "third", "fourth", "fifth", "st", "nd", "rd", "th", "a", "b", "c", "d", "e"];
+    name.to_lowercase().split(|c: char| !c.is_alphabetic()).filter(|word| !counters.contains(word)).collect()
+}
+
+/// There are none where the header names the ends of ties elsewhere.
+pub fn series(header: &[String]) -> Vec<Series> {
+    let stems: Vec<String> = header.iter().take(200).map(|name| without_counter(name)).collect();
     let of_stem = |stem: &String| (0..stems.len()).filter(|&at| stems[at] == *stem).collect::<Vec<usize>>();
-    let columns =
-        stems.iter().filter(|stem| !stem.is_empty()).map(of_stem).find(|found| found.len() > 1 && found[0] > 0)?;
+    let (distinct, ends) = (stems.iter().filter(|stem| !stem.is_empty()).collect::<BTreeSet<_>>(), ends(header));
+    let is_a_series =
+        |columns: &Vec<usize>| columns.len() > 1 && ends.is_none_or(|ends| columns.contains(&ends.columns[1]));
+    let found = distinct.into_iter().map(of_stem).filter(is_a_series);
+    found.map(|columns| Series { is_of_friends: is_of_a_friend(&header[columns[0]]), columns }).collect()
+}
+
+/// Whether a header is like `ego,alter1,alter2`.
+pub fn lists_friends(header: &[String]) -> bool {
+    series(header).iter().any(|series| series.is_of_friends && series.columns[0] > 0)
+}
+
+pub fn is_of_a_friend(name: &str) -> bool {
     let words = ["alter", "friend", "nomination", "nominee", "neighbor", "neighbour", "contact", "choice", "peer"];
-    let is_of_friends = words.iter().any(|word| stems[columns[0]].trim_end_matches("id").ends_with(word));
-    ends(header).is_none_or(|ends| columns.contains(&ends.columns[1])).then_some((columns, is_of_friends))
+    words.iter().any(|word| without_counter(name).trim_end_matches("id").trim_end_matches("name").ends_with(word))
+}
+
+pub fn is_of_a_person(name: &str) -> bool {
+    let words = ["ego", "respondent", "participant", "person", "student", "pupil", "child", "user", "node"];
+    words.contains(&plain(name).trim_end_matches("id").trim_end_matches("name"))
+}
+
+/// Whether a column is, by its name, a numbering of the rows of an edge list.
+pub fn numbers_ties(name: &str) -> bool {
+    let words = ["edge", "tie", "link", "pair", "dyad", "friendship", "record", "event"];
+    words.iter().chain(ROW_NUMBERS).any(|word| plain(name) == *word || plain(name) == format!("{word}id"))
 }
 
 /// Whether a header only numbers its columns, as `V1,V2,V3` and `0,1,2` do.
@@ -219,6 +275,12 @@ pub fn is_total(cell: &str) -> bool {
         ["total", "totals", "subtotal", "grandtotal", "sum", "totale", "totaal", "insgesamt", "summe", "gesamt"];
     let first_word = cell.split_whitespace().next().unwrap_or("");
     [cell, first_word].iter().any(|text| words.contains(&&plain(text)[..]))
+}
+
+/// Whether a label is a word for a total and nothing else. pandas calls its margins All.
+pub fn is_margin(label: &str) -> bool {
+    ["total", "totals", "grand total"].iter().any(|word| label.eq_ignore_ascii_case(word))
+        || ["All", "Sum"].contains(&label)
 }
 
 pub fn is_year(cell: &str) -> bool {
@@ -254,10 +316,17 @@ pub fn ends(header: &[String]) -> Option<Ends> {
             ];
             found.extend(twins.iter().flatten().filter_map(|twin| Some([column, at(twin)?])));
         }
-        // Names of places repeat where their codes do not.
+        // Names repeat where codes do not, and households where people do not.
         let coded =
             |&&[column, _]: &&[usize; 2]| ["id", "fips", "code"].iter().any(|word| names[column].contains(word));
-        found.iter().find(coded).or(found.first()).copied()
+        let personal =
+            |&&[column, _]: &&[usize; 2]| ["person", "user", "node"].iter().any(|word| names[column].contains(word));
+        // `ego_class` only describes `ego`.
+        let describes_exact = |pair: &[usize; 2]| {
+            exact.is_some_and(|exact| (0..2).all(|end| names[pair[end]].contains(&names[exact[end]])))
+        };
+        let all = found.iter().filter(|pair| coded(pair) || personal(pair) || !describes_exact(pair));
+        all.min_by_key(|pair| (!coded(pair), !personal(pair))).copied()
     };
     let numbered = || {
         let suffixes = [["1", "2"], ["a", "b"], ["i", "j"], ["0", "1"]];

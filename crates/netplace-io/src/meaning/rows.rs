@@ -1,6 +1,6 @@
 //! Lists in which a row is not always one tie: it may have several, or a zero or a missing end that says there is none.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::ends::Sample;
 use super::names;
@@ -8,7 +8,7 @@ use crate::formats::cell::{is_flag, is_like_a_weight, is_missing, is_no, is_numb
 use crate::formats::sheet::Row;
 use crate::notices::{Level, Notice, Notices};
 use crate::origin::is_void;
-use crate::wording::{quoted, some};
+use crate::wording::quoted;
 use crate::{Message, message};
 
 /// A list has every pair of its people if it has this share of them.
@@ -20,7 +20,7 @@ pub struct RowRules {
     /// Further columns with somebody whom the first end is tied to.
     pub more_ends: Vec<usize>,
     /// What fills those where a row has fewer.
-    pub padding: Option<String>,
+    pub fillers: BTreeSet<String>,
     /// A zero or a blank here means no tie.
     pub zero_column: Option<usize>,
     /// So does an end such as `NA`.
@@ -29,40 +29,6 @@ pub struct RowRules {
 }
 
 impl RowRules {
-    /// For `ego,alter1,alter2,…`, where `ego` is the first column that may be an end. It gives the ends of the first tie too.
-    pub(super) fn of_nominations(sample: Sample, ego: usize) -> Option<([usize; 2], Self)> {
-        let (columns, is_of_friends) = names::series(sample.names).filter(|series| series.0[0] > ego)?;
-        let egos: BTreeSet<&str> = sample.rows.iter().map(|row| row.get(ego)).collect();
-        let alters = || {
-            sample
-                .rows
-                .iter()
-                .flat_map(|row| columns.iter().map(|&column| row.get(column)))
-                .filter(|cell| !is_missing(cell))
-        };
-        let are_people =
-            columns.len() > 2 && 2 * alters().filter(|alter| egos.contains(alter)).count() > alters().count();
-        if !is_of_friends && !are_people {
-            return None;
-        }
-        let is_a_code = |cell: &&str| {
-            cell.parse::<i64>()
-                .is_ok_and(|code| code <= 0 || [99, 999, 9999].contains(&code) && egos.len() < code as usize / 2)
-        };
-        let padding = alters().filter(|alter| !egos.contains(alter)).find(is_a_code).map(String::from);
-        let (mut notices, all) = (Notices::default(), some(columns.iter().map(|&column| &sample.names[column])));
-        notices.note(message!(
-            "tied each {} to all of {}; `--*columns` picks two columns instead",
-            &sample.names[ego],
-            all
-        ));
-        if let Some(code) = &padding {
-            notices
-                .warn(format!("took {code} among {all} for nobody; if it is a person, give them a row of their own"));
-        }
-        Some(([ego, columns[0]], Self { more_ends: columns[1..].into(), padding, notices, ..Self::default() }))
-    }
-
     /// `name` gives a column's name for messages, and `confirmation` is the flag that turns all rules off.
     pub(super) fn detect(
         sample: Sample,
@@ -114,7 +80,7 @@ impl RowRules {
     }
 
     pub(super) fn says_no_tie(&self, row: Row) -> bool {
-        self.zero_column.is_some_and(|column| is_zero(row.get(column)) || row.get(column).is_empty())
+        self.zero_column.is_some_and(|column| is_zero(row.get(column)) || is_missing(row.get(column)))
     }
 }
 
@@ -135,17 +101,32 @@ fn zeros(sample: Sample, ends: [usize; 2], others: &[usize]) -> Option<(usize, Z
     let share_of_zeros = |column: usize| {
         let cells = || between().map(|row| row.get(column));
         // In a short list a blank is more likely a slip.
-        let zeros = cells().filter(|cell| is_zero(cell) || cell.is_empty() && rows >= 20).count();
+        let zeros = cells().filter(|cell| is_zero(cell) || is_missing(cell) && rows >= 20).count();
         let are_values = cells().all(|cell| is_number(cell) || is_flag(cell) || is_missing(cell));
         (are_values && zeros > 0 && (zeros < rows || !sample.is_whole && cells().any(is_zero)))
             .then(|| (column, zeros as f64 / rows as f64))
     };
-    let is_named = |column: usize| {
-        let words = ["tie", "edge", "link", "linked", "connected", "adjacent", "friend", "friends", "knows"];
-        sample.names.get(column).is_some_and(|name| is_like_a_weight(name) || words.contains(&&plain(name)[..]))
-    };
+    let name = |column: usize| sample.names.get(column).map_or(String::new(), |name| plain(name));
+    // pandas calls the values of a stacked matrix 0.
+    let words = [
+        "tie",
+        "edge",
+        "link",
+        "linked",
+        "connected",
+        "adjacent",
+        "friend",
+        "friends",
+        "friendship",
+        "knows",
+        "freq",
+        "0",
+    ];
+    let is_the_tie = |column: usize| words.iter().chain(names::WEIGHTS).any(|word| *word == name(column));
+    let is_named =
+        |column: usize| is_the_tie(column) || sample.names.get(column).is_some_and(|name| is_like_a_weight(name));
     let with_zeros: Vec<(usize, f64)> = others.iter().copied().filter_map(share_of_zeros).collect();
-    let rank = |&&(column, share): &&(usize, f64)| (is_named(column), share.to_bits());
+    let rank = |&&(column, share): &&(usize, f64)| (is_the_tie(column), is_named(column), share.to_bits());
     let (column, share) = *with_zeros.iter().max_by_key(rank)?;
 
     let pairs: BTreeSet<[&str; 2]> =
@@ -160,13 +141,32 @@ fn zeros(sample: Sample, ends: [usize; 2], others: &[usize]) -> Option<(usize, Z
         (labels(&ends[..1]) * labels(&ends[1..]) / 2.0).max(labels(&ends))
     };
     let density = pairs.len() as f64 / possible;
-    let is_complete = density >= NEARLY_ALL && share >= 0.25 && pairs.len() >= 10;
+    let has_many_zeros = share >= 0.25 && pairs.len() >= 10;
+    let is_complete = density >= NEARLY_ALL && has_many_zeros;
+    // All pairs within each class, or of each person and each event.
+    let is_crossed = pairs.len() as f64 >= NEARLY_ALL * labels(&ends[..1]) * labels(&ends[1..]);
+    let is_complete_in_parts = has_many_zeros && (is_crossed || share_in_cliques(&pairs) >= NEARLY_ALL);
     let verdict = match () {
-        _ if is_named(column) && density >= NEARLY_ALL => Zeros::AreNoTies(Level::Note),
-        _ if is_named(column) && density >= 0.5 && share >= 0.5 => Zeros::AreNoTies(Level::Warning),
+        _ if is_the_tie(column) && density >= NEARLY_ALL => Zeros::AreNoTies(Level::Note),
+        _ if is_named(column) && (density >= NEARLY_ALL || density >= 0.5 && share >= 0.5) => {
+            Zeros::AreNoTies(Level::Warning)
+        }
+        _ if is_the_tie(column) && is_complete_in_parts => Zeros::AreNoTies(Level::Warning),
         _ if is_complete && sample.names.is_empty() && with_zeros.len() == 1 => Zeros::AreNoTies(Level::Warning),
-        _ if is_complete || is_named(column) && share >= 0.5 => Zeros::MayBeNoTies,
+        _ if is_complete || is_complete_in_parts || is_named(column) && share >= 0.5 => Zeros::MayBeNoTies,
         _ => return None,
     };
     Some((column, verdict))
+}
+
+/// The share of pairs that lie in a group of five or more, whose members are paired with each other and nobody else.
+fn share_in_cliques(pairs: &BTreeSet<[&str; 2]>) -> f64 {
+    let mut circles = BTreeMap::<&str, BTreeSet<&str>>::new();
+    for &pair in pairs {
+        for end in pair {
+            circles.entry(end).or_default().extend(pair);
+        }
+    }
+    let inside = pairs.iter().filter(|[a, b]| circles[a].len() >= 5 && circles[a] == circles[b]);
+    inside.count() as f64 / pairs.len() as f64
 }

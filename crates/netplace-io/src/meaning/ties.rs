@@ -1,6 +1,7 @@
 //! The ties of a network or the borders of a map, from whatever a format made of its file.
 
 use super::edge_list::{EVIDENCE_ROWS, List};
+use super::frame::SAMPLE_ROWS;
 use super::layout::Layout;
 use super::matrix::Matrix;
 use super::weights::COUNT;
@@ -89,7 +90,7 @@ fn read_parquet(mut file: Parquet, request: Request, collector: &Collector, foun
     let names_ends_with = |more: Vec<String>| names::ends(&[header.clone(), more].concat()).is_some();
     let asked = request.options.columns.as_deref();
     let is_a_map = |file: &Parquet| {
-        let layout = file.first_rows(20).and_then(|sample| Layout::detect(&sample, false, request.options));
+        let layout = file.first_rows(SAMPLE_ROWS).and_then(|sample| Layout::detect(&sample, false, request.options));
         matches!(layout, Ok(Layout::Shapes(_)))
     };
     let is_asked = |name: String| asked.is_some_and(|asked| asked.split(',').any(|column| column == name));
@@ -203,7 +204,9 @@ fn read_matrix(sheet: &Sheet, matrix: &Matrix, sink: &mut Sink) -> Result<()> {
     sink.found.notices.note(matrix.notice());
     let (values, size) =
         (matrix.values(sheet, false, sink.request.options, &mut sink.found.notices)?, matrix.row_labels.len());
-    for label in matrix.row_labels.iter().chain(&matrix.column_labels) {
+    let kept = size - usize::from(matrix.has_margins());
+    sink.found.notices.note_each((kept < size).then_some("left out its row and column of totals"));
+    for label in matrix.row_labels[..kept].iter().chain(&matrix.column_labels[..kept]) {
         sink.node(label)?;
     }
     let aligned = matrix.row_labels == matrix.column_labels;
@@ -212,7 +215,7 @@ fn read_matrix(sheet: &Sheet, matrix: &Matrix, sink: &mut Sink) -> Result<()> {
     {
         let mirrored = aligned && values[column * size + row] == Some(value);
         sink.found.directed |= aligned && !mirrored && values[column * size + row].is_some();
-        if value != 0.0 && (row <= column || !mirrored) {
+        if value != 0.0 && row.max(column) < kept && (row <= column || !mirrored) {
             let ends = [&matrix.row_labels[row][..], &matrix.column_labels[column]].map(Into::into);
             sink.tie(ends, Some(&unambiguous(value)), matrix.line(sheet, row))?;
         }

@@ -15,7 +15,7 @@ use netplace_io::message;
 use netplace_io::notices::{Level, Notice, Notices};
 use netplace_io::read::{File, Origin};
 use netplace_io::table::Table;
-use netplace_io::wording::{count, plural};
+use netplace_io::wording::{count, percent, plural};
 use serde::{Deserialize, Serialize};
 
 use super::Loader;
@@ -108,6 +108,19 @@ impl People {
         origins[0].note_dropped(dropped);
         origins[0].note_stray_labels(stored.labels());
         Ok(Self::new(stored, dropped, origins))
+    }
+
+    /// For ties that came with values, whose zeros may have lain beyond the rows that decided how to read them.
+    fn warn_if_complete(&mut self) {
+        let people = self.stored.labels().len() as f64;
+        let density = self.store().tie_count() as f64 / (people * (people - 1.0) / 2.0);
+        let notices = &mut self.origins[0].notices;
+        if people >= 20.0 && density >= 0.95 && notices.at(Level::Warning).next().is_none() {
+            notices.warn(format!(
+                "ties {} of all pairs of its people; if pairs with a value of 0 are no ties, take them out",
+                percent(density)
+            ));
+        }
     }
 
     /// Has `read` find the weights that were asked for, or else notes those that are `likely` or that repeats suggest.
@@ -238,6 +251,9 @@ impl Loader<'_> {
             return Err(netplace_io::Error::new(advice).in_file(&origin.name, file.flag_prefix).into());
         }
         let mut people = self.with_node_list(collector, origin, flags)?;
+        if found.has_more_columns && file.options.columns.is_none() || found.weighted {
+            people.warn_if_complete();
+        }
         people.weigh(flags, found.weights_to_ask_for(), |network, asked, notices| {
             TieWeights::of_file(network, &found, asked, &file.options, notices)
         })?;
@@ -249,6 +265,9 @@ impl Loader<'_> {
         let collector = Collector::new(ties.expected_ends(), budget, self.monitor);
         let origin = ties.feed(&collector)?;
         let mut people = self.with_node_list(collector, origin, flags)?;
+        if likely_weight.is_some() && !is_a_matrix && flags.a_file.file(Path::new("")).options.columns.is_none() {
+            people.warn_if_complete();
+        }
         people.weigh(flags, likely_weight, |network, asked, notices| {
             let mut pairs = Vec::new();
             (ties.copy_pairs)(0..ties.count, &mut pairs);
@@ -287,7 +306,8 @@ impl Loader<'_> {
 fn unlisted_notice(stored: &Stored, listed: &NodeList) -> Option<Notice> {
     let all = stored.labels();
     let mut is_listed = vec![false; all.len()];
-    for node in listed.labels().filter_map(|label| all.find(label)) {
+    // pandas writes 7.0 for 7.
+    for node in listed.labels().filter_map(|label| all.find(label).or_else(|| all.find(label.strip_suffix(".0")?))) {
         is_listed[node] = true;
     }
     let example = all.get(is_listed.iter().position(|&listed| !listed)?);
@@ -301,8 +321,8 @@ fn unlisted_notice(stored: &Stored, listed: &NodeList) -> Option<Notice> {
         true => Notice {
             level: Level::Warning,
             message: message!(
-                "{}, so {} people are placed in all; if the two files label people differently, give both the same \
-                 labels",
+                "{}, so {} people are placed in all; if its labels are in another column, give `--nodes-columns`, and \
+                 if the two files label people differently, give both the same labels",
                 lack,
                 count(all.len())
             ),
