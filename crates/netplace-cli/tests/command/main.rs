@@ -4,6 +4,7 @@ mod commands;
 mod comparing;
 mod epidemics;
 mod evidence;
+mod evidence_in_tables;
 mod failures;
 mod formats;
 mod joins;

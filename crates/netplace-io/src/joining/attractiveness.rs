@@ -2,7 +2,7 @@
 
 use netplace::Network;
 
-use crate::formats::cell::{is_missing, is_number};
+use crate::formats::cell::{is_missing, is_number, without_flags};
 use crate::meaning::attributes::{Attributes, attractiveness_column, measures};
 use crate::meaning::map::pick;
 use crate::meaning::names;
@@ -62,9 +62,13 @@ pub(super) fn choose(
         }
         _ => {}
     }
-    for source in sources.iter_mut() {
-        if let Some(column) = attractiveness_column(&source.table.frame, asked) {
-            return source.read(column);
+    for at in 0..sources.len() {
+        if let Some(column) = attractiveness_column(&sources[at].table.frame, asked) {
+            let found = sources[at].read(column)?;
+            if at > 0 && asked.is_none() {
+                sources[0].warn_of_own_population(&found.from);
+            }
+            return Ok(found);
         }
     }
     match (asked, generated) {
@@ -95,6 +99,15 @@ impl Source<'_> {
                 name
             ));
         }
+        let frame = &self.table.frame;
+        let is_a_namesake = |&other: &usize| frame.name(other) == name && !frame.column(other).eq(frame.column(column));
+        if let Some(other) = (column + 1..frame.width).find(is_a_namesake) {
+            notices.warn(message!(
+                "has two columns called {}, and the first was used; `--attractiveness {}` takes the other",
+                name,
+                other + 1
+            ));
+        }
         self.origin.notices.extend(notices.with_flags(self.flag_prefix));
         let left_out = by_row.iter().zip(&used).filter(|(_, used)| !**used).map(|(value, _)| value).sum();
         Ok(Attractiveness {
@@ -102,6 +115,19 @@ impl Source<'_> {
             from: format!("{name} in {}", self.origin.name),
             left_out: Some(left_out),
         })
+    }
+
+    /// For a table of places, where the attractiveness came `from` the map.
+    fn warn_of_own_population(&mut self, from: &str) {
+        let mut names =
+            measures(&self.table.frame, &self.table.key).into_iter().map(|column| self.table.frame.name(column));
+        if let Some(name) = names.find(|name| name.to_lowercase().starts_with("pop")) {
+            self.origin.notices.warn(message!(
+                "has the column {}, but the attractiveness is {}; say which with `--attractiveness`",
+                name,
+                from
+            ));
+        }
     }
 
     fn say_that_numbers_go_unused(&mut self) {
@@ -130,7 +156,8 @@ fn no_such_column(asked: &str, source: Option<&Source>) -> Error {
         let message = message!("has no column {}; give a table with `--places`, or uniform or degree", quoted(asked));
         return Error::new(message).in_file("the map", "");
     };
-    let has_numbers = |&column: &usize| table.frame.column(column).all(|cell| is_number(cell) || is_missing(cell));
+    let has_numbers =
+        |&column: &usize| table.frame.column(column).all(|cell| is_number(without_flags(cell)) || is_missing(cell));
     let columns: Vec<String> =
         (0..table.frame.width).filter(has_numbers).map(|column| table.frame.name(column)).collect();
     let or_a_column = if columns.is_empty() { String::new() } else { format!(", or one of {}", some(columns)) };

@@ -1,6 +1,6 @@
 //! Finds the places or people that a file names, and accounts for those that are not there.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use netplace::Labels;
 
@@ -65,6 +65,16 @@ pub(super) fn find_places<'a>(
             None => unknown.add(id, line, rows[id]),
         }
     }
+    if unmatched.is_none() && unknown.first_lines.len() == 1 {
+        let (labels, named) = (map.borders().labels(), found.values().collect::<BTreeSet<_>>());
+        let unnamed = (0..labels.len() as u32).filter(|place| !named.contains(place));
+        let only_map: Vec<String> = unnamed.map(|place| labels.get(place as usize).to_string()).collect();
+        let only_here: Vec<String> = unknown.first_lines.keys().map(|&id| id.into()).collect();
+        if is_off_by_one(labels, &only_map, &only_here) {
+            let cause = format!("names the place {}, and never the map's {}", only_here[0], only_map[0]);
+            return Err(Error::new(format!("{cause}; {COUNT_ALIKE}")));
+        }
+    }
     let is_lost = |(ends, _): &&([&str; 2], Option<f64>)| ends.iter().any(|end| !found.contains_key(end));
     let (lost, all) = (counted.iter().filter(is_lost), counted.iter().filter_map(|row| row.1).sum::<f64>());
     let loss = match counted {
@@ -74,6 +84,18 @@ pub(super) fn find_places<'a>(
     };
     unknown.account(["place", "the map"], loss, unmatched, notices)?;
     Ok(found)
+}
+
+pub(super) const COUNT_ALIKE: &str =
+    "one seems to count its places from 0 and the other from 1, so renumber one of them";
+
+/// Whether the places that only one side has show that the two count from 0 and from 1. Dropping those would shift all
+/// the others by one place.
+pub(super) fn is_off_by_one(labels: &Labels, only_map: &[String], only_other: &[String]) -> bool {
+    let ends = ["0".to_owned(), labels.len().to_string()];
+    let counts_up = labels.integers().is_some_and(|ids| ids[ids.len() - 1] - ids[0] + 1 == ids.len() as i64);
+    let ([ours], [theirs]) = (only_map, only_other) else { return false };
+    counts_up && ends.contains(ours) && ends.contains(theirs)
 }
 
 /// The node of each id, which comes with its line.

@@ -7,16 +7,16 @@ use netplace::Tie;
 use super::connectedness;
 use super::finder::{find_place, find_places};
 use crate::formats::cell::is_number;
-use crate::formats::sheet::Sheet;
+use crate::formats::sheet::{Row, Sheet};
 use crate::meaning::edge_list::List;
 use crate::meaning::layout::Layout;
 use crate::meaning::matrix::{Matrix, both_halves};
 use crate::meaning::names;
 use crate::meaning::numbers::{Convention, blank_withheld};
-use crate::notices::Notices;
+use crate::notices::{Level, Notice, Notices};
 use crate::options::{ReadOptions, Unmatched};
 use crate::place_map::PlaceMap;
-use crate::wording::{count, percent, plural, some};
+use crate::wording::{count, percent, plural, quoted, some};
 use crate::{Error, Message, Result, message};
 
 /// The ties between two places. `None` is a missing count.
@@ -67,13 +67,22 @@ fn of_list(
         (list.ends, list.third) = (ends, Some(index));
     }
     notices.extend(list.notices.clone());
-    let mut values = list_counts(sheet, &list, options, notices)?;
+    let mut values = list_counts(sheet, &list, options, notices).or_else(|error| {
+        // Its advice takes the two ends for granted.
+        let named = sheet.rows_from(list.skip).flat_map(|row| list.ends.map(|end| (row.get(end), row.line)));
+        find_places(named, &[], map, Some(Unmatched::Drop), &mut Notices::default()).and(Err(error))
+    })?;
+    refuse_totals_of_categories(sheet, &list)?;
     blank_withheld(&mut values, notices);
     let (mut rows, mut lines, mut totals) = (Vec::new(), Vec::new(), Vec::new());
     for (row, value) in sheet.rows_from(list.skip).zip(values) {
         let ends = list.ends.map(|end| row.get(end));
-        if ends.iter().any(|end| is_a_total(end, map)) || ends == ["", ""] && row.cells().any(names::is_total) {
+        // A spreadsheet heads its subtotals "Kent Total".
+        let sums_others = ends.contains(&"") && row.cells().flat_map(str::split_whitespace).any(names::is_total);
+        if sums_others || ends.iter().any(|end| is_a_total(end, map)) {
             totals.push(row.line);
+        } else if row.filled() == 1 && row.get(0).contains(": ") {
+            notices.note(message!("skipped the note {} on {}", quoted(row.get(0)), Message::line(row.line)));
         } else if value.is_some_and(|value| value < 0.0) {
             return Err(Error::at(
                 row.line,
@@ -98,6 +107,29 @@ fn of_list(
         notices.note_each(directions_notice(&counts));
     }
     Ok((counts, is_index))
+}
+
+/// Refuses a table by sex, say, that has the sum of both sexes too.
+fn refuse_totals_of_categories(sheet: &Sheet, list: &List) -> Result<()> {
+    for column in list.other_columns() {
+        let is_total = |row: &Row| names::is_margin(row.get(column)) || row.get(column) == "T";
+        let ends = |row: Row<'_>| list.ends.map(|end| row.get(end).to_owned());
+        let summed: BTreeSet<[String; 2]> = sheet.rows_from(list.skip).filter(is_total).map(ends).collect();
+        let is_a_part = |row: &Row| !summed.is_empty() && !is_total(row) && summed.contains(&ends(*row));
+        let has_only_flags = || sheet.rows_from(list.skip).all(|row| matches!(row.get(column), "T" | "F"));
+        if let Some(part) = sheet.rows_from(list.skip).find(is_a_part).filter(|_| !has_only_flags()) {
+            let cause = format!(
+                "column {} has both {} and a total for this pair of places",
+                list.name(column),
+                quoted(part.get(column))
+            );
+            return Err(Error::at(
+                part.line,
+                format!("{cause}, which would count its ties twice; keep only the totals"),
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn of_matrix(
@@ -141,8 +173,7 @@ fn of_matrix(
 }
 
 fn is_a_total(id: &str, map: &PlaceMap) -> bool {
-    // pandas calls its margins All.
-    (names::is_total(id) || id == "All") && find_place(map, id).is_err()
+    (names::is_total(id) || names::is_margin(id)) && find_place(map, id).is_err()
 }
 
 /// A pair is missing if either direction is, so the count of the other is lost.
@@ -252,7 +283,24 @@ fn list_counts(sheet: &Sheet, list: &List, options: &ReadOptions, notices: &mut 
         }
     };
     if list.third.is_none() && (others.len() > 1 || names::find(&list.header, names::WEIGHTS) != Some(column)) {
-        notices.note(message!("took the counts from column {}; `--*columns` picks another", list.name(column)));
+        let [a, b] = list.ends.map(|end| list.name(end));
+        let name = list.name(column);
+        notices.push(match list.header.is_empty() || names::is_like_a_count(&name) {
+            true => Notice {
+                level: Level::Note,
+                message: message!("took the counts from column {}; `--*columns` picks another", name),
+            },
+            false => Notice {
+                level: Level::Warning,
+                message: message!(
+                    "took the counts from column {0}; confirm it with `--*columns {1},{2},{0}`, or give `--*columns \
+                     {1},{2}` if each row is one tie",
+                    name,
+                    a,
+                    b
+                ),
+            },
+        });
     }
     let cells = sheet.rows_from(list.skip).map(|row| (row.line, row.get(column)));
     Convention { asked: options.decimal, delimiter: sheet.delimiter }.read(

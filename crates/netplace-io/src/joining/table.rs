@@ -1,5 +1,6 @@
 //! A table of places, row by row against a map.
 
+use super::finder::{COUNT_ALIKE, is_off_by_one};
 use super::weigh::{Join, weigh};
 use crate::formats::cell::{is_missing, is_number, is_withheld, without_flags};
 use crate::formats::shapes::PRIMARY_KEY;
@@ -33,16 +34,21 @@ pub(super) fn join(draft: &mut Draft, table: Tabled, options: &MapOptions, map_f
         let id_flag = if read.columns.is_some() { message!("`--*columns`") } else { message!("`--place-id`") };
         let map_keys = map_keys(draft, options);
         let mut table_keys = table_keys(&frame, draft, &map_keys, options, id_flag)?;
-        let mut join = weigh(&map_keys, &table_keys, notices)?;
-        if let Some(rows) =
-            row_numbers(draft, &frame).filter(|_| options.place_id.is_none() && join.places.iter().all(Option::is_none))
-        {
+        let mut choice = Notices::default();
+        let mut join = weigh(&map_keys, &table_keys, &mut choice)?;
+        // A column of regions, say, fits some small numbers by accident.
+        let key = &table_keys[join.other_key];
+        let is_no_join =
+            join.places.iter().all(Option::is_none) || !key.is_distinct() && key.standing == Standing::Plain;
+        if let Some(rows) = row_numbers(draft, &frame).filter(|_| options.place_id.is_none() && is_no_join) {
             notices.warn(
                 "shares no id with the map, whose places are only numbered, so it was joined by row number; that is \
                  right only if both have the places in the same order",
             );
             table_keys = vec![rows];
             join = weigh(&map_keys[..1], &table_keys, &mut Notices::default())?;
+        } else {
+            notices.extend(choice);
         }
         if table_keys[join.other_key].name.is_empty() && join.ids.iter().all(String::is_empty) {
             return Err(Error::new("has no column that could be the id of a place; add one with the map's ids"));
@@ -55,6 +61,7 @@ pub(super) fn join(draft: &mut Draft, table: Tabled, options: &MapOptions, map_f
         }
 
         let is_place = rows_of_places(&frame, &join, options, notices);
+        check_heading(&frame, &is_place, options)?;
         let unmatched = describe_unmatched(draft, &join, &is_place, options)?;
         let is_kept = without_faulty_strays(&join, is_place, options);
         frame.retain(&is_kept);
@@ -163,6 +170,26 @@ fn rows_of_places(frame: &Frame, join: &Join, options: &MapOptions, notices: &mu
     is_place
 }
 
+/// Refuses a heading of the attractiveness that spans several columns, which a second row of the header tells apart.
+fn check_heading(frame: &Frame, is_place: &[bool], options: &MapOptions) -> Result<()> {
+    let asked = options.attractiveness.as_deref();
+    let is_by_name = asked.is_none_or(|asked| names::find_asked(&frame.header, asked).is_some());
+    let Some(first) = attributes::attractiveness_column(frame, asked).filter(|_| is_by_name && !is_place[0]) else {
+        return Ok(());
+    };
+    let is_below_it = |&column: &usize| column == first || ["", &frame.name(first)].contains(&&frame.name(column)[..]);
+    let parts = (first..frame.width).take_while(is_below_it).filter(|&column| !frame.row(0).get(column).is_empty());
+    let offers: Vec<String> = parts.map(|column| format!("{} for {}", column + 1, frame.row(0).get(column))).collect();
+    if offers.len() < 2 || is_number(frame.row(0).get(first)) {
+        return Ok(());
+    }
+    Err(Error::new(message!(
+        "has several columns under the heading {}; give `--attractiveness` the position of one: {}",
+        frame.name(first),
+        some(&offers)
+    )))
+}
+
 /// Rows that are dropped anyway need no sound id.
 fn without_faulty_strays(join: &Join, mut is_kept: Vec<bool>, options: &MapOptions) -> Vec<bool> {
     let mut seen = std::collections::BTreeSet::new();
@@ -196,6 +223,9 @@ fn describe_unmatched(draft: &Draft, join: &Join, is_place: &[bool], options: &M
             None => "no other column does either, so give it a column with the map's ids".into(),
         };
         return Err(Error::new(message!("shares no id with the map: {}; {}", sides, way_out)));
+    }
+    if options.unmatched.is_none() && is_off_by_one(labels, &only_map, &only_table) {
+        return Err(Error::new(format!("does not list the same places as the map: {sides}; {COUNT_ALIKE}")));
     }
     // An empty id is refused with its line.
     if !sides.is_empty() && options.unmatched.is_none() && !only_table.contains(&String::new()) {

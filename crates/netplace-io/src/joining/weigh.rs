@@ -173,9 +173,9 @@ fn say_what_was_chosen(chosen: &Reading, other_keys: usize, notices: &mut Notice
     let (ours, theirs) = (&chosen.map.key, &chosen.other.key);
     let has_prefix = chosen.map.prefix.is_some() || chosen.other.prefix.is_some();
     let had_a_choice = other_keys > 1 && plain(&theirs.name) != "id" && theirs.standing < Standing::Asked;
-    // Ids that are not in a column were copied from the map, or from a result.
-    let is_a_guess =
-        chosen.trust == Trust::Position && theirs.column.is_some() && plain(&ours.name) != plain(&theirs.name);
+    // Ids that are not in a column, and are the map's labels, were copied from it or from a result.
+    let is_copied = theirs.column.is_none() && chosen.map.position == 0;
+    let is_a_guess = chosen.trust == Trust::Position && !is_copied && plain(&ours.name) != plain(&theirs.name);
     if chosen.matched > 0 && is_a_guess {
         notices.warn(message!(
             "joined {}, which goes by row number, so it is right only if both have the places in the same order; give \
