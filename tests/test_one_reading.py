@@ -108,3 +108,29 @@ def test_frames_follow_the_rules_for_rows():
 def test_a_struct_is_read_as_its_fields():
     table = polars.DataFrame({"from": [1, 2], "to": [2, 3], "met": [{"day": 1, "place": "x"}] * 2})
     assert read(table)[0] == read(table.to_arrow())[0] == pairs(["12", "23"])
+
+
+def test_an_index_is_a_column_unless_it_numbers_the_rows():
+    ties = pd.DataFrame(nx.watts_strogatz_graph(30, 4, 0.2, seed=1).edges, columns=["student", "mate"])
+    truth = pairs(ties.to_numpy().tolist())
+    assert read(ties.assign(minutes=ties.index + 100).set_index("student")) == (truth, False)
+    assert read(ties.rename_axis("edge_id")) == (truth, False)
+    assert read(ties.groupby("student").mate.agg(list).rename_axis(None).to_frame().explode("mate"))[0] == truth
+    survey = pd.DataFrame({"friend1": [2, 3, 4], "friend2": [3, 4, 1]}, index=pd.Index([1, 2, 3], name="id"))
+    assert read(survey)[0] == pairs(["12", "13", "23", "24", "34"])
+
+
+def test_a_matrix_may_have_gaps_and_margins_or_be_stacked(tmp_path):
+    graph = nx.cycle_graph("abcdef")
+    matrix = nx.to_pandas_adjacency(graph, dtype=int)
+    stacked = matrix.stack().reset_index()
+    matrix.stack().to_frame().to_parquet(tmp_path / "a.parquet")
+    margins = pd.crosstab(stacked.level_0, stacked.level_1, stacked[0], aggfunc="sum", margins=True)
+    for source in [matrix.where(matrix > 0), margins, stacked, tmp_path / "a.parquet"]:
+        assert read(source) == (pairs(graph.edges), False), source
+
+
+def test_long_ids_beside_nulls_are_not_rounded():
+    a, b, c = (2**60 + step for step in range(3))
+    survey = polars.DataFrame({"ego": [a, b], "alter1": [b, c], "alter2": [c, None]})
+    assert read(survey)[0] == read(survey.to_arrow())[0] == pairs([(a, b), (a, c), (b, c)])

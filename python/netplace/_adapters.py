@@ -21,6 +21,7 @@ from ._frames import (
     has_own_index,
     header_of,
     is_matrix,
+    is_plain_matrix,
     lists_places,
     whole,
     with_ends,
@@ -155,10 +156,17 @@ def _numbers(values: Any) -> NDArray[np.float64]:
 
 def people_of(value: Any, name: str, originals: Originals, options: dict[str, Any]) -> Ties | Cells:
     """The social network, with the weights that `tie_weight` names."""
-    frame, columns = as_frame(value), options.get("a_file", {}).get("columns")
+    frame, reading = as_frame(value), options.get("a_file", {})
     asked = None if options.get("tie_weight") in (None, "uniform") else text_of(options["tie_weight"])
-    if frame is not None and (columns is not None or not is_matrix(frame)):
-        return _people_in_table(with_ends(frame), name, originals, columns, asked)
+    if frame is not None and reading.get("format") is not None:
+        is_labelled = reading["format"] == "matrix" and has_own_index(frame)
+        return (
+            cells(frame, originals, index="")
+            if is_labelled
+            else cells(with_ends(frame, reading.get("columns")), originals)
+        )
+    if frame is not None and (reading.get("columns") is not None or not is_plain_matrix(frame)):
+        return _people_in_table(frame, name, originals, reading.get("columns"), asked)
     ties, values = network(value, name, originals)
     if asked is None:
         likely = (key for key in values if _native.is_like_a_weight(key) and _has_weights(values[key]()))
@@ -175,10 +183,12 @@ def _people_in_table(
     frame: pd.DataFrame, name: str, originals: Originals, columns: str | None, weight: str | None
 ) -> Ties | Cells:
     """The reader of files decides what the table is. Only a plain list of ties is spared the way through text."""
+    is_labelled = columns is None and has_own_index(frame) and abs(len(frame) - frame.shape[1]) <= 2
+    is_square = is_labelled and frame.index.nlevels == 1 and frame.shape[1] > 2
+    may_be_a_matrix = is_square and not _native.names_ends(header_of(frame), False)
+    frame = frame if may_be_a_matrix else with_ends(frame, columns)
     if frame.columns.empty:
         raise InputError(f"{name}: has no columns; it needs two for the ends of a tie")
-    is_labelled = columns is None and has_own_index(frame) and abs(len(frame) - frame.shape[1]) <= 2
-    may_be_a_matrix = is_labelled and frame.shape[1] > 2 and not _native.names_ends(header_of(frame), False)
     found = None if may_be_a_matrix else edge_list(frame, columns, weight)
     at = None if weight is None else _native.find_column(header_of(frame), weight)
     has_its_weights = found is not None and (weight in (None, "count") if at is None else at not in found.ends)
@@ -251,7 +261,7 @@ def map_of(value: Any, name: str, originals: Originals, options: dict[str, Any])
         return Borders(ties, weights, None if attributes.empty else cells(attributes, index="id"))
 
     if not lists_places(frame) or options.get("b_file", {}).get("columns"):
-        return cells(with_ends(frame), originals)
+        return cells(with_ends(frame, options.get("b_file", {}).get("columns")), originals)
     index = text_of(frame.index.name or "index") if has_own_index(frame) else None
     if index is not None and options.get("place_id") is None:
         options["place_id"] = index

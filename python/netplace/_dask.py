@@ -35,19 +35,21 @@ def _same(parcel: _native.Parcel) -> _native.Parcel:
     return parcel
 
 
-def _in_order(frame: pd.DataFrame, header: list[Any]) -> pd.DataFrame:
+def _in_order(frame: pd.DataFrame, header: list[Any], columns: str | None) -> pd.DataFrame:
     """`header` is that of the whole table, which Dask does not hold its parts to."""
     if set(frame.columns) != set(header):
         raise InputError(f"{PART}: has the columns {list(frame.columns)}, not {header}; give all parts the same")
-    return _frames.with_ends(frame if list(frame.columns) == header else frame[header])
+    return _frames.with_ends(frame if list(frame.columns) == header else frame[header], columns)
 
 
-def _head(frame: pd.DataFrame, header: list[Any]) -> pd.DataFrame:
-    return _in_order(frame.head(_native.EVIDENCE_ROWS + 1), header)
+def _head(frame: pd.DataFrame, header: list[Any], columns: str | None) -> pd.DataFrame:
+    return _in_order(frame.head(_native.EVIDENCE_ROWS + 1), header, columns)
 
 
-def _read_frame(frame: pd.DataFrame, header: list[Any], reading: _frames.EdgeList) -> _native.Parcel:
-    ties = _adapters.from_frame(_in_order(frame, header), PART, Originals(), reading.ends)
+def _read_frame(
+    frame: pd.DataFrame, header: list[Any], columns: str | None, reading: _frames.EdgeList
+) -> _native.Parcel:
+    ties = _adapters.from_frame(_in_order(frame, header, columns), PART, Originals(), reading.ends)
     ties.reading = reading.notices
     return _native.read_part(ties, "{}")
 
@@ -56,8 +58,9 @@ def _plain_edge_list(sample: pd.DataFrame, columns: str | None) -> _frames.EdgeL
     found = _frames.edge_list(sample, columns)
     if found is None or not found.is_plain or sample.shape[1] < 2:
         raise InputError(
-            "the network given: on a cluster each row must be one tie; drop any others, "
-            f"and give a_columns two of {', '.join(_frames.header_of(sample))}"
+            "the network given: on a cluster each row must be one tie, and this table seems to be otherwise; drop rows "
+            "with a zero or a missing end, give each tie of a survey or a matrix its own row, and then give "
+            f"a_columns two of {', '.join(_frames.header_of(sample))}"
         )
     return found
 
@@ -96,12 +99,14 @@ class Cluster:
             return [self._submit(_native.read_part, file, json.dumps(self._reading)) for file in files]
         import dask
 
-        sample = self._first_rows()
-        edge_list = _plain_edge_list(sample, self._reading.get("columns"))
+        sample, columns = self._first_rows(), self._reading.get("columns")
+        edge_list = _plain_edge_list(sample, columns)
         self._nodes.all_text = _has_text_labels(sample, edge_list.ends)
         read = dask.delayed(_read_frame)
         header = list(self._network.columns)
-        return list(self._client.compute([read(part, header, edge_list) for part in self._network.to_delayed()]))
+        return list(
+            self._client.compute([read(part, header, columns, edge_list) for part in self._network.to_delayed()])
+        )
 
     def _first_rows(self) -> pd.DataFrame:
         """They decide how all parts are read, as the first rows of a file do."""
@@ -109,7 +114,7 @@ class Cluster:
 
         heads: list[pd.DataFrame] = []
         for part in self._network.to_delayed():
-            head = dask.delayed(_head)(part, list(self._network.columns))
+            head = dask.delayed(_head)(part, list(self._network.columns), self._reading.get("columns"))
             heads.append(self._client.compute(head).result())
             if sum(map(len, heads)) > _native.EVIDENCE_ROWS:
                 break

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -33,7 +34,7 @@ def as_frame(value: Any) -> pd.DataFrame | None:
     table = pyarrow.table(value)
     while any(map(pyarrow.types.is_struct, table.schema.types)):
         table = table.flatten()
-    return pd.DataFrame(table.to_pandas())
+    return pd.DataFrame(table.to_pandas(integer_object_nulls=True))
 
 
 def _flattened(column: Any, name: str) -> Iterator[tuple[str, NDArray[Any]]]:
@@ -43,12 +44,22 @@ def _flattened(column: Any, name: str) -> Iterator[tuple[str, NDArray[Any]]]:
             yield from _flattened(column.struct.field(field), f"{name}.{field}")
     else:
         values = column.to_numpy()
-        yield name, values if values.ndim == 1 else objects(column.to_list())
+        # With a null, integers would pass through floats, which round those that are long.
+        is_exact = values.ndim == 1 and not (column.dtype.is_integer() and column.null_count())
+        yield name, values if is_exact else objects(column.to_list())
 
 
 def is_matrix(frame: pd.DataFrame) -> bool:
     same = len(frame) == frame.shape[1] and set(map(text_of, frame.index)) == set(map(text_of, frame.columns))
     return same and (len(frame) > 3 or not isinstance(frame.index, pd.RangeIndex))
+
+
+def is_plain_matrix(frame: pd.DataFrame) -> bool:
+    """A labelled one with gaps or totals is left to the reader of files."""
+    if not is_matrix(frame) or frame.empty:
+        return is_matrix(frame)
+    has_more = bool(frame.isna().to_numpy().any()) or _native.is_margin(text_of(frame.index[-1]))
+    return not (has_more and has_own_index(frame) and len(frame) > 2)
 
 
 def header_of(frame: pd.DataFrame) -> list[str]:
@@ -63,11 +74,21 @@ def lists_places(frame: pd.DataFrame) -> bool:
     )
 
 
-def with_ends(frame: pd.DataFrame) -> pd.DataFrame:
-    """A table of ties, with any ends that its index holds as columns."""
+def with_ends(frame: pd.DataFrame, columns: str | None = None) -> pd.DataFrame:
+    """A table of ties, with any ends that its index holds as columns. `columns` are those that the user asked for."""
     header, levels = header_of(frame), [text_of(name) for name in frame.index.names]
-    holds_ends = len(levels) > 1 or (levels != [""] and (len(header) < 2 or _native.names_ends(levels + header, False)))
-    return frame.reset_index(allow_duplicates=True) if holds_ends and not _native.names_ends(header, False) else frame
+    is_asked = any(name in levels and name not in header for name in re.split("[,+]", columns or "") if name)
+    if is_asked or _native.names_ends(header, False):
+        holds_ends = is_asked
+    elif len(levels) > 1 or (len(header) == 1 and not isinstance(frame.index, pd.RangeIndex)):
+        holds_ends = True
+    elif levels == [""]:
+        holds_ends = False
+    else:
+        # Positions that the user gives count the columns without the index.
+        is_possible = columns is None and _native.may_hold_ends(levels[0], header)
+        holds_ends = is_possible or len(header) < 2 or _native.names_ends(levels + header, False)
+    return frame.reset_index(allow_duplicates=True) if holds_ends else frame
 
 
 def whole(values: NDArray[Any]) -> NDArray[Any]:

@@ -55,6 +55,19 @@ mod _native {
         netplace_io::meaning::names::ends(&header).is_some_and(|ends| !plainly || !ends.is_partial)
     }
 
+    /// Whether an index of this name, before these columns, may hold an end of the ties.
+    #[pyfunction]
+    fn may_hold_ends(index: &str, header: Vec<String>) -> bool {
+        use netplace_io::meaning::names;
+        names::lists_friends(&[vec![index.into()], header].concat())
+            || !names::numbers_ties(index) && !index.eq_ignore_ascii_case("id")
+    }
+
+    #[pyfunction]
+    fn is_margin(label: &str) -> bool {
+        netplace_io::meaning::names::is_margin(label)
+    }
+
     #[pyfunction]
     fn find_column(header: Vec<String>, asked: &str) -> Option<usize> {
         netplace_io::meaning::names::find_asked_or_numbered(&header, header.len(), asked)

@@ -75,7 +75,8 @@ impl Input<'_> {
     fn follows_in_object(&self, setting: Setting) -> bool {
         match setting {
             Setting::Columns => true,
-            Setting::Format | Setting::Decimal => self.role != "a",
+            Setting::Format => self.role != "a" || names_a_layout(&self.options),
+            Setting::Decimal => self.role != "a",
             Setting::Header => self.is_said_to_be_a_matrix(),
             Setting::Encoding | Setting::Delimiter | Setting::Sheet => false,
         }
