@@ -9,7 +9,7 @@ use netplace_io::wording::{plural, rounded};
 
 use super::percents;
 use crate::chart::Chart;
-use crate::colour::{BLUE, PALE};
+use crate::colour::{BLUE, ORANGE, PALE};
 use crate::figure::Figure;
 
 /// Hops past this many share the last bar.
@@ -66,7 +66,7 @@ pub(super) fn against_random_mixing(
         }
         None => by_hops(profiles.map(|profile| profile.shares_by_hops())),
     };
-    let chart = chart.bars(&[("random mixing", PALE, percents(&random)), ("model", BLUE, percents(&model))]);
+    let chart = chart.bars(&[("random mixing", ORANGE, percents(&random)), ("model", BLUE, percents(&model))]);
     let sampled = match ruler.origins().len() {
         origins if origins < people.len() => {
             format!(" The map is large, so this is from a weighted sample of {}.", plural(origins, "place"))

@@ -81,8 +81,8 @@ fn between_polygons(
     }
     if let Some(&[a, b]) = found.near_misses.first() {
         let text = message!(
-            "{} of places, such as {} and {}, are over {} {} apart and so do not adjoin; `--tolerance {}` would join \
-             them",
+            "has {} of places, such as {} and {}, that nearly adjoin but lie over {} {} apart; `--tolerance {}` would \
+             join them",
             plural(found.near_misses.len(), "pair"),
             labels.get(a as usize),
             labels.get(b as usize),
