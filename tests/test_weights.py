@@ -103,6 +103,8 @@ def test_weights_are_found_under_other_names(tmp_path):
     assert 'tie_weight="Count"' in spread(tmp_path / "a.graphml").warnings[0]
     for asked in ["count", 3]:
         assert_same(spread(table, tie_weight=asked), spread(GRAPH, tie_weight="weight"))
+    for name, weights in [("beta", TABLE.weight), ("hours", pd.to_timedelta(TABLE.weight, "h"))]:
+        assert "seems to have weights" in spread(TABLE[["source", "target"]].assign(**{name: weights})).warnings[0]
     assert "every tie the weight 1" in spread(TABLE.drop(columns="weight"), tie_weight="count").warnings[0]
 
 
@@ -141,6 +143,15 @@ def test_a_stored_network_and_the_hand_off_keep_the_weights():
     assert contacts.weight.tolist() == [
         GRAPH[a + 1][b + 1]["weight"] for a, b in zip(contacts.p1, contacts.p2, strict=True)
     ]
+
+
+def test_a_loaded_result_hands_on_the_summed_weights(tmp_path):
+    table = halves(TABLE).rename(columns={"weight": "Hours"})
+    placed = netplace.embed(table, "ring:n=3", q=0.5, tie_weight="hours", seed=1)
+    placed.save(tmp_path / "run")
+    handed = netplace.load(tmp_path / "run").social_graph(table)
+    assert nx.utils.edges_equal(handed.edges(data="weight"), GRAPH.edges(data="weight"))
+    assert list(placed.to_contacts(table)) == ["p1", "p2", "weight"]
 
 
 def cordoned(around, **options):
@@ -182,6 +193,7 @@ def test_measures_that_cannot_be_meant():
     for around, options, words in [
         ("Ash,Yew", {}, '"Yew" in cordon_around= is not among'),
         ([], {}, "is empty"),
+        (TOWNS.x > 1, {}, "not a mask"),
         ("Ash", {"cordon_from": 3, "cordon_until": 2}, "later than its start"),
         ("Ash", {"immune": "percent"}, "and not a percentage"),
         ("in", {"regions": "partly"}, "has no value in"),

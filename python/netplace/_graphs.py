@@ -9,6 +9,7 @@ import pandas as pd
 from ._adapters import node_attributes
 from ._errors import UsageError
 from ._hand_off import tie_attributes
+from ._inputs import Prepared
 from ._labels import objects, text_of
 from ._prepared import Network, graph_of, ties_of
 from ._tables import ResultTables
@@ -38,17 +39,20 @@ def to_networkx(result: ResultTables) -> networkx.Graph:
 
 def social_graph(result: ResultTables, a: Any = None) -> networkx.Graph:
     homes = result._fresh("assignment")
+    weighted: Prepared = result
     if a is not None:
-        graph = (a if isinstance(a, Network) else Network(a)).to_networkx()
+        asked = result.record["parameters"].get("tie_weight") if result._outcome.tie_weights() is None else None
+        network = a if isinstance(a, Network) else Network(a, tie_weight=asked)
+        graph, weighted = network.to_networkx(), result if asked is None else network
         graph.add_nodes_from(node_attributes(a))
         graph.add_edges_from(tie for tie in tie_attributes(a) if graph.has_edge(tie[0], tie[1]))
     elif result._outcome.size(False)[0]:
         graph = graph_of(result, of_map=False)
     else:
         raise UsageError("this result does not hold its social network; pass it to social_graph")
-    weights = result._outcome.tie_weights()
+    weights = weighted._outcome.tie_weights()
     if weights is not None:
-        ties = ties_of(result, of_map=False)
+        ties = ties_of(weighted, of_map=False)
         graph.add_weighted_edges_from(zip(ties["source"], ties["target"], weights.tolist(), strict=True))
     known = {text_of(node): node for node in graph}
     for name in {"node", "source"} & set(homes.columns):

@@ -71,9 +71,9 @@ def contacts(result: ResultTables, a: Any) -> pd.DataFrame:
     everybody, table = _tables(result)
     numbers = {text_of(node): number for number, node in enumerate(everybody["node"])}
     own: dict[frozenset[int | None], Attributes] = {}
-    summed = result.record["parameters"].get("tie_weight")
+    summed = (result.record["parameters"].get("tie_weight") or "").lower() or None
     for one, other, attributes in tie_attributes(a, result.record["parameters"].get("a_file", {}).get("columns")):
-        others = {name: value for name, value in attributes.items() if text_of(name) != summed}
+        others = {name: value for name, value in attributes.items() if text_of(name).lower() != summed}
         own.setdefault(frozenset(numbers.get(text_of(end)) for end in (one, other)), others)
     pairs = zip(table["p1"], table["p2"], strict=True)
     return _with_own(table, [own.get(frozenset(pair), {}) for pair in pairs]) if own else table

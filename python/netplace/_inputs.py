@@ -51,6 +51,9 @@ class Inputs:
 def take_inputs(command: str, options: dict[str, Any], client: Any) -> Inputs:
     """Leaves in the `options`, for each object, the name that messages call it by."""
     inputs = Inputs()
+    for key in COLUMNS:
+        if not isinstance(options.get(key), str | numbers.Integral | None):
+            raise UsageError(f"{key} takes the name of a column, and not a {type(options[key]).__name__}")
     people_key, map_key = "network" if command == "fit" else "a", "file" if command == "inspect" else "b"
     people, places = options.get(people_key), options.get(map_key)
     if isinstance(people, Prepared):
@@ -98,10 +101,12 @@ def _take_node_attributes(graph: Any, options: dict[str, Any]) -> None:
 def _places_listed(places: Any, originals: Originals) -> list[str]:
     """A tuple is one place if the map has such a label."""
     is_one = isinstance(places, str) or not isinstance(places, Iterable) or text_of(places) in originals.labels
-    listed = [text_of(place) for place in ([places] if is_one else places)]
+    listed = [places] if is_one else list(places)
+    if isinstance(places, Mapping) or any(map(pd.api.types.is_bool, listed)):
+        raise UsageError("cordon_around takes ids or names, and not a mask or a dict; give a list such as ids[mask]")
     if not listed:
         raise UsageError("cordon_around is empty; name some places, or leave it out to close every border")
-    return listed
+    return [text_of(place) for place in listed]
 
 
 def _is_object(value: object) -> bool:

@@ -75,7 +75,7 @@ def spread(
         latent: The mean time from infection to being infectious. By default 0.
         first_cases: How many are infectious at time 0. By default 1.
         between_places: A cordon, which multiplies the transmission rate of ties between places.
-        cordon_around: Only for ties that cross the edge of these places: a list of ids, names or values of `regions`.
+        cordon_around: Only for ties that cross the boundary of these places: ids, names or values of `regions`.
         cordon_from: The time from which it holds. By default 0.
         cordon_until: The time at which it is lifted. By default never.
         immune: A column of the map or of `places`, with the chance that each resident is immune from the start.

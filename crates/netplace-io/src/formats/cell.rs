@@ -137,8 +137,26 @@ pub const WEIGHTS: &[&str] =
 /// Whether a column or an attribute of ties is, by its name, how strong or how long a contact is.
 pub fn is_like_a_weight(name: &str) -> bool {
     let parts = ["weight", "duration", "strength", "intensity", "freq", "seconds", "minutes", "hours", "interactions"];
-    let words = ["w", "wt", "count", "counts", "contacts", "calls", "messages", "dur", "secs", "mins"];
+    let words = [
+        "w",
+        "wt",
+        "count",
+        "counts",
+        "contacts",
+        "calls",
+        "messages",
+        "meetings",
+        "encounters",
+        "dur",
+        "secs",
+        "mins",
+        "hrs",
+        "exposure",
+        "prob",
+        "probability",
+    ];
+    let wholes = ["beta", "rate", "times", "min", "days", "contacttime", "ncontacts"];
     parts.iter().any(|part| plain(name).contains(part))
         || name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
-        || WEIGHTS.contains(&&plain(name)[..])
+        || WEIGHTS.iter().chain(&wholes).any(|whole| *whole == plain(name))
 }

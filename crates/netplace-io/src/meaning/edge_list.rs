@@ -284,7 +284,9 @@ impl List {
         }
         if let Some(name) = sample.names.get(column) {
             let may_differ = !sample.is_whole || cells().any(|cell| parse(cell, '.') != Some(1.0));
-            return is_like_a_weight(name) && cells().any(is_number) && may_differ;
+            // A length of time, such as 9:30, is no number but still a weight that would be lost.
+            let has_digits = cells().any(|cell| is_number(cell) || cell.starts_with(|c: char| c.is_ascii_digit()));
+            return is_like_a_weight(name) && has_digits && may_differ;
         }
         let weight = |cell| parse(cell, '.').or(parse(cell, ',')).filter(|value| (0.0..1e8).contains(value));
         let is_no_clock = |values: Vec<f64>| !values.is_sorted() || values.iter().any(|value| value.fract() != 0.0);
