@@ -95,6 +95,7 @@ def test_a_known_member_fixes_the_household():
         ({"nodes": pd.concat([PEOPLE, PEOPLE[:1].assign(home=7)])}, '"0" has another home on row 0'),
         ({"nodes": None}, "give that table with nodes="),
         ({"households": "house"}, "one of home, age"),
+        ({"households": PEOPLE.home}, "takes the name of a column"),
         ({"households": "node"}, "has the labels of the nodes in node"),
         ({"like": None, "q": 0.5}, "strata= goes with like="),
         ({"like": None, "strata": None, "q": 0.5, "calibrate": True}, "cannot go with households="),
@@ -115,6 +116,14 @@ def test_refusals(changes, words):
         ({"nodes": PEOPLE.assign(home=PEOPLE.home.clip(upper=180))}, 'the household "180" has 60 members'),
         ({"nodes": PEOPLE.assign(home=PEOPLE.home.clip(upper=130))}, "the census cannot be met"),
         ({"nodes": PEOPLE.assign(home=PEOPLE.node)}, "no two people the same household"),
+        ({"nodes": PEOPLE.assign(home=PEOPLE.home.mask(PEOPLE.node < 21, -1))}, 'the household "-1" has 21 members'),
+        (
+            {"b": TOWNS.assign(young=TOWNS.young * [99, 1, 1, 1, 1, 1])},
+            "(old 75%, young 25%) is not the census's (old 30",
+        ),
+        ({"b": TOWNS.assign(side=["NA", *"weewe"]), "merge_by": "side"}, 'took "NA" in side for a group'),
+        ({"b": TOWNS.assign(side=["NA", *"weewe"]), "regions": "side"}, 'took "NA" in side for a group'),
+        ({"b": "grid:rows=20,cols=20", "strata": None}, "with 200 households, about 200 of its 400"),
         ({"nodes": PEOPLE[3:], "strata": None}, "has no row for 3 of the people"),
     ],
 )
@@ -130,7 +139,39 @@ def test_the_hand_off_has_the_households_and_strata_once():
 
 def test_a_measure_does_not_hide_that_early_cases_infect_fewer_than_r0():
     result = netplace.spread(FRIENDS, TOWNS, **BOTH, r0=4, gamma=1, first_cases=3, runs=20, immune="immune")
-    assert any("early cases infected" in notice for notice in result.notices)
+    assert f"Early cases infected {result.early_reproduction_without_cordon:.3g} others" in str(result)
+
+
+def test_an_institution_is_warned_of_unless_its_place_can_make_room():
+    with_a_dormitory = {"nodes": PEOPLE.assign(home=PEOPLE.home.clip(upper=170)), "strata": None}
+    assert any("put too many people in 1 place" in text for text in placed(**with_a_dormitory).warnings)
+    mended = placed(**with_a_dormitory, known={599: "a"})
+    assert not any("too many people" in text for text in mended.warnings)
+    assert (mended.populations.population - 100).abs().max() < 3
+
+
+def test_a_table_is_said_to_lack_the_ties_at_home():
+    result = placed(like=placed().ties)
+    assert "only the ties between households, and none at home" in str(result)
+    assert f"{100 * result.within_share:.3g}% of all ties" in str(result)
+
+
+def test_a_household_is_one_with_or_without_a_decimal_point():
+    homes = [f"{home}.0" if node % 2 else str(home) for node, home in enumerate(PEOPLE.home)]
+    assert placed(nodes=PEOPLE.assign(home=homes)).households == 200
+
+
+def test_a_given_home_needs_its_immunity_and_its_region():
+    towns = TOWNS.assign(population=[0, 1, 1, 1, 1, 1], immune=[None, *[0.2] * 5], side=[None, *"weewe"])
+    call = {"assignment": {node: "abcdef"[node % 6] for node in FRIENDS}, "beta": 1, "gamma": 1, "runs": 1}
+    for measure in [{"immune": "immune"}, {"between_places": 0, "regions": "side", "cordon_around": "w"}]:
+        with pytest.raises(netplace.NetplaceError, match=r"for a; add it|a has no value"):
+            netplace.spread(FRIENDS, towns, **call, **measure)
+
+
+def test_the_regions_of_a_cordon_do_not_coarsen_settling_in_silence():
+    cordon = {"between_places": 0, "regions": "side", "cordon_around": "w", "beta": 1, "gamma": 1, "runs": 1}
+    assert any("pairs of 2 regions" in text for text in netplace.spread(FRIENDS, TOWNS, **BOTH, **cordon).warnings)
 
 
 def test_a_blank_lives_alone():

@@ -56,7 +56,9 @@ def test_each_place_has_the_cases_of_gillespies_method():
     )
 
 
+@checks("spread", "summary", "early_reproduction_without_cordon")
 def test_the_baseline_is_the_study_with_no_measure():
+    assert_close(targeted().summary["early_reproduction_without_cordon"], targeted("").summary["early_reproduction"])
     assert_close(targeted().outbreaks["final_size_without_cordon"], targeted("").outbreaks["final_size"])
 
 

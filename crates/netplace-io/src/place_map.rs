@@ -4,6 +4,7 @@ use netplace::internal::Strings;
 use netplace::{Labels, Measure, Network, Places};
 use serde::{Deserialize, Serialize};
 
+use crate::formats::cell::is_missing;
 use crate::formats::sheet::Sheet;
 use crate::geometry::{Crs, Outline};
 use crate::meaning::frame::Frame;
@@ -99,6 +100,17 @@ impl PlaceMap {
             columns => message!("give one of {}", some(columns.iter().map(|(name, _)| name))),
         };
         message!("the map has no column {} for {}; {}", quoted(name), flag, way_out)
+    }
+
+    /// For the `values` of a `column` that groups places. NA may be Namibia, so it is no error.
+    pub fn doubt_of_groups(&self, column: &str, values: &Strings) -> Option<Message> {
+        let place = values.iter().position(|value| !value.is_empty() && is_missing(value))?;
+        Some(message!(
+            "took {} in {} for a group of places, such as {}; if it stands for a missing value, fill it in",
+            quoted(values.get(place)),
+            column,
+            self.describe(place)
+        ))
     }
 
     /// Whether the attractiveness is a column of the user's, and not uniform, the degree or a generator's.

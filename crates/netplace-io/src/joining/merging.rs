@@ -9,6 +9,7 @@ use crate::collect::in_memory;
 use crate::geometry::Point;
 use crate::meaning::map::positions;
 use crate::message;
+use crate::notices::{Level, Notice};
 use crate::options::MapOptions;
 use crate::place_map::PlaceMap;
 use crate::wording::{count, plural, quoted};
@@ -26,6 +27,7 @@ pub(super) fn merge(mut map: PlaceMap, column: &str, options: &MapOptions) -> Re
         let cause = format!("{} has no value in {}", map.describe(place), quoted(column));
         return Err(Error::new(message!("{}; fill it in, or give `--merge-by` another column", cause)));
     }
+    let doubt = map.doubt_of_groups(column, values);
     let (borders, _) = in_memory(|feeder| {
         values.iter().try_for_each(|value| feeder.node(value))?;
         map.borders().ties().iter().try_for_each(|&[a, b]| feeder.tie(values.get(a as usize), values.get(b as usize)))
@@ -57,6 +59,7 @@ pub(super) fn merge(mut map: PlaceMap, column: &str, options: &MapOptions) -> Re
     }
     let merged = format!("merged {} into {} by {column}", plural(whole_of.len(), "place"), count(parts_of.len()));
     map.origins[0].notices.note(merged);
+    map.origins[0].notices.extend(doubt.map(|message| Notice { level: Level::Warning, message }));
     let id_column = Some(column.into());
     Ok(PlaceMap {
         places,

@@ -55,7 +55,7 @@ impl<'a> PlaceColumn<'a> {
     }
 
     /// A chance for each place. Only one where nobody lives may lack it.
-    pub fn chances(&self, notices: &mut Notices) -> Result<Vec<f64>> {
+    pub fn chances(&self, is_inhabited: &[bool], notices: &mut Notices) -> Result<Vec<f64>> {
         let (mut chances, name) = (vec![None; self.map.places.count()], quoted(&self.name()));
         for Entry { place, value, line } in self.values(1.0, "a share from 0 to 1, and not a percentage", notices)? {
             if *chances[place].get_or_insert(value) != value {
@@ -63,8 +63,8 @@ impl<'a> PlaceColumn<'a> {
                 return Err(self.error(line, format!("{cause}; give them all the share of the whole")));
             }
         }
-        match (0..chances.len()).find(|&place| chances[place].is_none() && self.is_inhabited(place)) {
-            Some(place) => Err(self.error(0, format!("has no {name} for {}; add its row", self.map.describe(place)))),
+        match (0..chances.len()).find(|&place| chances[place].is_none() && is_inhabited[place]) {
+            Some(place) => Err(self.error(0, format!("has no {name} for {}; add it", self.map.describe(place)))),
             None => Ok(chances.into_iter().map(|chance| chance.unwrap_or(0.0)).collect()),
         }
     }

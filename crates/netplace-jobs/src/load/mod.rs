@@ -7,7 +7,7 @@ mod people;
 mod population;
 mod specs;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -74,6 +74,8 @@ pub(crate) struct Loader<'a> {
     keeps_node_list: bool,
     /// Strata will decide the populations.
     has_strata: bool,
+    /// The places of the homes that were given.
+    places_of_homes: BTreeSet<u32>,
     monitor: &'a Monitor,
     loaded: Loaded,
 }
@@ -89,6 +91,7 @@ impl<'a> Loader<'a> {
             shares_of_data: None,
             keeps_node_list: false,
             has_strata: false,
+            places_of_homes: BTreeSet::new(),
             monitor,
             loaded: Loaded::default(),
         })

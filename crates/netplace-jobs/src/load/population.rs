@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use netplace::analysis::misplaced_share;
 use netplace::{Households, Labels, Strata};
 use netplace_io::collect::labels_of;
 use netplace_io::formats::cell::is_missing;
@@ -9,7 +10,7 @@ use netplace_io::joining::PlaceColumn;
 use netplace_io::joining::carried::{Cell, column_of_nodes};
 use netplace_io::notices::{Level, Notice, Notices};
 use netplace_io::place_map::PlaceMap;
-use netplace_io::wording::{count, plural, quoted, some};
+use netplace_io::wording::{count, percent, plural, quoted, some};
 use netplace_io::{Error, Message, message};
 
 use super::{Loader, People};
@@ -17,6 +18,8 @@ use crate::Result;
 use crate::error::usage;
 use crate::options::{NODES, PlacingFlags, ReadFlags};
 
+/// The strata may put this share of the people elsewhere than expected without a word.
+const MOST_MOVED: f64 = 0.05;
 /// A larger household is an institution, or a code for "unknown".
 const LARGEST_FAMILY: u32 = 30;
 /// It is more likely the code if it holds over one in so many people.
@@ -100,14 +103,10 @@ impl Loader<'_> {
         }
         let counts = columns.iter().map(|column| column.counts(&mut self.loaded.notices));
         let counts: Vec<Vec<f64>> = counts.collect::<netplace_io::Result<_>>()?;
-        if are_shares_of_each_place(&counts) {
-            self.warn(format!(
-                "{}: the columns of the strata look like shares of each place, so all places get about as many \
-                 people; multiply them by the population",
-                columns[0].file()
-            ))?;
+        let census = Strata::new(strata.of_node.clone(), counts.clone())?;
+        if let Some(doubt) = doubt_of_census(&counts, &census, strata, map) {
+            self.warn(message!("{}: {}", columns[0].file(), doubt))?;
         }
-        let census = Strata::new(strata.of_node.clone(), counts)?;
         let map = Arc::new(PlaceMap {
             places: map.places.clone().with_attractiveness(census.populations())?,
             attractiveness_from: format!("a column for each value of {} in {}", strata.column, columns[0].file()),
@@ -118,16 +117,55 @@ impl Loader<'_> {
     }
 }
 
-/// Whether the strata of every place sum to about 100, or are fractions with a sum from a half to 1.
-fn are_shares_of_each_place(columns: &[Vec<f64>]) -> bool {
-    let sums = (0..columns[0].len()).map(|place| columns.iter().map(|column| column[place]).sum::<f64>());
-    let inhabited: Vec<f64> = sums.filter(|&sum| sum > 0.0).collect();
-    let all_within = |range: std::ops::Range<f64>| inhabited.iter().all(|sum| range.contains(sum));
-    columns.len() > 1 && inhabited.len() > 2 && (all_within(0.5..1.025) || all_within(80.0..102.5))
+/// Why the populations may not be those that the user expects. `counts` are as read, by stratum and place, and `map` has
+/// the attractiveness that they replace.
+fn doubt_of_census(counts: &[Vec<f64>], census: &Strata, strata: &NodeStrata, map: &PlaceMap) -> Option<Message> {
+    let totals: Vec<f64> = (0..counts[0].len()).map(|place| counts.iter().map(|row| row[place]).sum()).collect();
+    if counts.len() > 1 && are_shares(&totals) {
+        return Some(message!(
+            "the columns of the strata look like shares of each place, so all places get about as many people; \
+             multiply them by the population"
+        ));
+    }
+    let (populations, counted) = (census.populations(), totals.iter().sum::<f64>());
+    let moved = misplaced_share(&populations, &totals.iter().map(|total| total / counted).collect::<Vec<_>>());
+    if moved > MOST_MOVED {
+        let mix = |rows: &[Vec<f64>], all: f64| {
+            let shares = rows.iter().map(|row| percent(row.iter().sum::<f64>() / all));
+            some(strata.names.iter().zip(shares).map(|(name, share)| format!("{name} {share}")))
+        };
+        return Some(message!(
+            "the network's mix of {} ({}) is not the census's ({}), so {} of people live in another place than the \
+             census's totals would put them; for those totals, use a network with the census's mix",
+            strata.column,
+            mix(&census.targets(), strata.of_node.len() as f64),
+            mix(counts, counted),
+            percent(moved)
+        ));
+    }
+    let moved = misplaced_share(&populations, map.places.attractiveness());
+    (map.has_counted_attractiveness() && moved > MOST_MOVED).then(|| {
+        message!(
+            "the columns of the strata decide the populations, and put {} of people in another place than {} would; \
+             check that they hold numbers of people, and not shares of each place",
+            percent(moved),
+            map.attractiveness_from
+        )
+    })
+}
+
+/// Whether the totals of all inhabited places are about 100, or all from a half to 1.
+fn are_shares(totals: &[f64]) -> bool {
+    let inhabited = || totals.iter().filter(|&&total| total > 0.0);
+    let all_within = |range: std::ops::Range<f64>| inhabited().all(|total| range.contains(total));
+    inhabited().count() > 2 && (all_within(0.5..1.025) || all_within(80.0..102.5))
 }
 
 fn households(cells: &[Option<Cell>], people: &People, notices: &mut Notices) -> netplace_io::Result<Households> {
-    let name = |node: usize| cells[node].map(|cell| cell.text).filter(|text| !is_missing(text));
+    // pandas writes 7.0 for 7 in a column with gaps.
+    let name = |node: usize| {
+        cells[node].map(|cell| cell.text.strip_suffix(".0").unwrap_or(cell.text)).filter(|text| !is_missing(text))
+    };
     let households = Households::new(people.network(), (0..cells.len()).map(name))?;
     if let Some(cell) = cells.iter().flatten().find(|cell| is_missing(cell.text) && !cell.text.is_empty()) {
         notices.note(format!("took a household such as {} for a blank, so those people live alone", quoted(cell.text)));
@@ -141,11 +179,13 @@ fn households(cells: &[Option<Cell>], people: &People, notices: &mut Notices) ->
     let sizes = households.sizes();
     let size = |node: usize| sizes[households.of_nodes()[node] as usize];
     let in_largest = (0..cells.len()).rev().max_by_key(|&node| size(node)).unwrap_or(0);
+    let second_largest = sizes.iter().copied().filter(|&other| other < size(in_largest)).max().unwrap_or(1);
+    let is_alone_at_its_size = sizes.iter().filter(|&&other| other == size(in_largest)).count() == 1;
+    let stands_out = is_alone_at_its_size && size(in_largest) > 2 * second_largest.max(2);
     match (size(in_largest), name(in_largest)) {
         (1, _) => notices.warn(message!("gives no two people the same household; check the column of `--households`")),
-        (largest, Some(name)) if largest > LARGEST_FAMILY => {
-            let is_a_usual_code = name.bytes().all(|byte| b"-09".contains(&byte)) || name == "-1";
-            let is_likely_a_code = is_a_usual_code || largest as usize * PEOPLE_PER_INSTITUTION > cells.len();
+        (largest, Some(name)) if largest > LARGEST_FAMILY || stands_out && is_a_usual_code(name) => {
+            let is_likely_a_code = is_a_usual_code(name) || largest as usize * PEOPLE_PER_INSTITUTION > cells.len();
             let message = message!(
                 "the household {} has {} members, who all live in one place; if that value stands for none, leave it \
                  blank",
@@ -157,6 +197,10 @@ fn households(cells: &[Option<Cell>], people: &People, notices: &mut Notices) ->
         _ => {}
     }
     Ok(households)
+}
+
+fn is_a_usual_code(name: &str) -> bool {
+    name.bytes().all(|byte| b"-09".contains(&byte)) || name == "-1" || name.eq_ignore_ascii_case("unknown")
 }
 
 fn strata(cells: &[Option<Cell>], column: &str, nodes: &Labels) -> netplace_io::Result<NodeStrata> {

@@ -106,7 +106,9 @@ pub(crate) fn prepare(
     if let Some(networks) = context.networks {
         // The paper's rule leaves places empty by chance in any case.
         let level = if flags.q.is_some() { Level::Note } else { Level::Warning };
-        let message = empty_places::check(placing.places(), networks.size().0, context.map);
+        let households = context.population.households.as_ref();
+        let units = households.map_or((networks.size().0, "people"), |found| (found.sizes().len(), "households"));
+        let message = empty_places::check(placing.places(), units, context.map);
         results.notices.extend(message.map(|message| Notice { level, message }));
     }
     Ok(placing)
@@ -129,15 +131,18 @@ pub(crate) fn assess_first_run(
 }
 
 /// The values in the `column` of `--regions`, which every inhabited place must have.
-pub(crate) fn regions_of<'a>(map: &'a PlaceMap, column: &str) -> Result<&'a Strings> {
+pub(crate) fn regions_of<'a>(map: &'a PlaceMap, column: &str, load: &mut Loader) -> Result<&'a Strings> {
     let values = map.require_column(column, message!("`--regions`")).or_else(usage)?;
-    let is_inhabited = |place: usize| map.places.attractiveness()[place] > 0.0;
-    if let Some(place) = (0..values.len()).find(|&place| values.get(place).is_empty() && is_inhabited(place)) {
+    let is_inhabited = load.inhabited(map);
+    if let Some(place) = (0..values.len()).find(|&place| values.get(place).is_empty() && is_inhabited[place]) {
         return usage(message!(
             "{} has no value in {}; fill it in, or leave `--regions` out",
             map.describe(place),
             quoted(column)
         ));
+    }
+    if let Some(doubt) = map.doubt_of_groups(column, values) {
+        load.warn(doubt)?;
     }
     Ok(values)
 }

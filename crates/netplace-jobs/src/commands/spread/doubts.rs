@@ -1,6 +1,9 @@
 //! Where an epidemic is not what its inputs, its R₀ or its outbreaks suggest.
 
+use std::collections::BTreeSet;
+
 use netplace::analysis::{Band, Outbreak};
+use netplace::internal::Strings;
 use netplace_io::meaning::weights::COUNT;
 use netplace_io::notices::Notices;
 use netplace_io::wording::{count, plural, rounded};
@@ -8,6 +11,7 @@ use netplace_io::{Message, message};
 
 use super::study::Study;
 use crate::load::{People, Population};
+use crate::results::Results;
 
 /// The hubs are the best connected one in so many people.
 const PEOPLE_PER_HUB: usize = 1000;
@@ -19,6 +23,8 @@ const FEWEST_EARLY_CASES: f64 = 50.0;
 const NOTABLE_MISS: f64 = 0.25;
 /// An epidemic has grown if at its peak this many times the index cases are infectious.
 const LEAST_GROWTH: f64 = 2.0;
+/// Fewer regions than this leave most of a law's pairs to chance.
+const FEW_REGIONS: usize = 10;
 
 /// What the epidemic will lack although the user may expect it.
 pub(super) fn of_inputs(people: &People, population: &Population) -> Vec<Message> {
@@ -48,14 +54,27 @@ pub(super) fn of_inputs(people: &People, population: &Population) -> Vec<Message
     warnings
 }
 
+/// For `regions` that serve a cordon, and so may not have been meant for settling.
+pub(super) fn check_regions_of_settling(regions: &Strings, notices: &mut Notices) {
+    let distinct = regions.iter().collect::<BTreeSet<_>>().len();
+    if distinct < FEW_REGIONS && 2 * distinct < regions.len() {
+        notices.warn(message!(
+            "settling too goes by `--regions`, and so matches only the pairs of {}; for a closer match, list the \
+             places in `--cordon-around` and leave out `--regions`",
+            plural(distinct, "region")
+        ));
+    }
+}
+
 /// `runs` and `r0` are as they were asked for.
-pub(super) fn of_runs(study: &Study, runs: u32, r0: Option<f64>, notices: &mut Notices) {
+pub(super) fn of_runs(study: &Study, runs: u32, r0: Option<f64>, results: &mut Results) {
+    let notices = &mut results.notices;
     check_skipped(study, runs, notices);
     check_growth(study, notices);
     check_cordon(study, notices);
     check_traced_run(study, notices);
     if let Some(r0) = r0 {
-        check_r0(r0, study, notices);
+        check_r0(r0, study, results);
     }
 }
 
@@ -140,7 +159,7 @@ fn check_cordon(study: &Study, notices: &mut Notices) {
     }
 }
 
-fn check_r0(r0: f64, study: &Study, notices: &mut Notices) {
+fn check_r0(r0: f64, study: &Study, results: &mut Results) {
     let Study { spread, epidemic, network, measures, .. } = study;
     let hubs = network.node_count().div_ceil(PEOPLE_PER_HUB);
     let without_hubs = study.r0_without_hubs(hubs);
@@ -151,7 +170,7 @@ fn check_r0(r0: f64, study: &Study, notices: &mut Notices) {
     let early_reproduction = spread.early_reproduction_without_cordon.filter(|_| early_cases >= FEWEST_EARLY_CASES);
 
     if without_hubs < LEAST_WITHOUT_HUBS * r0 {
-        notices.warn(message!(
+        results.notices.warn(message!(
             "R₀ = {} rests on {} with {}: among everybody else it is {}, so the epidemic is weaker than that number \
              suggests; to set the rate along a tie yourself, give `--beta`",
             r0,
@@ -163,7 +182,7 @@ fn check_r0(r0: f64, study: &Study, notices: &mut Notices) {
             rounded(without_hubs)
         ));
     } else if r0 > 1.0 && !has_outbreaks {
-        notices.warn(message!(
+        results.notices.warn(message!(
             "none of {} was an outbreak{}, although R₀ = {}; its formula assumes a connected network without \
              triangles, and an outbreak can be rare; try more `--runs` or `--first-cases`, or a lower \
              `--outbreak-share`",
@@ -172,11 +191,11 @@ fn check_r0(r0: f64, study: &Study, notices: &mut Notices) {
             r0
         ));
     } else if let Some(seen) = early_reproduction.filter(|seen| (seen / r0 - 1.0).abs() > NOTABLE_MISS) {
-        notices.note(message!(
-            "{}early cases infected {} others on average, where `--r0` asks for {}; its formula knows neither \
-             triangles nor who is tied to whom, many index cases use up each other's contacts, and few runs are noisy",
-            measures.map(|found| format!("without {}, ", found.absent())).unwrap_or_default(),
+        results.say(message!(
+            "Early cases infected {} others on average{}, where `--r0` asks for {}. Its formula knows neither \
+             triangles nor who is tied to whom, many index cases use up each other's contacts, and few runs are noisy.",
             rounded(seen),
+            measures.map(|found| format!(" without {}", found.absent())).unwrap_or_default(),
             r0
         ));
     }

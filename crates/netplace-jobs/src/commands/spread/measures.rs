@@ -14,7 +14,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::error::usage;
-use crate::placing::regions_of;
 
 #[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -23,7 +22,7 @@ pub struct MeasureFlags {
     /// A cordon: multiply the transmission rate of ties between places by this
     #[arg(long, value_name = "F", allow_negative_numbers = true)]
     pub between_places: Option<f64>,
-    /// Only for ties that cross the edge of these places: ids, names or values of --regions, with commas between
+    /// Only for ties that cross the boundary of these places: ids, names or values of --regions, with commas between
     /// [default: every border]
     #[arg(long, value_name = "PLACES")]
     pub cordon_around: Vec<String>,
@@ -57,18 +56,17 @@ impl MeasureFlags {
         Some(cordon)
     }
 
-    /// `regions` is the column of `--regions`.
+    /// `regions` has each place's value in the column of `--regions`.
     pub(super) fn enclosed(
         &self,
         map: &PlaceMap,
-        regions: Option<&str>,
+        regions: Option<&Strings>,
         notices: &mut Notices,
     ) -> Result<Option<Vec<u32>>> {
         if self.cordon_around.is_empty() {
             return Ok(None);
         }
-        let regions = regions.map(|column| regions_of(map, column));
-        let (finder, mut enclosed) = (Finder { map, regions: regions.transpose()? }, BTreeSet::new());
+        let (finder, mut enclosed) = (Finder { map, regions }, BTreeSet::new());
         for list in &self.cordon_around {
             for name in finder.split(list) {
                 enclosed.extend(finder.places(&name, notices)?);
@@ -77,9 +75,16 @@ impl MeasureFlags {
         Ok(Some(enclosed.into_iter().map(|place| place as u32).collect()))
     }
 
-    pub(super) fn immunity(&self, map: &PlaceMap, notices: &mut Notices) -> Result<Option<Vec<f64>>> {
+    pub(super) fn immunity(
+        &self,
+        map: &PlaceMap,
+        is_inhabited: &[bool],
+        notices: &mut Notices,
+    ) -> Result<Option<Vec<f64>>> {
         let Some(name) = &self.immune else { return Ok(None) };
-        Ok(Some(PlaceColumn::require(map, name, message!("`--immune`")).or_else(usage)?.chances(notices)?))
+        Ok(Some(
+            PlaceColumn::require(map, name, message!("`--immune`")).or_else(usage)?.chances(is_inhabited, notices)?,
+        ))
     }
 }
 

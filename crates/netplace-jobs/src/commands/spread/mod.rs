@@ -128,12 +128,18 @@ impl Options {
         people: &People,
         population: &Population,
         map: &PlaceMap,
+        load: &mut Loader,
         notices: &mut Notices,
     ) -> Result<Scenario> {
+        let regions = self.placing.regions.as_deref().filter(|_| !self.measures.cordon_around.is_empty());
+        let regions = regions.map(|column| placing::regions_of(map, column, load)).transpose()?;
+        if let Some(regions) = regions.filter(|_| self.placing.like.is_some()) {
+            doubts::check_regions_of_settling(regions, notices);
+        }
         let mut scenario = Scenario::default();
         scenario.tie_weights = people.weights().map(Vec::from);
-        scenario.cordon_around = self.measures.enclosed(map, self.placing.regions.as_deref(), notices)?;
-        scenario.immune = self.measures.immunity(map, notices)?;
+        scenario.cordon_around = self.measures.enclosed(map, regions, notices)?;
+        scenario.immune = self.measures.immunity(map, &load.inhabited(map), notices)?;
         scenario.strata = population.strata.as_ref().map(|strata| strata.of_node.clone());
         scenario.traced_run = self.chosen_run.or(self.output.export.contains(&Export::Infections).then_some(0));
         Ok(scenario)
@@ -192,7 +198,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     };
     // Strata may have changed which places are inhabited.
     let map = load.map().unwrap_or(map);
-    let scenario = options.scenario(&people, &population, &map, &mut results.notices)?;
+    let scenario = options.scenario(&people, &population, &map, load, &mut results.notices)?;
 
     let method: &dyn Method = &KeepingOneRun::new(placing.method(), 0);
     let spread = spread_in(&scenario, &method, networks, placing.places(), epidemic, runs, monitor)?;
@@ -213,7 +219,7 @@ pub(super) fn run(options: &Options, load: &mut Loader, seed: u64, monitor: &Mon
     if let Some(strata) = &population.strata {
         summary::describe_strata(&study, strata, &mut results);
     }
-    doubts::of_runs(&study, runs, options.r0, &mut results.notices);
+    doubts::of_runs(&study, runs, options.r0, &mut results);
     placing::assess_first_run(&*placing, method, networks, &mut results, monitor)?;
     results.summarise(json!({ "distance_unit": map.distance_unit() }));
     Ok(results)

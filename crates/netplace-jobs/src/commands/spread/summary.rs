@@ -48,9 +48,12 @@ pub(super) fn describe(study: &Study, results: &mut Results) {
         "beta": epidemic.transmission, "early_reproduction": spread.early_reproduction, "period": spread.period,
         "final_size": mean(all, |run| run.final_size as f64), "peak_time": mean(all, |run| run.peak_time),
     }));
-    describe_outbreaks(&large, all, epidemic, network.node_count(), results);
     if let Some(measures) = study.measures {
         describe_measures(study, measures, results);
+    }
+    describe_outbreaks(&large, all, epidemic, network.node_count(), results);
+    if let Some(measures) = study.measures {
+        describe_cases_averted(study, measures, results);
     }
     describe_arrival(&large, results);
 }
@@ -74,7 +77,7 @@ fn describe_outbreaks(large: &[Outbreak], all: &[Outbreak], epidemic: &Epidemic,
     if let (Some(size), Some(peak), Some(peak_time)) = (size, peak, peak_time) {
         results.say(format!(
             "{} reached at least {threshold}, so the chance of an outbreak is {} (95% interval: {} to {}).",
-            count(large.len()),
+            plural(large.len(), "run"),
             percent(chance),
             percent(low),
             percent(high)
@@ -101,36 +104,38 @@ fn describe_outbreaks(large: &[Outbreak], all: &[Outbreak], epidemic: &Epidemic,
     }
 }
 
-/// "transmission between places multiplied by 0.1 from time 20", and the like.
-fn describe_cordon(cordon: Cordon, study: &Study, results: &mut Results) -> String {
-    let edge = match &study.scenario.cordon_around {
-        Some(enclosed) => {
-            let populations = study.populations();
-            let inside = enclosed.iter().map(|&place| populations[place as usize]).sum::<f64>();
-            let share = inside / study.network.node_count() as f64;
-            results.summarise(json!({ "cordoned_places": enclosed.len(), "cordoned_share": share }));
-            let names = some(enclosed.iter().map(|&place| study.map.describe(place as usize)));
-            format!(
-                "across the edge of {} with {} of people ({names})",
-                plural(enclosed.len(), "place"),
-                percent(share)
-            )
-        }
-        None => "between places".into(),
-    };
+fn describe_cordon(cordon: Cordon, study: &Study, results: &mut Results) {
     let since = if cordon.from > 0.0 { format!(" from time {}", cordon.from) } else { String::new() };
     let until = if cordon.until.is_finite() { format!(" until time {}", cordon.until) } else { String::new() };
-    format!("transmission {edge} multiplied by {}{since}{until}", cordon.factor)
+    let effect = format!("by {}{since}{until}", cordon.factor);
+    let Some(enclosed) = &study.scenario.cordon_around else {
+        return results.say(format!("A cordon multiplies transmission between places {effect}."));
+    };
+    let populations = study.populations();
+    let inside = enclosed.iter().map(|&place| populations[place as usize]).sum::<f64>();
+    let share = inside / study.network.node_count() as f64;
+    results.summarise(json!({ "cordoned_places": enclosed.len(), "cordoned_share": share }));
+    results.say(format!(
+        "A cordon encloses {} with {} of people: {}. It multiplies transmission across its boundary {effect}.",
+        plural(enclosed.len(), "place"),
+        percent(share),
+        some(enclosed.iter().map(|&place| study.map.describe(place as usize)))
+    ));
 }
 
 fn describe_measures(study: &Study, measures: Measures, results: &mut Results) {
-    let (runs, people) = (&study.spread.outbreaks, study.network.node_count());
-    let mut phrases: Vec<String> =
-        measures.cordon.iter().map(|&cordon| describe_cordon(cordon, study, results)).collect();
-    if let (true, Some(immune)) = (measures.has_immunity, mean(runs, |run| run.immune as f64)) {
-        results.summarise(json!({ "immune_share": immune / people as f64 }));
-        phrases.push(format!("{} of people immune from the start", percent(immune / people as f64)));
+    if let Some(cordon) = measures.cordon {
+        describe_cordon(cordon, study, results);
     }
+    if let (true, Some(immune)) = (measures.has_immunity, mean(&study.spread.outbreaks, |run| run.immune as f64)) {
+        let share = immune / study.network.node_count() as f64;
+        results.summarise(json!({ "immune_share": share }));
+        results.say(format!("{} of people are immune from the start.", percent(share)));
+    }
+}
+
+fn describe_cases_averted(study: &Study, measures: Measures, results: &mut Results) {
+    let (runs, people) = (&study.spread.outbreaks, study.network.node_count());
     let averted: Vec<f64> = runs.iter().map(|run| without_cordon(run) - run.final_size as f64).collect();
     let cases = averted.iter().sum::<f64>() / runs.len() as f64;
     // A factor above 1 adds cases. So may immunity in a single run, by passing the start to another index case. The
@@ -147,10 +152,10 @@ fn describe_measures(study: &Study, measures: Measures, results: &mut Results) {
         "final_size_without_cordon": baseline, "cases_averted": cases, "cases_averted_low": interval.map(|ends| ends[0]),
         "cases_averted_high": interval.map(|ends| ends[1]), "averted_share": cases / baseline,
         "outbreak_chance_without_cordon": outbreaks as f64 / runs.len() as f64,
+        "early_reproduction_without_cordon": study.spread.early_reproduction_without_cordon,
     }));
     results.say(format!(
-        "Those figures are with {}. Without {}, the same draws give {} in {}.",
-        phrases.join(", and with "),
+        "Without {}, the same draws give {} in {}.",
         measures.absent(),
         plural(outbreaks, "outbreak"),
         plural(runs.len(), "run")
@@ -165,7 +170,7 @@ fn describe_measures(study: &Study, measures: Measures, results: &mut Results) {
     ));
     if let Some([low, high]) = interval.filter(|_| can_add || can_avert).map(|ends| ends.map(|end| sign * end)) {
         let extremes = match can_add && can_avert {
-            true => format!("averts or adds up to {} cases", count(people)),
+            true => format!("averts or adds as many as {} cases", count(people)),
             false => format!("{verb} anything from no case to all {}", count(people)),
         };
         results.say(format!(

@@ -1,37 +1,51 @@
-//! `--strata`: the census that was asked for, against what was achieved.
+//! The populations that were asked for, by stratum or in all, against those that were achieved.
 
-use netplace::analysis::misplaced_share;
 use netplace::{Ensemble, Estimate, Settling, Strata};
 use netplace_io::message;
 use netplace_io::notices::Notices;
 use netplace_io::place_map::PlaceMap;
 use netplace_io::table::{Column, Table};
-use netplace_io::wording::{percent, plural, quoted, rounded};
+use netplace_io::wording::{count, percent, plural, quoted, rounded};
 use serde_json::json;
 
 use crate::load::NodeStrata;
 use crate::placing::households;
 use crate::results::Results;
 
-/// The strata may put this share of the people elsewhere than the attractiveness does without a word.
-const MOST_MOVED: f64 = 0.05;
-/// A stratum is not met at a place if it misses by over one family of at most this size, and this share of its target.
+/// A target is not met if it is missed by over one family of at most this size, and this share of the target.
 const LARGEST_FAMILY: u32 = 8;
 const TOLERATED_MISS: f64 = 0.02;
 
-/// `map` has the attractiveness that was read, which the strata replace.
-pub(super) fn check_totals(strata: &Strata, column: &str, map: &PlaceMap, notices: &mut Notices) {
-    let moved = misplaced_share(&strata.populations(), map.places.attractiveness());
-    if map.has_counted_attractiveness() && moved > MOST_MOVED {
+/// For households without strata. An institution comes on top of the people that its place gets in any case.
+pub(super) fn check_populations(settling: &Settling, run: &Ensemble, map: &PlaceMap, notices: &mut Notices) {
+    let (largest, populations) = (households::largest(settling.households.as_ref()), run.populations());
+    let people: f64 = populations.iter().map(|population| population.mean).sum();
+    let target = |place: usize| map.places.attractiveness()[place] * people;
+    let surplus = |place: &usize| populations[*place].mean - target(*place);
+    let mut known_residents = vec![0.0; populations.len()];
+    for &place in settling.known.iter().flatten() {
+        known_residents[place as usize] += 1.0;
+    }
+    // Known homes that pass a target have a warning of their own.
+    let is_over = |place: &usize| {
+        surplus(place) > tolerated_miss(largest, target(*place)) && known_residents[*place] <= target(*place).ceil()
+    };
+    let crowded: Vec<usize> = (0..populations.len()).filter(is_over).collect();
+    if let Some(&worst) = crowded.iter().max_by(|a, b| surplus(a).total_cmp(&surplus(b))) {
         notices.warn(message!(
-            "the columns of the strata decide the populations, and put {} of people in another place than {} would; \
-             either the network's mix of {} is not the census's, or those columns hold shares of each place, where \
-             they must hold numbers of people",
-            percent(moved),
-            map.attractiveness_from,
-            column
+            "households of up to {} cannot be split, and put too many people in {}; at worst, {} has {} where the \
+             target is {}; give the homes of the largest with `--known`, and others will make room for them",
+            count(largest),
+            plural(crowded.len(), "place"),
+            map.describe(worst),
+            count(populations[worst].mean),
+            rounded(target(worst))
         ));
     }
+}
+
+fn tolerated_miss(largest_household: u32, target: f64) -> f64 {
+    if target > 0.0 { f64::from(largest_household.min(LARGEST_FAMILY)) + TOLERATED_MISS * target } else { 0.0 }
 }
 
 /// Adds the table `strata` for all `runs`, and says how near `one` of them came.
@@ -75,9 +89,7 @@ pub(super) fn assess(
     ));
 
     let largest = households::largest(settling.households.as_ref());
-    let by_rounding = f64::from(largest.min(LARGEST_FAMILY));
-    let tolerated = |target: f64| if target > 0.0 { by_rounding + TOLERATED_MISS * target } else { 0.0 };
-    let is_unmet = |cell: &&(usize, usize)| miss(cell) > tolerated(targets[cell.0][cell.1]);
+    let is_unmet = |cell: &&(usize, usize)| miss(cell) > tolerated_miss(largest, targets[cell.0][cell.1]);
     let Some(&(stratum, place)) = cells.iter().filter(is_unmet).max_by(|a, b| miss(a).total_cmp(&miss(b))) else {
         return;
     };

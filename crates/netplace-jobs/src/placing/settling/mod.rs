@@ -6,7 +6,7 @@ mod doubts;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use netplace::internal::Method;
+use netplace::internal::{Method, Strings};
 use netplace::{Ensemble, Law, Monitor, Network, Places, Settler, Settling};
 use netplace_io::message;
 use netplace_io::message::role_of_object;
@@ -51,9 +51,6 @@ impl Settled {
         let (strata, map) =
             population.strata.as_ref().map(|strata| load.census(strata, context.map)).transpose()?.unzip();
         let map = map.as_ref().unwrap_or(context.map);
-        if let (Some(census), Some(strata)) = (&strata, &population.strata) {
-            census::check_totals(census, &strata.column, context.map, &mut results.notices);
-        }
 
         let (law, like) = load.law(like, &flags.like_file, map, unmatched)?;
         // An observed table says itself how the pieces of a map are joined.
@@ -66,7 +63,9 @@ impl Settled {
             Some(Settling::UNTIL_STEADY) => return usage(message!("`--sweeps` must be at most a million")),
             given => given.unwrap_or(Settling::UNTIL_STEADY),
         };
-        settling.regions = flags.regions.as_deref().map(|column| regions(map, column)).transpose()?;
+        if let Some(column) = &flags.regions {
+            settling.regions = Some(numbered(super::regions_of(map, column, load)?));
+        }
         (settling.smooth, settling.strata, settling.households) = (flags.smooth, strata, population.households.clone());
         if let Some(path) = &flags.known {
             let (file, nodes) = (path.display().to_string(), network.labels());
@@ -131,10 +130,15 @@ impl Placing for Settled {
 
     fn assess(&self, one: &Ensemble, runs: &Ensemble, network: Option<&Network>, results: &mut Results) {
         let settling = self.settler.settling();
-        let consequence = "The law describes only the ties between households.";
+        let consequence = match settling.law {
+            Law::Observed(_) => "The table is taken to count only the ties between households, and none at home.",
+            _ => "The law describes only the ties between households.",
+        };
         households::describe(settling.households.as_ref(), runs.ties(), consequence, results);
         if let Some(strata) = &self.strata {
             census::assess(settling, strata, [one, runs], &self.map, results);
+        } else if settling.households.is_some() {
+            census::check_populations(settling, one, &self.map, &mut results.notices);
         }
         let between = if settling.households.is_some() { " between households" } else { "" };
         if runs.ties_between_households() == 0.0 {
@@ -163,6 +167,10 @@ impl Placing for Settled {
             percent(agreement.by_regions),
             plural(agreement.regions, "region")
         ));
+        if settling.households.is_some() {
+            let all_within = percent(runs.within_share());
+            results.say(format!("With the ties at home, {all_within} of all ties lie inside one place."));
+        }
         let assessed = Assessed { settler: &self.settler, run: one, agreement: &agreement };
         assessed.check_smoothing(&mut results.notices);
         assessed.check_regions(&mut results.notices);
@@ -192,13 +200,12 @@ fn check_memory(settling: &Settling, network: &Network, context: Context, limit:
     memory::require(needed, limit, &work, other_way_out)
 }
 
-/// For each place, a number that it shares with those that have its value in `column`.
-fn regions(map: &PlaceMap, column: &str) -> Result<Vec<u32>> {
-    let values = super::regions_of(map, column)?;
+/// For each place, a number that it shares with those that have its value.
+fn numbered(values: &Strings) -> Vec<u32> {
     let mut numbers = BTreeMap::new();
     let mut number = |value| {
         let next = numbers.len() as u32;
         *numbers.entry(value).or_insert(next)
     };
-    Ok(values.iter().map(&mut number).collect())
+    values.iter().map(&mut number).collect()
 }
