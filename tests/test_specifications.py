@@ -119,6 +119,12 @@ def test_polygons_outrank_the_names_of_ends_and_their_own_centroids(squares, tmp
     assert borders(tmp_path / "map.parquet") == borders(tmp_path / "map.csv") == BORDERS
 
 
+def test_an_unknown_mercator_is_warned_of(squares):
+    with pytest.warns(netplace.NetplaceWarning, match="distances are stretched"):
+        netplace.Places(squares.to_crs("+proj=merc +lat_ts=40 +datum=WGS84"))
+    netplace.Places(squares.to_crs("EPSG:32631"), strict=True)
+
+
 def test_postgis_gives_its_projection_in_binary(tmp_path):
     towns = geopandas.GeoSeries.from_xy([10, 11, 10.3, 12], [60, 60, 61, 62], crs=4326).to_crs(3857)
     cells = shapely.to_wkb(shapely.set_srid(towns.to_numpy(), 3857), hex=True, include_srid=True)

@@ -44,6 +44,8 @@ fn times_dates_and_flags_are_not_people() {
         table("badge,other,friend1,friend2\n", |at, a, b| format!("{a},{b},{},{}", at % 2, at / 2 % 2)),
         table("ego_class,ego,alter_class,alter\n", |_, a, b| format!("{},{a},{},{b}", a % 3, b % 3)),
         table("from_home,from_person,to_home,to_person\n", |_, a, b| format!("{},{a},{},{b}", a / 4, b / 4)),
+        table("seen,badge,other\n", |at, a, b| format!("{:02}-Mar-20,p{a},p{b}", 1 + at % 9)),
+        table("giver,taker,n\n", |at, a, b| format!("1-15-1{a},1-15-1{b},{}", 1 + at % 3)),
         table("close,badge,other\n", |at, a, b| format!("{},{a},{b}", at % 2 == 0)),
     ];
     for list in lists {
@@ -62,6 +64,22 @@ fn a_close_call_names_the_flag_for_each_reading() {
 fn plain_names_are_doubted_behind_a_likelier_pair() {
     let years = table("member,partner,from,to\n", |at, a, b| format!("{a},{b},{},{}", 1990 + at % 9, 2000 + at % 7));
     assert_warning(&Desk::with(&[("a.csv", &years)]).json("inspect a.csv"), "--columns member,partner");
+}
+
+#[test]
+fn people_outrank_their_households() {
+    let list = table("from_hhid,from_pid,to_hhid,to_pid\n", |_, a, b| format!("{},{a},{},{b}", a / 4, b / 4));
+    assert_warning(&Desk::with(&[("a.csv", &list)]).counts("a.csv", 24, 48), "or --columns from_hhid,to_hhid");
+}
+
+#[test]
+fn a_table_of_people_is_no_list_of_ties() {
+    let desk = Desk::with(&[
+        ("people.csv", &table("id,age,sex\n", |at, a, _| format!("{at},{},{}", a - 80, ["f", "m"][at % 2]))),
+        ("clubs.csv", &table("who,A,B,C\n", |at, a, b| format!("p{at},{},{},{}", a % 2, b % 2, at % 2))),
+    ]);
+    assert_warning(&desk.json("embed people.csv ring:n=3 -q 1 --no-report --out out"), "a table of people");
+    desk.refuses("embed clubs.csv ring:n=3 -q 1 --no-report --out other", 1, &["labels and flags"]);
 }
 
 #[test]
@@ -125,6 +143,12 @@ fn so_are_zeros_among_all_pairs_of_each_class() {
         Desk::with(&[("named.csv", &classes("ego,alter,friendship\n")), ("other.csv", &classes("ego,alter,y\n"))]);
     assert_warning(&desk.counts("named.csv", 18, 15), "for no tie");
     assert_warning(&desk.counts("other.csv", 18, 45), "read every row as a tie");
+}
+
+#[test]
+fn many_zeros_in_a_sparse_list_are_doubted() {
+    let list = table("from,to,tie\n", |at, a, b| format!("{a},{b},{}", u8::from(at % 3 > 0)));
+    assert_warning(&Desk::with(&[("a.csv", &list)]).counts("a.csv", 24, 48), "read every row as a tie");
 }
 
 #[test]
@@ -201,6 +225,19 @@ fn a_doubtful_survey_names_the_flag_that_lists_its_friends() {
         1,
         &["several people in a cell"],
     );
+}
+
+#[test]
+fn ratings_and_codes_in_a_survey_are_not_friends_in_silence() {
+    let header = "id,friend1,friend2,close_friend1,close_friend2";
+    let rated = survey(header, |ego, a, b| format!("{ego},{a},{b},{},{}", 1 + ego % 2, 3 + ego % 3));
+    assert_warning(&rated.counts("a.csv", 24, 48), "--columns id,friend1+friend2,");
+    survey("id,friend1,friend2,n_friend", |ego, a, b| format!("{ego},{a},{b},{}", 2 + ego % 3)).counts("a.csv", 24, 48);
+
+    let coded = survey("id,friend1,friend2,friend3", |ego, a, b| format!("{ego},{a},{b},{}", ["98", ""][ego % 2]));
+    assert_warning(&coded.json("inspect a.csv"), "took 98 for a person");
+    let named = survey("id,name1,name2", |ego, a, b| format!("{ego},{a},{b}"));
+    assert_warning(&named.json("inspect a.csv"), "--columns id,name1+name2");
 }
 
 #[test]

@@ -73,15 +73,40 @@ fn flows_are_not_counted_twice_or_from_any_column_in_silence() {
     let desk = Desk::with(&[
         ("b.txt", "0 1\n1 2\n2 0\n"),
         ("sex.csv", "from,to,sex,n\n0,1,Male,2\n0,1,Female,3\n0,1,Total,5\n"),
+        ("years.csv", "from,to,year,n\n0,1,2020,2\n0,1,2021,3\n1,2,2021,5\n"),
+        ("two.csv", "from,to,weight,count\n0,1,1.5,2\n0,0,0.5,3\n1,2,1,5\n"),
         ("age.csv", "from,to,age\n0,0,52\n0,1,31\n1,2,44\n"),
         ("sheet.csv", "from,to,n\n0,0,50\n0,1,9\n0 Total,,59\n1,2,7\nSource: a census,,\n"),
         ("shifted.csv", "from,to,n\n1,1,50\n1,2,9\n2,3,7\n"),
     ]);
     let fit = |file: &str| desk.json(&format!("fit b.txt --ties {file} --seed 1 --no-report --force --out out"));
-    desk.refuses("fit b.txt --ties sex.csv", 1, &["line 2", "count its ties twice"]);
+    desk.refuses("fit b.txt --ties sex.csv", 1, &["line 4", "count its ties twice"]);
     desk.refuses("fit b.txt --ties shifted.csv", 1, &["from 0 and the other from 1"]);
     assert_warning(&fit("age.csv"), "--ties-columns from,to if each row is one tie");
+    assert_warning(&fit("years.csv"), "in column year, and they were summed");
+    assert!(!fit("years.csv --ties-columns from,to,n")["warnings"].to_string().contains("summed"));
+    assert_warning(&fit("two.csv"), "or give --ties-columns from,to,count");
     assert_notice(&fit("sheet.csv"), "left out 1 total");
+}
+
+#[test]
+fn the_map_says_whether_flows_are_between_states_or_counties() {
+    let row = |at: usize| format!("s{},c{},s{},c{},{}\n", at / 12, at / 6, at % 6 / 2, at % 6, 1 + at);
+    let flows = (0..36).fold(String::from("from_st_id,from_co_id,to_st_id,to_co_id,n\n"), |text, at| text + &row(at));
+    let desk = Desk::with(&[
+        ("flows.csv", &flows),
+        ("states.txt", "s0 s1\ns1 s2\n"),
+        ("counties.txt", "c0 c1\nc1 c2\nc2 c3\nc3 c4\nc4 c5\n"),
+    ]);
+    for (map, places) in [("states.txt", 3), ("counties.txt", 6)] {
+        assert_eq!(desk.json(&format!("fit {map} --ties flows.csv"))["places"], places);
+    }
+}
+
+#[test]
+fn points_with_a_population_outrank_the_names_of_ends() {
+    let towns = "code,population,lat,lon,NAME_1,NAME_2\na,1,55,10,Jutland,A\nb,2,56,10,Jutland,B\nc,3,55,11,Funen,C\n";
+    Desk::with(&[("b.csv", towns)]).weighs("b.csv", &[("a", 1.0), ("b", 2.0), ("c", 3.0)]);
 }
 
 #[test]

@@ -9,6 +9,11 @@ pub fn is_missing(cell: &str) -> bool {
         .any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// pandas writes `7.0` for 7 in a column with gaps.
+pub fn without_point_zero(cell: &str) -> &str {
+    cell.strip_suffix(".0").unwrap_or(cell)
+}
+
 /// Whether a cell is one of two answers.
 pub fn is_flag(cell: &str) -> bool {
     is_no(cell) || ["1", "1.0", "true", "t", "yes", "y"].iter().any(|word| cell.eq_ignore_ascii_case(word))
@@ -20,24 +25,30 @@ pub fn is_no(cell: &str) -> bool {
 
 /// Whether a cell has a date or a time of day in it, or is a workbook's date.
 pub fn is_time(cell: &str) -> bool {
+    const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
     let digits_between = |word: &str, sign: char| -> Vec<usize> {
         word.split(sign)
             .map(|part| if part.bytes().all(|byte| byte.is_ascii_digit()) { part.len() } else { 0 })
             .collect()
     };
     let is_date = |word: &str, sign: char| match digits_between(word, sign)[..] {
-        [4, 1..=2, 1..=2] | [1..=2, 1..=2, 4] => true,
+        [4, 1..=2, 1..=2] | [1..=2, 1..=2, 4] => word.split(sign).any(is_year),
         [1..=2, 1..=2, 2] => sign == '/',
         _ => false,
     };
     let is_clock = |word: &str| {
         matches!(digits_between(word.split('.').next().unwrap_or(""), ':')[..], [1..=2, 2] | [1..=2, 2, 2])
     };
+    let in_digits = |word: &str| is_clock(word) || ['-', '/', '.'].into_iter().any(|sign| is_date(word, sign));
+    // A day, a month's name and a year: 05-Mar-20, or Mar 5, 2020.
+    let numbers = || cell.split(|c: char| !c.is_ascii_digit()).filter(|number| !number.is_empty());
     cell.strip_prefix("date ").is_some_and(is_number)
-        || cell.starts_with(|c: char| c.is_ascii_digit())
-            && cell
-                .split([' ', 'T'])
-                .any(|word| is_clock(word) || ['-', '/', '.'].into_iter().any(|sign| is_date(word, sign)))
+        || cell.starts_with(|c: char| c.is_ascii_digit()) && cell.split([' ', 'T']).any(in_digits)
+        || numbers().count() > 1 && has_word(cell, &MONTHS)
+}
+
+pub fn is_year(cell: &str) -> bool {
+    cell.parse::<u16>().is_ok_and(|year| (1800..=2200).contains(&year))
 }
 
 /// Whether a cell is one of the signs by which statistics offices withhold a number. Among labels they mean nothing.
@@ -110,6 +121,11 @@ pub fn plain(name: &str) -> String {
         .replace("neighbour", "neighbor")
 }
 
+/// Whether one of these `words`, in lower case, stands in `name` between signs or digits.
+pub fn has_word(name: &str, words: &[&str]) -> bool {
+    name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
+}
+
 /// Whether each of these could name something: none is empty, and no two are the same.
 pub fn all_distinct<'a>(mut labels: impl Iterator<Item = &'a str>) -> bool {
     let mut seen = BTreeSet::new();
@@ -157,6 +173,6 @@ pub fn is_like_a_weight(name: &str) -> bool {
     ];
     let wholes = ["beta", "rate", "times", "min", "days", "contacttime", "ncontacts"];
     parts.iter().any(|part| plain(name).contains(part))
-        || name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
+        || has_word(name, &words)
         || WEIGHTS.iter().chain(&wholes).any(|whole| *whole == plain(name))
 }

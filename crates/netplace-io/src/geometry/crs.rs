@@ -39,6 +39,15 @@ impl Crs {
         let code = self.definition.as_deref().and_then(|name| name.rsplit([':', '/']).next());
         is_named || matches!(code, Some("3857" | "3395" | "3785" | "3832" | "54004" | "102100" | "102113" | "900913"))
     }
+
+    /// Whether it is Mercator's projection at any scale. The transverse and oblique ones are true enough locally.
+    pub fn is_like_mercator(&self) -> bool {
+        let definition = plain_upper(self.definition.as_deref().unwrap_or(""));
+        definition.contains("MERCATOR")
+            && !definition.contains("TRANSVERSE")
+            && !definition.contains("OBLIQUE")
+            && !definition.contains("HOTINE")
+    }
 }
 
 fn plain_upper(text: &str) -> String {

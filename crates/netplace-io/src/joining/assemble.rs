@@ -104,6 +104,11 @@ pub fn assemble(
         map.origins[0]
             .notices
             .note("is in Mercator's projection, which stretches distances, so those are measured on the ground");
+    } else if map.projection().is_some() && map.crs.is_like_mercator() {
+        map.origins[0].notices.warn(
+            "is in a form of Mercator's projection that netplace does not know, so distances are stretched away from \
+             its standard parallel; convert it to degrees",
+        );
     }
     Ok(map)
 }

@@ -2,7 +2,7 @@
 
 use netplace::Network;
 
-use crate::formats::cell::{is_missing, is_number, without_flags};
+use crate::formats::cell::{has_word, is_missing, is_number, plain, without_flags};
 use crate::meaning::attributes::{Attributes, attractiveness_column, measures};
 use crate::meaning::map::pick;
 use crate::meaning::names;
@@ -121,7 +121,9 @@ impl Source<'_> {
     fn warn_of_own_population(&mut self, from: &str) {
         let mut names =
             measures(&self.table.frame, &self.table.key).into_iter().map(|column| self.table.frame.name(column));
-        if let Some(name) = names.find(|name| name.to_lowercase().starts_with("pop")) {
+        if let Some(name) = names
+            .find(|name| plain(name).starts_with("pop") || has_word(name, &["population", "residents", "inhabitants"]))
+        {
             self.origin.notices.warn(message!(
                 "has the column {}, but the attractiveness is {}; say which with `--attractiveness`",
                 name,

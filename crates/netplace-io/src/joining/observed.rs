@@ -6,14 +6,15 @@ use netplace::Tie;
 
 use super::connectedness;
 use super::finder::{find_place, find_places};
-use crate::formats::cell::is_number;
-use crate::formats::sheet::{Row, Sheet};
+use crate::formats::cell::{is_flag, is_number, plain};
+use crate::formats::sheet::Sheet;
 use crate::meaning::edge_list::List;
+use crate::meaning::frame::SAMPLE_ROWS;
 use crate::meaning::layout::Layout;
 use crate::meaning::matrix::{Matrix, both_halves};
 use crate::meaning::names;
 use crate::meaning::numbers::{Convention, blank_withheld};
-use crate::notices::{Level, Notice, Notices};
+use crate::notices::Notices;
 use crate::options::{ReadOptions, Unmatched};
 use crate::place_map::PlaceMap;
 use crate::wording::{count, percent, plural, quoted, some};
@@ -65,6 +66,16 @@ fn of_list(
 ) -> Result<(Counts, bool)> {
     if let (Some((ends, index)), None) = (connectedness::columns(&list), &options.columns) {
         (list.ends, list.third) = (ends, Some(index));
+    } else if let Some(rival) = list.rival {
+        // The map settles a close call, as between the columns of states and those of counties.
+        let first_rows = || sheet.rows_from(list.skip).take(SAMPLE_ROWS);
+        let are_places =
+            |ends: [usize; 2]| first_rows().any(|row| ends.iter().all(|&end| find_place(map, row.get(end)).is_ok()));
+        match [list.ends, rival].map(are_places) {
+            [false, true] => list.ends = rival,
+            [true, true] => notices.warn(list.close_call(rival)),
+            _ => {}
+        }
     }
     notices.extend(list.notices.clone());
     let mut values = list_counts(sheet, &list, options, notices).or_else(|error| {
@@ -72,7 +83,6 @@ fn of_list(
         let named = sheet.rows_from(list.skip).flat_map(|row| list.ends.map(|end| (row.get(end), row.line)));
         find_places(named, &[], map, Some(Unmatched::Drop), &mut Notices::default()).and(Err(error))
     })?;
-    refuse_totals_of_categories(sheet, &list)?;
     blank_withheld(&mut values, notices);
     let (mut rows, mut lines, mut totals) = (Vec::new(), Vec::new(), Vec::new());
     for (row, value) in sheet.rows_from(list.skip).zip(values) {
@@ -109,25 +119,33 @@ fn of_list(
     Ok((counts, is_index))
 }
 
-/// Refuses a table by sex, say, that has the sum of both sexes too.
-fn refuse_totals_of_categories(sheet: &Sheet, list: &List) -> Result<()> {
-    for column in list.other_columns() {
-        let is_total = |row: &Row| names::is_margin(row.get(column)) || row.get(column) == "T";
-        let ends = |row: Row<'_>| list.ends.map(|end| row.get(end).to_owned());
-        let summed: BTreeSet<[String; 2]> = sheet.rows_from(list.skip).filter(is_total).map(ends).collect();
-        let is_a_part = |row: &Row| !summed.is_empty() && !is_total(row) && summed.contains(&ends(*row));
-        let has_only_flags = || sheet.rows_from(list.skip).all(|row| matches!(row.get(column), "T" | "F"));
-        if let Some(part) = sheet.rows_from(list.skip).find(is_a_part).filter(|_| !has_only_flags()) {
-            let cause = format!(
-                "column {} has both {} and a total for this pair of places",
-                list.name(column),
-                quoted(part.get(column))
-            );
-            return Err(Error::at(
-                part.line,
-                format!("{cause}, which would count its ties twice; keep only the totals"),
-            ));
+/// The rows of one pair are summed. That is right for the two sexes, and wrong for their total or for several years.
+fn check_repeats(sheet: &Sheet, list: &List, counts: usize, notices: &mut Notices) -> Result<()> {
+    let (mut first_rows, categories) = (BTreeMap::new(), list.other_columns());
+    let is_total = |cell: &str| {
+        names::is_margin(cell)
+            || ["t", "all", "bothsexes", "allpersons", "persons", "insgesamt"].contains(&&plain(cell)[..])
+    };
+    let mut repeat = None;
+    for row in sheet.rows_from(list.skip) {
+        let first = *first_rows.entry(list.ends.map(|end| row.get(end))).or_insert(row);
+        for &column in categories.iter().filter(|&&column| column != counts && row.get(column) != first.get(column)) {
+            let cells = [first.get(column), row.get(column)];
+            let both = format!("{} and {} in column {}", quoted(cells[0]), quoted(cells[1]), list.name(column));
+            if cells.into_iter().any(is_total) && !cells.into_iter().all(is_flag) {
+                let cause = format!("has {both} for one pair of places, which would count its ties twice");
+                return Err(Error::at(row.line, format!("{cause}; keep only the totals")));
+            }
+            repeat.get_or_insert(both);
         }
+    }
+    if let Some(both) = repeat.filter(|_| list.third.is_none()) {
+        notices.warn(message!(
+            "has several rows for one pair of places, such as {}, and they were summed; keep those of one year and \
+             measure, without totals, or confirm it with {}",
+            both,
+            list.flag_with_counts(counts)
+        ));
     }
     Ok(())
 }
@@ -259,7 +277,9 @@ fn list_counts(sheet: &Sheet, list: &List, options: &ReadOptions, notices: &mut 
     let mut others = list.other_columns();
     others.retain(|&column| sheet.rows_from(list.skip).any(|row| is_number(row.get(column))));
     let column = match (
-        list.third.or(names::find(&list.header, names::WEIGHTS).filter(|at| others.contains(at))),
+        list.third
+            .or(names::find(&list.header, names::WEIGHTS)
+                .filter(|at| others.contains(at) || list.other_columns() == [*at])),
         &others[..],
     ) {
         (Some(column), _) => column,
@@ -282,25 +302,27 @@ fn list_counts(sheet: &Sheet, list: &List, options: &ReadOptions, notices: &mut 
             )));
         }
     };
+    check_repeats(sheet, list, column, notices)?;
     if list.third.is_none() && (others.len() > 1 || names::find(&list.header, names::WEIGHTS) != Some(column)) {
-        let [a, b] = list.ends.map(|end| list.name(end));
-        let name = list.name(column);
-        notices.push(match list.header.is_empty() || names::is_like_a_count(&name) {
-            true => Notice {
-                level: Level::Note,
-                message: message!("took the counts from column {}; `--*columns` picks another", name),
-            },
-            false => Notice {
-                level: Level::Warning,
-                message: message!(
-                    "took the counts from column {0}; confirm it with `--*columns {1},{2},{0}`, or give `--*columns \
-                     {1},{2}` if each row is one tie",
-                    name,
-                    a,
-                    b
-                ),
-            },
-        });
+        let (name, is_a_count) = (list.name(column), |at: &usize| names::is_like_a_count(&list.name(*at)));
+        let confirmation = message!("confirm it with {}", list.flag_with_counts(column));
+        match others.iter().find(|&at| *at != column && is_a_count(at)) {
+            Some(&other) => notices.warn(message!(
+                "took the counts from column {}; {}, or give {}",
+                name,
+                confirmation,
+                list.flag_with_counts(other)
+            )),
+            None if list.header.is_empty() || is_a_count(&column) => {
+                notices.note(message!("took the counts from column {}; `--*columns` picks another", name));
+            }
+            None => notices.warn(message!(
+                "took the counts from column {}; {}, or give {} if each row is one tie",
+                name,
+                confirmation,
+                list.flag_for(list.ends)
+            )),
+        }
     }
     let cells = sheet.rows_from(list.skip).map(|row| (row.line, row.get(column)));
     Convention { asked: options.decimal, delimiter: sheet.delimiter }.read(

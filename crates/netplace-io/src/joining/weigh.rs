@@ -172,7 +172,8 @@ pub(super) fn weigh(map_keys: &[Key], other_keys: &[Key], notices: &mut Notices)
 fn say_what_was_chosen(chosen: &Reading, other_keys: usize, notices: &mut Notices) {
     let (ours, theirs) = (&chosen.map.key, &chosen.other.key);
     let has_prefix = chosen.map.prefix.is_some() || chosen.other.prefix.is_some();
-    let had_a_choice = other_keys > 1 && plain(&theirs.name) != "id" && theirs.standing < Standing::Asked;
+    let is_obvious = plain(&theirs.name) == "id" || plain(&theirs.name) == plain(&ours.name);
+    let had_a_choice = other_keys > 1 && !is_obvious && theirs.standing < Standing::Asked;
     // Ids that are not in a column, and are the map's labels, were copied from it or from a result.
     let is_copied = theirs.column.is_none() && chosen.map.position == 0;
     let is_a_guess = chosen.trust == Trust::Position && !is_copied && plain(&ours.name) != plain(&theirs.name);

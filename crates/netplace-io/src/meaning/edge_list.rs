@@ -28,6 +28,8 @@ pub struct List {
     pub skip: usize,
     pub header: Vec<String>,
     pub ends: [usize; 2],
+    /// Another pair that the ends could well be.
+    pub rival: Option<[usize; 2]>,
     /// A third column that the user named.
     pub third: Option<usize>,
     /// A column besides the ends that seems to hold weights.
@@ -190,23 +192,24 @@ impl List {
     }
 
     fn choose_two_ends(&mut self, sample: Sample, first: usize) {
-        let Choice { ends, rival, objection } = ends::choose(sample, first..self.width.max(2));
-        self.ends = ends;
+        let Choice { ends, rival, objection, may_list_people } = ends::choose(sample, first..self.width.max(2));
+        (self.ends, self.rival) = (ends, rival);
         let (confirmation, [a, b]) = (self.flag_for(ends), ends.map(|end| self.name(end)));
         self.rules = RowRules::detect(sample, ends, &self.other_columns(), |column| self.name(column), &confirmation);
         if let Some(rival) = rival {
-            self.notices.warn(message!(
-                "its ties were read from columns {} and {}, but could be in {} and {}; say which with {} or {}",
+            self.rules.notices.warn(self.close_call(rival));
+        } else if may_list_people {
+            self.rules.notices.warn(message!(
+                "looks like a table of people, with a row for each, and no list of ties; if columns {} and {} are the \
+                 ends of ties, confirm it with {}",
                 a,
                 b,
-                self.name(rival[0]),
-                self.name(rival[1]),
-                confirmation,
-                self.flag_for(rival)
+                confirmation
             ));
         }
         let labels: BTreeSet<&str> = sample.rows.iter().flat_map(|row| ends.map(|end| row.get(end))).collect();
-        let is_named = names::ends(sample.names).is_some_and(|named| named.columns == ends);
+        let is_named =
+            names::ends(sample.names).is_some_and(|named| named.columns == ends && (!named.doubtful || self.width < 6));
         let is_a_guess = self.width > 2 && !is_named;
         let are_many =
             if is_a_guess { sample.rows.len() > 2 } else { sample.is_whole && sample.rows.len() >= MANY_ROWS };
@@ -243,6 +246,17 @@ impl List {
         }
     }
 
+    pub fn close_call(&self, rival: [usize; 2]) -> Message {
+        let [ours, theirs] = [self.ends, rival].map(|[a, b]| format!("{} and {}", self.name(a), self.name(b)));
+        message!(
+            "its ties were read from columns {}, but could be in {}; say which with {} or {}",
+            ours,
+            theirs,
+            self.flag_for(self.ends),
+            self.flag_for(rival)
+        )
+    }
+
     /// For a list that was taken to have no header.
     fn doubt_first_row(&mut self, rows: &[Row]) {
         let Some(first) = rows.first() else { return };
@@ -266,6 +280,11 @@ impl List {
     /// The flag that picks these columns.
     pub fn flag_for(&self, columns: [usize; 2]) -> Message {
         message!("`--*columns {},{}`", self.to_type(columns[0]), self.to_type(columns[1]))
+    }
+
+    /// The flag that picks its ends, and the counts in `column`.
+    pub fn flag_with_counts(&self, column: usize) -> Message {
+        message!("`--*columns {},{},{}`", self.to_type(self.ends[0]), self.to_type(self.ends[1]), self.to_type(column))
     }
 
     /// The column's name where a shell takes that as it is, and otherwise its position.

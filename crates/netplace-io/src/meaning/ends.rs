@@ -7,12 +7,13 @@
 //! - They do not meet by chance. A list of ties has fewer repeats and self-loops than two independent columns would, and
 //!   a log of contacts has more. Either doubles the score, and as many as chance gives halve it.
 //!
-//! A pair that scores far better takes over, and one that scores about as well is named in a warning.
+//! A pair that scores far better takes over, unless it has the self-loops of two attributes, such as two ratings. One that
+//! scores about as well is named in a warning.
 
 use std::collections::BTreeMap;
 
 use super::names;
-use crate::formats::cell::{is_flag, is_missing, is_number, is_time, parse};
+use crate::formats::cell::{is_flag, is_missing, is_number, is_time, parse, without_point_zero};
 use crate::formats::sheet::Row;
 use crate::{Message, message};
 
@@ -42,12 +43,15 @@ pub(super) struct Sample<'a> {
     pub(super) times: &'a [usize],
 }
 
+#[derive(Default)]
 pub(super) struct Choice {
     pub(super) ends: [usize; 2],
     /// Another pair that they could well be.
     pub(super) rival: Option<[usize; 2]>,
     /// Why even these cannot be the ends. It follows the names of the columns.
     pub(super) objection: Option<Message>,
+    /// The rows may be people with their attributes: each has a new first end, and the second is of another set.
+    pub(super) may_list_people: bool,
 }
 
 /// What a column is, the likeliest to be an end first.
@@ -77,7 +81,7 @@ struct Column {
 
 impl Column {
     fn new<'a>(sample: Sample<'a>, index: usize, numbering: &mut BTreeMap<&'a str, u32>) -> Self {
-        let cells = || sample.rows.iter().map(move |row| row.get(index));
+        let cells = || sample.rows.iter().map(move |row| without_point_zero(row.get(index)));
         let (mut values, mut counts, mut shapes) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
         for cell in cells() {
             let unused = numbering.len() as u32;
@@ -116,9 +120,17 @@ impl Column {
         pairs.chunk_by(|a, b| a == b).map(|same| same.len() as f64).collect()
     }
 
+    fn is_distinct(&self) -> bool {
+        self.counts.len() == self.values.len()
+    }
+
     /// Whether `other` is a name or an attribute of what this column holds.
     fn determines(&self, other: &Self) -> bool {
         self.values.len() >= self.counts.len() + FEWEST_ROWS / 2 && self.pairs_with(other).len() == self.counts.len()
+    }
+
+    fn is_twin_of(&self, other: &Self) -> bool {
+        self.determines(other) && other.determines(self)
     }
 }
 
@@ -127,8 +139,12 @@ struct Pair<'a> {
     columns: [&'a Column; 2],
     /// The Jaccard index.
     shared: f64,
+    /// The share of the labels of the column with fewer that the other has too.
+    contained: f64,
     /// Its repeats and self-loops are significantly more or fewer than chance gives.
     is_patterned: bool,
+    /// It has self-loops, and neither they nor its repeats are far fewer than chance gives.
+    has_loops: bool,
     /// Its self-loops, and the twos of rows that repeat a pair.
     met: f64,
     score: f64,
@@ -139,24 +155,29 @@ impl<'a> Pair<'a> {
         let rows = a.values.len() as f64;
         let in_both = || a.counts.iter().filter_map(|(value, count)| Some(count * b.counts.get(value)?));
         let shared = in_both().count() as f64 / (a.counts.len() + b.counts.len() - in_both().count()).max(1) as f64;
+        let contained = in_both().count() as f64 / a.counts.len().min(b.counts.len()).max(1) as f64;
 
         let twos = |counts: &mut dyn Iterator<Item = f64>| counts.map(|count| count * (count - 1.0) / 2.0).sum::<f64>();
         let loops = a.values.iter().zip(&b.values).filter(|(a, b)| a == b).count() as f64;
         let met = twos(&mut a.pairs_with(b).into_iter()) + loops;
         let [in_a, in_b] = [a, b].map(|column| twos(&mut column.counts.values().copied()));
-        let by_chance = in_a * in_b / twos(&mut [rows].into_iter()).max(1.0) + in_both().sum::<f64>() / rows.max(1.0);
+        let loops_by_chance = in_both().sum::<f64>() / rows.max(1.0);
+        let by_chance = in_a * in_b / twos(&mut [rows].into_iter()).max(1.0) + loops_by_chance;
+        let has_loops = 4.0 * loops > loops_by_chance && 200.0 * loops > rows && 2.0 * met > by_chance;
         // The Poisson deviance, at about three standard errors.
         let deviance = 2.0 * (met * libm::log(met.max(1.0) / by_chance.max(1e-3)) - met + by_chance);
         let is_forced = a.is_sorted && b.is_sorted || a.determines(b) || b.determines(a);
         let is_patterned = deviance > 8.0 && (met > 2.0 * by_chance && !is_forced || 2.0 * met < by_chance);
 
-        // The first rows of a large network share few labels, but unless they are sorted, their labels look alike.
+        // The first rows of a large network share few labels. But their labels look alike, or else the rows are sorted,
+        // and list many friends of a few people.
         let looks: f64 =
             a.shapes.iter().map(|(shape, share)| share.min(b.shapes.get(shape).copied().unwrap_or(0.0))).sum();
-        let likeness = match a.is_sorted || b.is_sorted {
+        let likeness = match (a.is_sorted, b.is_sorted) {
             _ if is_whole || shared >= 2.0 * SHARED => shared,
-            true => 0.0,
-            false => shared.max(2.0 * SHARED * looks),
+            (false, false) => shared.max(2.0 * SHARED * looks),
+            (true, false) if b.counts.len() > a.counts.len() => 2.0 * SHARED,
+            _ => 0.0,
         };
         let score = likeness
             * if is_patterned {
@@ -166,7 +187,7 @@ impl<'a> Pair<'a> {
             } else {
                 1.0
             };
-        Self { columns: [a, b], shared, is_patterned, met, score }
+        Self { columns: [a, b], shared, contained, is_patterned, has_loops, met, score }
     }
 
     fn ends(&self) -> [usize; 2] {
@@ -197,14 +218,33 @@ impl<'a> Pair<'a> {
         !of_one.is_empty() && !of_other.is_empty() && of_one != of_other
     }
 
+    /// Each row has a new second end, as where respondents list contacts who are not respondents.
+    fn is_egocentric(&self) -> bool {
+        let [egos, alters] = self.columns;
+        alters.is_distinct() && 2 * egos.counts.len() <= egos.values.len()
+    }
+
+    /// Its columns say the same, as a code and its name do.
+    fn is_one_thing(&self) -> bool {
+        self.columns[0].is_twin_of(self.columns[1])
+    }
+
+    /// Hardly a label recurs in either column, as in two columns of times.
+    fn is_a_matching(&self) -> bool {
+        3 * self.fewest_labels() > 2 * self.columns[0].values.len()
+    }
+
     /// Whether this is far likelier than the pair that position gives.
     fn beats(&self, first: &Self) -> bool {
         let drops_a_stranger = !self.ends().contains(&first.ends()[0]) && first.shared < SHARED;
-        self.columns[0].values.len() >= FEWEST_ROWS
-            && self.shared >= SHARED
+        let could_be_ends = self.columns[0].values.len() >= FEWEST_ROWS
+            && (self.shared >= SHARED || self.contained >= 0.5 && self.is_patterned)
+            && (!self.has_loops || first.is_one_thing())
+            && (2 * self.fewest_labels() >= first.fewest_labels() || first.is_a_matching() && self.is_patterned);
+        let is_first_sound = first.met == 0.0 && first.shared >= 0.5 || first.is_egocentric();
+        could_be_ends
+            && !is_first_sound
             && self.score >= FAR_BETTER * first.score
-            && !(first.met == 0.0 && first.shared >= 0.5)
-            && (2 * self.fewest_labels() >= first.fewest_labels() || drops_a_stranger && self.is_patterned)
             && (self.is_patterned && !first.is_patterned || drops_a_stranger)
     }
 }
@@ -214,10 +254,13 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
     let (named, mut numbering) = (by_name(sample), BTreeMap::new());
     let tried =
         span.clone().filter(|at| at - span.start < MOST_COLUMNS || named.is_some_and(|ends| ends.columns.contains(at)));
+    if let Some(choice) = named.and_then(|named| finer_than(named.columns, sample)) {
+        return choice;
+    }
     // Plain names can be doubted only for two columns that stand before them.
     let leads = |ends: &names::Ends| !ends.is_partial && ends.columns.iter().any(|&at| at < span.start + 2);
     if let Some(ends) = named.filter(|ends| leads(ends) || ends.columns.iter().any(|at| !span.contains(at))) {
-        return Choice { ends: ends.columns, rival: None, objection: None };
+        return Choice { ends: ends.columns, ..Choice::default() };
     }
     let mut columns: Vec<Column> = tried.map(|index| Column::new(sample, index, &mut numbering)).collect();
     take_long_ids_for_labels(sample, &mut columns);
@@ -241,17 +284,16 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
             true => first.shared >= SHARED && first.score >= ABOUT_AS_GOOD * pair(a, b).score,
             // As `member,partner` is before the years `from,to`, but not names before their codes.
             false => {
-                let is_twin = first.columns[0].determines(a) && a.determines(first.columns[0]);
                 first.shared >= 0.5
                     && first.fewest_labels() >= FEWEST_LABELS
-                    && !is_twin
+                    && !first.columns[0].is_twin_of(a)
                     && !first.is_derived(&possible)
             }
         };
         return Choice {
             ends: named.columns,
             rival: (is_elsewhere && is_a_rival).then(|| first.ends()),
-            objection: None,
+            ..Choice::default()
         };
     }
 
@@ -270,8 +312,9 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
     let is_a_rival = |other: &Pair| {
         let is_as_good = other.score >= ABOUT_AS_GOOD * chosen.score && (sample.is_whole || other.score > SHARED);
         // A list of distinct pairs has no rival in a pair that meets by chance, such as an end and a weight.
-        let is_outdone =
-            chosen.ends() == [span.start, span.start + 1] && chosen.has_distinct_pairs() && other.meets_by_chance();
+        let is_outdone = chosen.ends() == [span.start, span.start + 1]
+            && (chosen.has_distinct_pairs() || chosen.is_egocentric())
+            && (other.meets_by_chance() || other.has_loops);
         other.ends() != chosen.ends()
             && is_as_good
             && other.score > 0.0
@@ -280,12 +323,19 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
     };
     // Position is given up in silence only for a name beside its code, or for a clock before a clear pair.
     let [a, b] = first.columns;
-    let is_a_clock = a.is_sorted && a.counts.len() > 2 && !chosen.ends().contains(&a.index);
+    let is_a_clock = a.is_sorted && a.counts.len() > 2 && chosen.ends()[0] == b.index;
     let is_clear = chosen.is_patterned || first.shared == 0.0 && chosen.shared >= 0.5;
-    let was_given_up = best.is_some() && !(is_a_clock && is_clear) && !(a.determines(b) && b.determines(a));
+    let was_given_up = best.is_some() && !(is_a_clock && is_clear) && !first.is_one_thing();
     let is_twin = |other: &Pair| (0..2).all(|end| chosen.columns[end].determines(other.columns[end]));
     let rival = others.find(|other| is_a_rival(other) && !is_twin(other)).or(was_given_up.then_some(first));
-    Choice { ends: chosen.ends(), rival: rival.map(|rival| rival.ends()), objection: objection(&chosen) }
+    let [one, other] = chosen.columns;
+    let has_a_row_each = sample.is_whole && one.is_distinct() && one.values.len() >= FEWEST_ROWS;
+    Choice {
+        ends: chosen.ends(),
+        rival: rival.map(|rival| rival.ends()),
+        objection: objection(&chosen, span.len()),
+        may_list_people: has_a_row_each && span.len() > 2 && (chosen.contained < 0.25 || other.kind == Kind::Measure),
+    }
 }
 
 /// Phone numbers and the ids of social media have the size of times since 1970. Two such columns side by side are taken
@@ -349,12 +399,28 @@ fn by_name(sample: Sample) -> Option<names::Ends> {
     }
 }
 
-fn objection(pair: &Pair) -> Option<Message> {
+/// Another pair that is named as the ends, and that these only group: people beside their households or schools.
+fn finer_than(ends: [usize; 2], sample: Sample) -> Option<Choice> {
+    let mut names = sample.names.to_vec();
+    for end in ends {
+        names[end].clear();
+    }
+    let others = names::ends(&names)?.columns;
+    let is_finer = |side: usize| {
+        let [group, member] = [ends, others].map(|pair| Column::new(sample, pair[side], &mut BTreeMap::new()));
+        member.kind == Kind::Labels && member.determines(&group) && 2 * member.counts.len() >= 3 * group.counts.len()
+    };
+    (0..2).all(is_finer).then_some(Choice { ends: others, rival: Some(ends), ..Choice::default() })
+}
+
+fn objection(pair: &Pair, width: usize) -> Option<Message> {
     let has = |kind: Kind| pair.columns.iter().any(|column| column.kind == kind);
     if has(Kind::Times) {
         Some(message!("hold dates or times"))
     } else if has(Kind::Fractions) && pair.shared == 0.0 && pair.columns[0].values.len() >= FEWEST_ROWS {
         Some(message!("hold fractions, and share no label"))
+    } else if has(Kind::Flags) && width > 2 && pair.contained == 0.0 {
+        Some(message!("are labels and flags, as in a table of who belongs to what"))
     } else {
         None
     }

@@ -36,7 +36,7 @@ impl Layout {
         let has_points = |row: Row| {
             let header = header(row);
             names::coordinates(&header).is_some_and(|(_, on_earth)| on_earth || has_plane_points(sheet, &header))
-                && names::ends(&header).is_none_or(|ends| ends.is_partial || holds_times(sheet, ends))
+                && names::ends(&header).is_none_or(|ends| !points_belong_to_ties(sheet, &header, ends))
         };
         let named_ends = names::ends(&header(sheet.row(0)));
         let are_of_ties = |&column: &usize| named_ends.is_some_and(|ends| shapes_belong_to_ties(sheet, column, ends));
@@ -87,6 +87,21 @@ fn shapes_belong_to_ties(sheet: &Sheet, column: usize, ends: names::Ends) -> boo
         && !ends.is_partial
         && !holds_times(sheet, ends)
         && (!all_distinct(shapes.into_iter()) || are_meetings)
+}
+
+/// The names of ends outrank coordinates, unless each row has a point of its own and is a place: it has a population,
+/// or an id of its own before two columns that share no label.
+fn points_belong_to_ties(sheet: &Sheet, header: &[String], ends: names::Ends) -> bool {
+    let rows = || sheet.rows_from(1).take(SAMPLE_ROWS);
+    let distinct = |columns: &[usize]| -> BTreeSet<Vec<&str>> {
+        rows().map(|row| columns.iter().map(|&column| row.get(column)).collect()).collect()
+    };
+    let differs_by_row = |columns: &[usize]| distinct(columns).len() == rows().count();
+    let has_own_id = !ends.columns.contains(&0) && !names::numbers_ties(&header[0]) && differs_by_row(&[0]);
+    let are_strangers = distinct(&ends.columns[..1]).is_disjoint(&distinct(&ends.columns[1..]));
+    let are_places = names::coordinates(header).is_some_and(|(columns, _)| differs_by_row(&columns))
+        && (names::find(header, names::ATTRACTIVENESS).is_some() || has_own_id && are_strangers);
+    !ends.is_partial && !holds_times(sheet, ends) && !are_places
 }
 
 /// As `from,to` and `start,end` may.

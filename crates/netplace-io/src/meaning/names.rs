@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-pub use crate::formats::cell::WEIGHTS;
-use crate::formats::cell::{is_like_a_weight, plain};
+pub use crate::formats::cell::{WEIGHTS, is_year};
+use crate::formats::cell::{has_word, is_like_a_weight, plain};
 use crate::wording::{quoted, some};
 use crate::{Error, Message, Result, message};
 
@@ -162,7 +162,8 @@ pub fn is_never_a_count(name: &str) -> bool {
 /// Whether a column is, by its name, a number of people or of ties.
 pub fn is_like_a_count(name: &str) -> bool {
     let parts = [
-        "number",
+        "numberof",
+        "movers",
         "freq",
         "volume",
         "commut",
@@ -175,8 +176,10 @@ pub fn is_like_a_count(name: &str) -> bool {
         "s000",
     ];
     let is_a_part = |word: &&str| word.len() > 1 && plain(name).contains(*word);
-    name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| ["n", "num"].contains(&word))
-        || parts.iter().chain(WEIGHTS).any(is_a_part)
+    let is_otherwise =
+        has_word(name, &["rate", "share", "percent", "pct", "minutes", "hours", "error", "moe", "se", "sd"]);
+    let is_a_number = has_word(name, &["n", "num"]) || plain(name) == "number";
+    !is_otherwise && (is_a_number || parts.iter().chain(WEIGHTS).any(is_a_part))
 }
 
 /// Whether a column is, by its name, a weight, a time or another quantity.
@@ -200,7 +203,7 @@ pub fn is_a_measure(name: &str) -> bool {
     ];
     is_like_a_weight(name) && !is_like_a_code(name)
         || ["start", "end"].contains(&&plain(name)[..])
-        || name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
+        || has_word(name, &words)
 }
 
 /// Columns that are one name with a counter, as `friend1`, `friend_b` and `third_friend` are.
@@ -281,10 +284,6 @@ pub fn is_total(cell: &str) -> bool {
 pub fn is_margin(label: &str) -> bool {
     ["total", "totals", "grand total"].iter().any(|word| label.eq_ignore_ascii_case(word))
         || ["All", "Sum"].contains(&label)
-}
-
-pub fn is_year(cell: &str) -> bool {
-    cell.parse::<u16>().is_ok_and(|year| (1800..=2200).contains(&year))
 }
 
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use super::ends::Sample;
 use super::names::{self, Series};
 use super::rows::RowRules;
-use crate::formats::cell::{is_flag, is_missing, is_number, is_time};
+use crate::formats::cell::{is_flag, is_missing, is_number, is_time, without_point_zero as label};
 use crate::notices::Notices;
 use crate::wording::some;
 use crate::{Message, message};
@@ -40,6 +40,16 @@ pub(super) fn detect(sample: Sample, first: usize) -> Option<Verdict> {
     let egos: Vec<usize> = (first..sample.names.len()).filter(may_be_ego).collect();
 
     all_series.retain(|series| series.is_of_friends == are_named && are_alters(sample, series));
+    // Ratings of the friends, as in `close_friend1`, take few values again and again.
+    let most_labels = all_series.iter().map(|series| labels(sample, &series.columns).len()).max().unwrap_or(0);
+    let are_ratings = |columns: &[usize]| {
+        let values = labels(sample, columns).len();
+        2 * values < most_labels
+            && 3 * values <= cells(sample, columns).count()
+            && cells(sample, columns).all(is_number)
+    };
+    let is_rated = all_series.iter().any(|series| are_ratings(&series.columns));
+    all_series.retain(|series| !are_ratings(&series.columns));
     let named = labels(sample, &all_series.iter().flat_map(|series| series.columns.clone()).collect::<Vec<_>>());
     let rank = |&ego: &usize| {
         let name = &sample.names[ego];
@@ -64,8 +74,9 @@ pub(super) fn detect(sample: Sample, first: usize) -> Option<Verdict> {
     let mut alters: Vec<usize> = all_series.into_iter().flat_map(|series| series.columns).collect();
     let last = *alters.last()?;
     // As `best_friend` does, beside `friend2` and `friend3`.
-    let stands_alone = |column: &usize| {
-        !alters.contains(column) && names::is_of_a_friend(&sample.names[*column]) && are_labels(sample, &[*column])
+    let stands_alone = |&column: &usize| {
+        let is_named = names::is_of_a_friend(&sample.names[column]) && !alters.contains(&column);
+        is_named && are_labels(sample, &[column]) && !are_ratings(&[column])
     };
     let alone: Vec<usize> = (first..sample.names.len()).filter(stands_alone).collect();
     alters.extend(alone);
@@ -78,12 +89,13 @@ pub(super) fn detect(sample: Sample, first: usize) -> Option<Verdict> {
         || has_gaps
         || names::is_of_a_person(&sample.names[ego])
         || are_named && has_a_row_each && share_named(&alters) >= 0.5;
-    let is_plain = are_named && (rank(&ego).1 || has_a_row_each);
+    let is_plain = are_named && !is_rated && (rank(&ego).1 || has_a_row_each);
+    let is_possible = respondents.len() == sample.rows.len() && (are_named || share_named(&alters) >= 0.75);
     let nominations = Nominations { ego, alters };
     match (is_sure, is_plain) {
         (true, true) => Some(Verdict::Named(nominations)),
         (true, false) => Some(Verdict::Guessed(nominations)),
-        (false, _) => (are_named && respondents.len() == sample.rows.len()).then_some(Verdict::Possible(nominations)),
+        (false, _) => is_possible.then_some(Verdict::Possible(nominations)),
     }
 }
 
@@ -106,6 +118,21 @@ impl Nominations {
                 some(self.alters.iter().map(|&column| name(column)))
             ));
         }
+        let highest = respondents
+            .iter()
+            .map(|id| id.parse::<i64>().ok())
+            .collect::<Option<BTreeSet<_>>>()
+            .and_then(|mut ids| ids.pop_last());
+        let is_beyond = |cell: &&str| highest.is_some_and(|id| cell.parse().ok().is_none_or(|code: i64| code > id));
+        let strangers: Vec<&str> =
+            cells(sample, &self.alters).filter(|cell| is_beyond(cell) && !is_a_filler(cell)).collect();
+        let codes: BTreeSet<&str> = strangers.iter().copied().collect();
+        if sample.is_whole && (1..=3).contains(&codes.len()) && strangers.len() >= 3 * codes.len() {
+            notices.warn(format!(
+                "took {} for a person who is often named and has no row; if that stands for nobody, leave it blank",
+                some(codes)
+            ));
+        }
         let rules = RowRules { more_ends: self.alters[1..].into(), fillers, notices, ..RowRules::default() };
         ([self.ego, self.alters[0]], rules)
     }
@@ -125,11 +152,6 @@ pub(super) fn share_a_cell(sample: Sample, [egos, column]: [usize; 2]) -> bool {
         !respondents.contains(cell) && pieces.iter().filter(|piece| respondents.contains(*piece)).count() > 1
     };
     4 * cells(sample, &[column]).filter(lists_people).count() > sample.rows.len()
-}
-
-/// pandas writes `7.0` for 7 in a column with gaps.
-fn label(cell: &str) -> &str {
-    cell.strip_suffix(".0").unwrap_or(cell)
 }
 
 fn cells<'a>(sample: Sample<'a>, columns: &[usize]) -> impl Iterator<Item = &'a str> {

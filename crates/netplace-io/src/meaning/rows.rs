@@ -154,6 +154,7 @@ fn zeros(sample: Sample, ends: [usize; 2], others: &[usize]) -> Option<(usize, Z
         _ if is_the_tie(column) && is_complete_in_parts => Zeros::AreNoTies(Level::Warning),
         _ if is_complete && sample.names.is_empty() && with_zeros.len() == 1 => Zeros::AreNoTies(Level::Warning),
         _ if is_complete || is_complete_in_parts || is_named(column) && share >= 0.5 => Zeros::MayBeNoTies,
+        _ if is_the_tie(column) && has_many_zeros => Zeros::MayBeNoTies,
         _ => return None,
     };
     Some((column, verdict))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use netplace::analysis::misplaced_share;
 use netplace::{Households, Labels, Strata};
 use netplace_io::collect::labels_of;
-use netplace_io::formats::cell::is_missing;
+use netplace_io::formats::cell::{is_missing, without_point_zero};
 use netplace_io::joining::PlaceColumn;
 use netplace_io::joining::carried::{Cell, column_of_nodes};
 use netplace_io::notices::{Level, Notice, Notices};
@@ -162,10 +162,7 @@ fn are_shares(totals: &[f64]) -> bool {
 }
 
 fn households(cells: &[Option<Cell>], people: &People, notices: &mut Notices) -> netplace_io::Result<Households> {
-    // pandas writes 7.0 for 7 in a column with gaps.
-    let name = |node: usize| {
-        cells[node].map(|cell| cell.text.strip_suffix(".0").unwrap_or(cell.text)).filter(|text| !is_missing(text))
-    };
+    let name = |node: usize| cells[node].map(|cell| without_point_zero(cell.text)).filter(|text| !is_missing(text));
     let households = Households::new(people.network(), (0..cells.len()).map(name))?;
     if let Some(cell) = cells.iter().flatten().find(|cell| is_missing(cell.text) && !cell.text.is_empty()) {
         notices.note(format!("took a household such as {} for a blank, so those people live alone", quoted(cell.text)));
