@@ -86,6 +86,31 @@ def test_unrelated_columns_never_give_another_network_in_silence(tmp_path):
     assert sum(is_right for is_right, _ in outcomes) >= 0.9 * len(outcomes)
 
 
+def test_two_attributes_never_displace_ends_that_come_first():
+    for seed in range(120):
+        random = np.random.default_rng(seed)
+        size = int(random.choice([15, 60, 300]))
+        egocentric = nx.Graph((int(random.integers(size // 5)), alter) for alter in range(size // 5, size))
+        ends = 1 + np.array(
+            [egocentric, nx.random_labeled_tree(size, seed=seed), GRAPHS[1](size, seed)][seed % 3].edges
+        )
+        low = random.integers(1, random.choice([7, 50]), len(ends)) + random.choice([0, 1990])
+        high = low + random.integers(0, 6, len(ends))
+        table = pd.DataFrame({"mentor": ends[:, 0], "mentee": ends[:, 1], "low": low, "high": high})
+        assert read(table)[0] == pairs(ends.tolist()), f"seed {seed}"
+
+
+@pytest.mark.parametrize("is_sorted", [False, True])
+def test_a_column_before_a_long_list_is_not_taken_for_people_in_silence(is_sorted):
+    random = np.random.default_rng(1)
+    ends = np.array(nx.barabasi_albert_graph(3000, 4, 1).edges)
+    ends = ends if is_sorted else random.permutation(ends)
+    rows, truth = len(ends), pairs(ends.tolist())
+    for column in [np.arange(rows), *(draw(rows, random) for _, draw in UNRELATED)]:
+        ties, is_doubted = read(pd.DataFrame({"k": column, "badge": ends[:, 0], "seen": ends[:, 1]}))
+        assert ties == truth or is_doubted, column[:5]
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_one_table_is_one_network_in_every_file_and_frame(seed, tmp_path):
     table = edge_list(seed)[0]
@@ -105,6 +130,18 @@ def test_frames_follow_the_rules_for_rows():
     assert read(survey)[0] == pairs(["12", "13", "23", "34"])
 
 
+def test_a_list_of_all_pairs_is_doubted_in_a_frame_as_in_its_file():
+    dyads = nx.to_pandas_edgelist(nx.complete_graph(20))
+    assert read(dyads.assign(befreundet=np.resize(["ja", "nein", "nein"], len(dyads))))[1]
+
+
+def test_places_may_have_their_code_and_name_as_the_index():
+    places = pd.DataFrame({"code": ["a", "b"], "name": ["Ash", "Box"], "population": [1, 3]}).set_index(
+        ["code", "name"]
+    )
+    assert netplace.Places([("a", "b")], places=places).attractiveness.tolist() == [0.25, 0.75]
+
+
 def test_a_struct_is_read_as_its_fields():
     table = polars.DataFrame({"from": [1, 2], "to": [2, 3], "met": [{"day": 1, "place": "x"}] * 2})
     assert read(table)[0] == read(table.to_arrow())[0] == pairs(["12", "23"])
@@ -114,6 +151,7 @@ def test_an_index_is_a_column_unless_it_numbers_the_rows():
     ties = pd.DataFrame(nx.watts_strogatz_graph(30, 4, 0.2, seed=1).edges, columns=["student", "mate"])
     truth = pairs(ties.to_numpy().tolist())
     assert read(ties.assign(minutes=ties.index + 100).set_index("student")) == (truth, False)
+    assert read(ties.assign(minutes=ties.index + 100).set_index("student").rename_axis("id")) == (truth, False)
     assert read(ties.rename_axis("edge_id")) == (truth, False)
     assert read(ties.groupby("student").mate.agg(list).rename_axis(None).to_frame().explode("mate"))[0] == truth
     survey = pd.DataFrame({"friend1": [2, 3, 4], "friend2": [3, 4, 1]}, index=pd.Index([1, 2, 3], name="id"))

@@ -196,6 +196,7 @@ def _people_in_table(
         return cells(frame, originals, index="" if may_be_a_matrix else None)
     ties = from_frame(frame, name, originals, found.ends)
     ties.reading, ties.likely_weight = found.notices, found.likely_weight
+    ties.has_more_columns = frame.shape[1] > 2
     ties.weights = None if at is None else _numbers(frame.iloc[:, at])
     return ties
 

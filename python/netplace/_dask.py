@@ -39,7 +39,7 @@ def _in_order(frame: pd.DataFrame, header: list[Any], columns: str | None) -> pd
     """`header` is that of the whole table, which Dask does not hold its parts to."""
     if set(frame.columns) != set(header):
         raise InputError(f"{PART}: has the columns {list(frame.columns)}, not {header}; give all parts the same")
-    return _frames.with_ends(frame if list(frame.columns) == header else frame[header], columns)
+    return _frames.with_ends(frame if list(frame.columns) == header else frame[header], columns, is_part=True)
 
 
 def _head(frame: pd.DataFrame, header: list[Any], columns: str | None) -> pd.DataFrame:

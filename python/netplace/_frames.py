@@ -74,8 +74,11 @@ def lists_places(frame: pd.DataFrame) -> bool:
     )
 
 
-def with_ends(frame: pd.DataFrame, columns: str | None = None) -> pd.DataFrame:
-    """A table of ties, with any ends that its index holds as columns. `columns` are those that the user asked for."""
+def with_ends(frame: pd.DataFrame, columns: str | None = None, *, is_part: bool = False) -> pd.DataFrame:
+    """A table of ties, with any ends that its index holds as columns. `columns` are those that the user asked for.
+
+    The parts of a table must all get the same columns, so for a part only the names count.
+    """
     header, levels = header_of(frame), [text_of(name) for name in frame.index.names]
     is_asked = any(name in levels and name not in header for name in re.split("[,+]", columns or "") if name)
     if is_asked or _native.names_ends(header, False):
@@ -86,7 +89,8 @@ def with_ends(frame: pd.DataFrame, columns: str | None = None) -> pd.DataFrame:
         holds_ends = False
     else:
         # Positions that the user gives count the columns without the index.
-        is_possible = columns is None and _native.may_hold_ends(levels[0], header)
+        has_repeats = not is_part and not frame.index.is_unique
+        is_possible = columns is None and (has_repeats or _native.may_hold_ends(levels[0], header))
         holds_ends = is_possible or len(header) < 2 or _native.names_ends(levels + header, False)
     return frame.reset_index(allow_duplicates=True) if holds_ends else frame
 
@@ -135,6 +139,8 @@ def table(value: Any, role: str, originals: Originals | None = None) -> Cells:
         frame = pd.DataFrame(frame).drop(columns=frame.geometry.name)
     if role == "ties":
         return cells(frame, index="") if is_matrix(frame) else cells(with_ends(frame))
+    if frame.index.nlevels > 1:
+        frame = frame.reset_index(allow_duplicates=True)
     if role == "places" and not has_own_index(frame) and not frame.index.equals(pd.RangeIndex(len(frame))):
         # Its rows were sorted or picked, so a join by row number must go by the index.
         frame = frame.assign(row=frame.index) if "row" not in frame.columns and frame.index.is_unique else frame

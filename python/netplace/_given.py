@@ -24,6 +24,7 @@ class Ties:
     weights: NDArray[np.float64] | None = None
     """For each pair, if they were asked for and the object has them."""
     is_a_matrix: bool = False
+    has_more_columns: bool = False
     likely_weight: str | None = None
     """The name of what seems to be weights."""
 

@@ -28,6 +28,7 @@ pub(crate) struct Ties<'py> {
     reading: Option<String>,
     weights: Option<PyReadonlyArray1<'py, f64>>,
     is_a_matrix: bool,
+    has_more_columns: bool,
     likely_weight: Option<String>,
 }
 
@@ -127,6 +128,7 @@ impl Given<'_> {
                 let weights = ties.weights.take().map(|weights| weights.to_vec()).transpose()?;
                 let (likely_weight, is_a_matrix) = (ties.likely_weight.take(), ties.is_a_matrix);
                 Some(PeopleInput::Array(Box::new(PeopleArray {
+                    has_more_columns: ties.has_more_columns,
                     ties: ties.into_array()?,
                     weights,
                     is_a_matrix,

@@ -7,6 +7,7 @@ use netplace::Network;
 use netplace::generate::Social;
 use netplace::internal::{Dropped, TieStore};
 use netplace_io::collect::{Budget, Collector, Stored, TieArray};
+use netplace_io::formats::cell::without_point_zero;
 use netplace_io::formats::sheet::Sheet;
 use netplace_io::joining::carried;
 use netplace_io::meaning::lists::NodeList;
@@ -51,6 +52,8 @@ pub struct PeopleArray {
     /// For each pair, if `--tie-weight` named some that there are.
     pub weights: Option<Vec<f64>>,
     pub is_a_matrix: bool,
+    /// They are from a table that has more than their ends.
+    pub has_more_columns: bool,
     /// The name of what seems to be weights.
     pub likely_weight: Option<String>,
 }
@@ -261,11 +264,12 @@ impl Loader<'_> {
     }
 
     fn take_people(&mut self, array: PeopleArray, flags: &SocialFlags, budget: &Budget) -> Result<People> {
-        let PeopleArray { ties, weights, is_a_matrix, likely_weight } = array;
+        let PeopleArray { ties, weights, is_a_matrix, has_more_columns, likely_weight } = array;
         let collector = Collector::new(ties.expected_ends(), budget, self.monitor);
         let origin = ties.feed(&collector)?;
         let mut people = self.with_node_list(collector, origin, flags)?;
-        if likely_weight.is_some() && !is_a_matrix && flags.a_file.file(Path::new("")).options.columns.is_none() {
+        let has_values = has_more_columns || likely_weight.is_some() && !is_a_matrix;
+        if has_values && flags.a_file.file(Path::new("")).options.columns.is_none() {
             people.warn_if_complete();
         }
         people.weigh(flags, likely_weight, |network, asked, notices| {
@@ -306,8 +310,7 @@ impl Loader<'_> {
 fn unlisted_notice(stored: &Stored, listed: &NodeList) -> Option<Notice> {
     let all = stored.labels();
     let mut is_listed = vec![false; all.len()];
-    // pandas writes 7.0 for 7.
-    for node in listed.labels().filter_map(|label| all.find(label).or_else(|| all.find(label.strip_suffix(".0")?))) {
+    for node in listed.labels().filter_map(|label| all.find(label).or_else(|| all.find(without_point_zero(label)))) {
         is_listed[node] = true;
     }
     let example = all.get(is_listed.iter().position(|&listed| !listed)?);
