@@ -38,6 +38,14 @@ class Prepared:
     _nodes: Originals = field(default_factory=Originals)
     _places: Originals = field(default_factory=Originals)
 
+    @property
+    def notices(self) -> list[str]:
+        """What was decided, merged or left out: the routine notes, and then the warnings."""
+        return self._worded(json.loads(self._outcome.record())["notices"])
+
+    def _worded(self, messages: list[str]) -> list[str]:
+        return [self._outcome.in_python(message) for message in messages]
+
 
 @dataclass
 class Inputs:

@@ -84,11 +84,6 @@ class ResultTables(Prepared):
         return None if self.record["seed"] is None else int(self.record["seed"])
 
     @property
-    def notices(self) -> list[str]:
-        """What was decided, merged or left out: the routine notes, and then the warnings."""
-        return self._worded(self.record["notices"])
-
-    @property
     def warnings(self) -> list[str]:
         """Those of the notices that bear on the answer."""
         return self._worded(self.record["warnings"])
@@ -107,9 +102,6 @@ class ResultTables(Prepared):
     def ties(self) -> pd.DataFrame:
         """`place_a`, `place_b` and `ties`, with `sd` for many runs. Each pair comes once, and zeros are left out."""
         return self.tables["ties"] if "ties" in self.tables else self._lacks("ties")
-
-    def _worded(self, messages: list[str]) -> list[str]:
-        return [self._outcome.in_python(message) for message in messages]
 
     def _lacks(self, name: str) -> Any:
         raise AttributeError(f"this result has no {name}; it has {', '.join([*self.tables, *self.summary])}")

@@ -121,9 +121,7 @@ impl Source<'_> {
     fn warn_of_own_population(&mut self, from: &str) {
         let mut names =
             measures(&self.table.frame, &self.table.key).into_iter().map(|column| self.table.frame.name(column));
-        if let Some(name) = names
-            .find(|name| plain(name).starts_with("pop") || has_word(name, &["population", "residents", "inhabitants"]))
-        {
+        if let Some(name) = names.find(|name| is_like_a_population(name)) {
             self.origin.notices.warn(message!(
                 "has the column {}, but the attractiveness is {}; say which with `--attractiveness`",
                 name,
@@ -145,12 +143,20 @@ impl Source<'_> {
             some(&numeric)
         );
         // Most boundary files carry areas and lengths that nobody means as people.
-        if self.is_given || numeric.iter().any(|name| name.to_lowercase().contains("pop")) {
+        let is_of_shapes =
+            |name: &str| ["area", "aland", "awater", "leng", "perim"].iter().any(|part| plain(name).contains(part));
+        let has_one_more = numeric.iter().filter(|name| !is_of_shapes(name)).count() == 1;
+        if self.is_given || has_one_more || numeric.iter().any(|name| is_like_a_population(name)) {
             self.origin.notices.warn(text);
         } else {
             self.origin.notices.note(text);
         }
     }
+}
+
+fn is_like_a_population(name: &str) -> bool {
+    plain(name).contains("pop")
+        || has_word(name, &["residents", "inhabitants", "people", "persons", "einwohner", "habitants"])
 }
 
 fn no_such_column(asked: &str, source: Option<&Source>) -> Error {

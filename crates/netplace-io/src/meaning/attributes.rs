@@ -141,7 +141,8 @@ pub fn measures(frame: &Frame, key: &Key) -> Vec<usize> {
     let coordinates = names::coordinates(&frame.header).map_or(Vec::new(), |found| found.0.into());
     let is_measure = |&column: &usize| {
         let numbers = frame.column(column).take(100).filter(|cell| is_number(without_flags(cell))).count();
-        let is_id = Some(column) == key.column || names::is_like_a_code(&frame.name(column));
+        let name = frame.name(column);
+        let is_id = Some(column) == key.column || names::is_like_a_code(&name) || name == "row";
         2 * numbers > frame.len().min(100) && !is_id && !coordinates.contains(&column)
     };
     (frame.first_column()..frame.width).filter(is_measure).collect()
