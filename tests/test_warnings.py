@@ -1,5 +1,6 @@
 """Warnings apart from notes."""
 
+import html
 import subprocess
 import sys
 import warnings
@@ -43,3 +44,18 @@ def test_notes_are_hidden_unless_they_are_asked_for(before):
 def test_a_notebook_shows_the_warnings_and_one_figure_but_no_note():
     shown = compare()._repr_html_()
     assert ("so few runs" in shown, shown.count("<img"), "self-loop" in shown) == (True, 1, False)
+
+
+def test_a_notebook_loses_no_sentence_and_gives_the_seed():
+    result = netplace.spread("ring:n=90", "ring:n=3", 0.5, beta=4, gamma=1, between_places=0.1, first_cases=3, seed=7)
+    shown = result._repr_html_()
+    assert "The seed is 7." in shown
+    assert [line for line in repr(result).splitlines()[1:-1] if html.escape(line.strip()) not in shown] == []
+
+
+def test_a_map_does_not_lose_its_one_column_of_numbers_behind_a_note(squares):
+    squares = squares.rename(columns={"population": "estimate"}).assign(Shape_Area=1.5)
+    with pytest.warns(netplace.NetplaceWarning, match="attractiveness is uniform") as caught:
+        netplace.Places(squares)
+    assert netplace.NetplaceWarning in [warning.category for warning in caught]
+    assert "attractiveness is uniform" in netplace.Places(squares.drop(columns="estimate"), strict=True).notices[-1]

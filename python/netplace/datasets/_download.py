@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -22,7 +23,11 @@ class Published(NamedTuple):
 
 def fetch(files: Sequence[Published]) -> list[Path]:
     """The cached copy of each. One that is missing or damaged is downloaded."""
-    pooch, mirror = require("pooch", "datasets"), os.environ.get("NETPLACE_DATASETS_URL", "").rstrip("/")
+    with warnings.catch_warnings():
+        # In a notebook, importing pooch can complain of a progress bar that is not used here.
+        warnings.filterwarnings("ignore", "IProgress not found")
+        pooch = require("pooch", "datasets")
+    mirror = os.environ.get("NETPLACE_DATASETS_URL", "").rstrip("/")
     folder = Path(os.environ.get("NETPLACE_DATASETS_CACHE") or pooch.os_cache("netplace")).expanduser()
     if mirror and not mirror.startswith(("http://", "https://")):
         raise UsageError(f"NETPLACE_DATASETS_URL is {mirror}; it must begin with http:// or https://")

@@ -234,8 +234,8 @@ fn describe(results: &mut Results, fit: &Fit, map: &PlaceMap, local_share_basis:
     if let Some([observed, most]) = fit.too_local {
         results.notices.warn(message!(
             "the data is more local than this network can produce at any q: {} of its ties stay within one hop, and \
-             the network gives at most {}; do not rely on this q, and fit without `--network` or with a larger \
-             `--radius`",
+             the network gives at most {}; this q is only the nearest that the rule comes, so settle like the \
+             observed ties, or try a larger `--radius`",
             percent(observed),
             percent(most)
         ));

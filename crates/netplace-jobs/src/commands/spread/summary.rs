@@ -161,22 +161,23 @@ fn describe_cases_averted(study: &Study, measures: Measures, results: &mut Resul
         plural(runs.len(), "run")
     ));
     let (verb, sign) = if can_add && (!can_avert || cases < 0.0) { ("adds", -1.0) } else { ("averts", 1.0) };
+    let interval = interval.filter(|_| can_add || can_avert).map(|ends| ends.map(|end| sign * end));
+    let bounds = interval.map(|[a, b]| format!(" (95% interval: {} to {})", rounded(a.min(b)), rounded(a.max(b))));
     results.say(format!(
-        "On average over all runs {} {verb} {} cases, which is {} of the {} without it.",
+        "On average over all runs {} {verb} {} cases{}, which is {} of the {} without it.",
         measures.name(),
         rounded(sign * cases),
+        bounds.unwrap_or_default(),
         percent(sign * cases / baseline),
         rounded(baseline)
     ));
-    if let Some([low, high]) = interval.filter(|_| can_add || can_avert).map(|ends| ends.map(|end| sign * end)) {
+    if interval.is_some() {
         let extremes = match can_add && can_avert {
             true => format!("averts or adds as many as {} cases", count(people)),
             false => format!("{verb} anything from no case to all {}", count(people)),
         };
         results.say(format!(
-            "The 95% interval is {} to {}. It allows for rare runs in which {} {extremes}; more runs narrow it.",
-            rounded(low.min(high)),
-            rounded(low.max(high)),
+            "That interval allows for rare runs in which {} {extremes}; more runs narrow it.",
             measures.name()
         ));
     }
