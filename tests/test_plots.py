@@ -204,6 +204,7 @@ def test_a_map_in_degrees_is_projected_and_its_axes_still_take_degrees(squares):
         )
         parallels = np.cos(np.radians(45)) / np.cos(np.radians(20)) if projected else 1
         assert (upper_right - upper_left) / (right - left) == pytest.approx(parallels, rel=0.02)
+        assert (len(ax.get_xticks()) == 0) == projected
         assert ax.bbox.contains(left, south)
         assert ax.bbox.contains(upper_right, north)
         ax.set(xlim=(10, 20), ylim=(30, 40))

@@ -64,7 +64,8 @@ def places(
         ax.set_ylim(bottom - INSET_HEIGHT * (top - bottom), top)
     _dropped(result, ax, frame.crs)
     for projected, aspect in aspects.items():
-        projected.set_aspect(aspect)
+        # Ticks would be spaced evenly in degrees, and so stand at the wrong places.
+        projected.set(aspect=aspect, xticks=[], yticks=[], xlabel="", ylabel="")
     if has_legend:
         mappable = require("matplotlib.cm").ScalarMappable(looks["norm"], looks["cmap"])
         ax.figure.colorbar(mappable, ax=ax, shrink=0.6, label=title)
@@ -132,7 +133,7 @@ def round_samples(largest: float) -> list[float]:
     """Three round sizes for a key, the first just under `largest`."""
     power = 10 ** np.floor(np.log10(largest))
     most = max(digit * power for digit in (1, 2, 5) if digit == 1 or digit * power <= largest)
-    return [most, most / 5, most / 20]
+    return [round(size) if size > 1 else size for size in (most, most / 5, most / 20)]
 
 
 def rings(result: ResultTables, ax: Axes, marked: Sequence[int]) -> None:
