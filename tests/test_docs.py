@@ -94,6 +94,12 @@ def test_the_guide_to_r_runs_and_keeps_labels_and_people_without_ties(command, t
         round <- netplace("embed", data.frame(from = 1e5, to = 2e5), counties, q = 1, seed = 1e5, out = "kept")
         stopifnot(round$assignment$node == c("100000", "200000"), file.exists("kept/report.html"))
         stopifnot(netplace("fit", friends, counties, ties = placed$ties, place_id = "FIPS", seed = NULL)$summary$q > 0)
+        flows <- diag(90, 100) + 1
+        dimnames(flows) <- list(counties$FIPS, counties$FIPS)
+        fit_to <- function(ties) netplace("fit", NULL, counties, ties = ties, place_id = "FIPS")$summary$q
+        stopifnot(fit_to(flows) == fit_to(flows[100:1, ]))
+        igraph::V(lone)$zip <- "01001"
+        stopifnot(netplace("embed", lone, counties, q = 1, export = "people")$people$zip == "01001")
         refusal <- tryCatch(netplace("embed", lone, counties, q = 1, place_id = "x"), error = conditionMessage)
         stopifnot(grepl("no column", refusal))
     """
@@ -145,7 +151,7 @@ def test_the_notebook_is_the_tutorial_and_shows_no_note():
     fenced = {"markdown": "{}", "code": "```python\n{}\n```"}
     text = "\n\n".join(fenced[cell["cell_type"]].format("".join(cell["source"])) for cell in CELLS)
     assert text == TUTORIAL.read_text().strip(), "run python scripts/run_tutorial.py"
-    assert "NetplaceNote" not in shown("stderr")
+    assert set(re.findall(r"^(\w+): ", shown("stderr"), re.MULTILINE)) == {"NetplaceWarning"}
 
 
 def test_the_reference_is_current(tmp_path):
