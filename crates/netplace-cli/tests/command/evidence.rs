@@ -46,6 +46,8 @@ fn times_dates_and_flags_are_not_people() {
         table("from_home,from_person,to_home,to_person\n", |_, a, b| format!("{},{a},{},{b}", a / 4, b / 4)),
         table("seen,badge,other\n", |at, a, b| format!("{:02}-Mar-20,p{a},p{b}", 1 + at % 9)),
         table("giver,taker,n\n", |at, a, b| format!("1-15-1{a},1-15-1{b},{}", 1 + at % 3)),
+        table("from,to,km,road\n", |at, a, b| format!("MAR.1.{a}_1,MAR.1.{b}_1,{at},r{}", at % 5)),
+        table("id,source,target,lat,lon\n", |at, a, b| format!("{at},{a},{b},50.{at},8.5")),
         table("close,badge,other\n", |at, a, b| format!("{},{a},{b}", at % 2 == 0)),
     ];
     for list in lists {
@@ -64,6 +66,16 @@ fn a_close_call_names_the_flag_for_each_reading() {
 fn plain_names_are_doubted_behind_a_likelier_pair() {
     let years = table("member,partner,from,to\n", |at, a, b| format!("{a},{b},{},{}", 1990 + at % 9, 2000 + at % 7));
     assert_warning(&Desk::with(&[("a.csv", &years)]).json("inspect a.csv"), "--columns member,partner");
+}
+
+#[test]
+fn a_log_may_have_self_loops_and_a_list_may_follow_a_wave_and_a_number() {
+    let log = (0..6)
+        .map(|day| table("", |at, a, b| format!("{} {a} {}", 5000 + 48 * day + at, if at == day { a } else { b })));
+    Desk::with(&[("a.txt", &log.collect::<String>())]).counts("a.txt", 24, 48);
+    let visits = table("wave,visit,nurse,colleague\n", |at, a, b| format!("{},{},{a},{b}", 1 + at / 16, 5000 + at));
+    let found = Desk::with(&[("a.csv", &visits)]).json("inspect a.csv");
+    assert!(found["nodes"] == 24 || found["warnings"].to_string().contains("nurse,colleague"), "{found}");
 }
 
 #[test]

@@ -82,7 +82,7 @@ fn flows_are_not_counted_twice_or_from_any_column_in_silence() {
     let fit = |file: &str| desk.json(&format!("fit b.txt --ties {file} --seed 1 --no-report --force --out out"));
     desk.refuses("fit b.txt --ties sex.csv", 1, &["line 4", "count its ties twice"]);
     desk.refuses("fit b.txt --ties shifted.csv", 1, &["from 0 and the other from 1"]);
-    assert_warning(&fit("age.csv"), "--ties-columns from,to if each row is one tie");
+    assert_warning(&fit("age.csv"), "confirm it with --ties-columns from,to,age");
     assert_warning(&fit("years.csv"), "in column year, and they were summed");
     assert!(!fit("years.csv --ties-columns from,to,n")["warnings"].to_string().contains("summed"));
     assert_warning(&fit("two.csv"), "or give --ties-columns from,to,count");

@@ -32,7 +32,9 @@ pub fn is_time(cell: &str) -> bool {
             .collect()
     };
     let is_date = |word: &str, sign: char| match digits_between(word, sign)[..] {
-        [4, 1..=2, 1..=2] | [1..=2, 1..=2, 4] => word.split(sign).any(is_year),
+        [4, 1..=2, 1..=2] | [1..=2, 1..=2, 4] => {
+            word.split(sign).any(|part| part.parse().is_ok_and(|year: u16| (1500..=2200).contains(&year)))
+        }
         [1..=2, 1..=2, 2] => sign == '/',
         _ => false,
     };
@@ -41,14 +43,15 @@ pub fn is_time(cell: &str) -> bool {
     };
     let in_digits = |word: &str| is_clock(word) || ['-', '/', '.'].into_iter().any(|sign| is_date(word, sign));
     // A day, a month's name and a year: 05-Mar-20, or Mar 5, 2020.
-    let numbers = || cell.split(|c: char| !c.is_ascii_digit()).filter(|number| !number.is_empty());
+    let in_words = || {
+        let mut digits = cell.split(|c: char| !c.is_ascii_digit()).map(str::len).filter(|&length| length > 0);
+        matches!([digits.next(), digits.next()], [Some(1..=2), Some(2 | 4)])
+            && !cell.contains(['.', '_'])
+            && has_word(cell, &MONTHS)
+    };
     cell.strip_prefix("date ").is_some_and(is_number)
         || cell.starts_with(|c: char| c.is_ascii_digit()) && cell.split([' ', 'T']).any(in_digits)
-        || numbers().count() > 1 && has_word(cell, &MONTHS)
-}
-
-pub fn is_year(cell: &str) -> bool {
-    cell.parse::<u16>().is_ok_and(|year| (1800..=2200).contains(&year))
+        || in_words()
 }
 
 /// Whether a cell is one of the signs by which statistics offices withhold a number. Among labels they mean nothing.

@@ -143,8 +143,11 @@ impl Source<'_> {
             some(&numeric)
         );
         // Most boundary files carry areas and lengths that nobody means as people.
-        let is_of_shapes =
-            |name: &str| ["area", "aland", "awater", "leng", "perim"].iter().any(|part| plain(name).contains(part));
+        let is_of_shapes = |name: &str| {
+            ["area", "aland", "awater", "leng", "perim", "km", "elev", "level", "rank", "year"]
+                .iter()
+                .any(|part| plain(name).contains(part))
+        };
         let has_one_more = numeric.iter().filter(|name| !is_of_shapes(name)).count() == 1;
         if self.is_given || has_one_more || numeric.iter().any(|name| is_like_a_population(name)) {
             self.origin.notices.warn(text);

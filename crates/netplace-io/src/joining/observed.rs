@@ -6,8 +6,8 @@ use netplace::Tie;
 
 use super::connectedness;
 use super::finder::{find_place, find_places};
-use crate::formats::cell::{is_flag, is_number, plain};
-use crate::formats::sheet::Sheet;
+use crate::formats::cell::{is_number, plain};
+use crate::formats::sheet::{Row, Sheet};
 use crate::meaning::edge_list::List;
 use crate::meaning::frame::SAMPLE_ROWS;
 use crate::meaning::layout::Layout;
@@ -123,16 +123,18 @@ fn of_list(
 fn check_repeats(sheet: &Sheet, list: &List, counts: usize, notices: &mut Notices) -> Result<()> {
     let (mut first_rows, categories) = (BTreeMap::new(), list.other_columns());
     let is_total = |cell: &str| {
-        names::is_margin(cell)
-            || ["t", "all", "bothsexes", "allpersons", "persons", "insgesamt"].contains(&&plain(cell)[..])
+        let words = ["all", "bothsexes", "allpersons", "persons", "insgesamt"];
+        names::is_margin(cell) || cell == "_T" || words.contains(&&plain(cell)[..])
     };
+    let is_a_pair =
+        |row: &Row| list.ends.iter().map(|&end| row.get(end)).all(|id| !id.is_empty() && !names::is_total(id));
     let mut repeat = None;
-    for row in sheet.rows_from(list.skip) {
+    for row in sheet.rows_from(list.skip).filter(is_a_pair) {
         let first = *first_rows.entry(list.ends.map(|end| row.get(end))).or_insert(row);
         for &column in categories.iter().filter(|&&column| column != counts && row.get(column) != first.get(column)) {
             let cells = [first.get(column), row.get(column)];
             let both = format!("{} and {} in column {}", quoted(cells[0]), quoted(cells[1]), list.name(column));
-            if cells.into_iter().any(is_total) && !cells.into_iter().all(is_flag) {
+            if cells.into_iter().any(is_total) {
                 let cause = format!("has {both} for one pair of places, which would count its ties twice");
                 return Err(Error::at(row.line, format!("{cause}; keep only the totals")));
             }
@@ -317,10 +319,9 @@ fn list_counts(sheet: &Sheet, list: &List, options: &ReadOptions, notices: &mut 
                 notices.note(message!("took the counts from column {}; `--*columns` picks another", name));
             }
             None => notices.warn(message!(
-                "took the counts from column {}; {}, or give {} if each row is one tie",
+                "took the counts from column {}; {}, or if each row is one tie, take that column out",
                 name,
-                confirmation,
-                list.flag_for(list.ends)
+                confirmation
             )),
         }
     }

@@ -304,7 +304,8 @@ impl List {
         if let Some(name) = sample.names.get(column) {
             let may_differ = !sample.is_whole || cells().any(|cell| parse(cell, '.') != Some(1.0));
             // A length of time, such as 9:30, is no number but still a weight that would be lost.
-            let has_digits = cells().any(|cell| is_number(cell) || cell.starts_with(|c: char| c.is_ascii_digit()));
+            let is_a_length = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit()) && !cell.contains(['-', '/']);
+            let has_digits = cells().any(|cell| is_number(cell) || is_a_length(cell));
             return is_like_a_weight(name) && has_digits && may_differ;
         }
         let weight = |cell| parse(cell, '.').or(parse(cell, ',')).filter(|value| (0.0..1e8).contains(value));

@@ -220,8 +220,10 @@ impl<'a> Pair<'a> {
 
     /// Each row has a new second end, as where respondents list contacts who are not respondents.
     fn is_egocentric(&self) -> bool {
-        let [egos, alters] = self.columns;
-        alters.is_distinct() && 2 * egos.counts.len() <= egos.values.len()
+        let (egos, rows) = (self.columns[0].counts.len(), self.columns[0].values.len());
+        // A few values with many rows each are more likely waves or schools.
+        let are_groups = egos < FEWEST_LABELS && rows > 20 * egos;
+        self.columns[1].is_distinct() && 2 * egos <= rows && !are_groups
     }
 
     /// Its columns say the same, as a code and its name do.
@@ -237,11 +239,15 @@ impl<'a> Pair<'a> {
     /// Whether this is far likelier than the pair that position gives.
     fn beats(&self, first: &Self) -> bool {
         let drops_a_stranger = !self.ends().contains(&first.ends()[0]) && first.shared < SHARED;
+        // People do write to themselves, as in a log of e-mails with the columns `t i j`.
+        let follows_a_clock =
+            self.ends()[0] == first.ends()[1] && drops_a_stranger && self.is_patterned && self.shared >= 0.5;
         let could_be_ends = self.columns[0].values.len() >= FEWEST_ROWS
             && (self.shared >= SHARED || self.contained >= 0.5 && self.is_patterned)
-            && (!self.has_loops || first.is_one_thing())
+            && (!self.has_loops || follows_a_clock || first.is_one_thing())
             && (2 * self.fewest_labels() >= first.fewest_labels() || first.is_a_matching() && self.is_patterned);
-        let is_first_sound = first.met == 0.0 && first.shared >= 0.5 || first.is_egocentric();
+        let is_first_sound =
+            first.met == 0.0 && first.shared >= 0.5 || first.is_egocentric() && !(self.met == 0.0 && self.is_patterned);
         could_be_ends
             && !is_first_sound
             && self.score >= FAR_BETTER * first.score
@@ -313,8 +319,8 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
         let is_as_good = other.score >= ABOUT_AS_GOOD * chosen.score && (sample.is_whole || other.score > SHARED);
         // A list of distinct pairs has no rival in a pair that meets by chance, such as an end and a weight.
         let is_outdone = chosen.ends() == [span.start, span.start + 1]
-            && (chosen.has_distinct_pairs() || chosen.is_egocentric())
-            && (other.meets_by_chance() || other.has_loops);
+            && (chosen.has_distinct_pairs() && other.meets_by_chance()
+                || (chosen.has_distinct_pairs() || chosen.is_egocentric()) && other.has_loops);
         other.ends() != chosen.ends()
             && is_as_good
             && other.score > 0.0
@@ -330,11 +336,13 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
     let rival = others.find(|other| is_a_rival(other) && !is_twin(other)).or(was_given_up.then_some(first));
     let [one, other] = chosen.columns;
     let has_a_row_each = sample.is_whole && one.is_distinct() && one.values.len() >= FEWEST_ROWS;
+    let is_weighted = span.len() == 3 && sample.rows.iter().all(|row| is_number(row.get(span.end - 1)));
+    let has_attributes = span.len() > 2 && (!is_weighted || names::find(sample.names, names::NODES).is_some());
     Choice {
         ends: chosen.ends(),
         rival: rival.map(|rival| rival.ends()),
         objection: objection(&chosen, span.len()),
-        may_list_people: has_a_row_each && span.len() > 2 && (chosen.contained < 0.25 || other.kind == Kind::Measure),
+        may_list_people: has_a_row_each && has_attributes && (chosen.contained < 0.25 || other.kind == Kind::Measure),
     }
 }
 
@@ -410,7 +418,9 @@ fn finer_than(ends: [usize; 2], sample: Sample) -> Option<Choice> {
         let [group, member] = [ends, others].map(|pair| Column::new(sample, pair[side], &mut BTreeMap::new()));
         member.kind == Kind::Labels && member.determines(&group) && 2 * member.counts.len() >= 3 * group.counts.len()
     };
-    (0..2).all(is_finer).then_some(Choice { ends: others, rival: Some(ends), ..Choice::default() })
+    // Plain names, such as `source` before `source_id`, are only doubted.
+    let [ours, rival] = if names::is_like_a_code(&sample.names[ends[0]]) { [others, ends] } else { [ends, others] };
+    (0..2).all(is_finer).then_some(Choice { ends: ours, rival: Some(rival), ..Choice::default() })
 }
 
 fn objection(pair: &Pair, width: usize) -> Option<Message> {

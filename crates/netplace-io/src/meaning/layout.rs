@@ -89,8 +89,8 @@ fn shapes_belong_to_ties(sheet: &Sheet, column: usize, ends: names::Ends) -> boo
         && (!all_distinct(shapes.into_iter()) || are_meetings)
 }
 
-/// The names of ends outrank coordinates, unless each row has a point of its own and is a place: it has a population,
-/// or an id of its own before two columns that share no label.
+/// The names of ends outrank coordinates, unless each row has a point and an id of its own, and either a population or
+/// only such ends as `NAME_1,NAME_2`, which share no label.
 fn points_belong_to_ties(sheet: &Sheet, header: &[String], ends: names::Ends) -> bool {
     let rows = || sheet.rows_from(1).take(SAMPLE_ROWS);
     let distinct = |columns: &[usize]| -> BTreeSet<Vec<&str>> {
@@ -99,8 +99,10 @@ fn points_belong_to_ties(sheet: &Sheet, header: &[String], ends: names::Ends) ->
     let differs_by_row = |columns: &[usize]| distinct(columns).len() == rows().count();
     let has_own_id = !ends.columns.contains(&0) && !names::numbers_ties(&header[0]) && differs_by_row(&[0]);
     let are_strangers = distinct(&ends.columns[..1]).is_disjoint(&distinct(&ends.columns[1..]));
+    let has_population = names::find(header, names::ATTRACTIVENESS).is_some();
     let are_places = names::coordinates(header).is_some_and(|(columns, _)| differs_by_row(&columns))
-        && (names::find(header, names::ATTRACTIVENESS).is_some() || has_own_id && are_strangers);
+        && has_own_id
+        && (has_population || ends.doubtful && are_strangers);
     !ends.is_partial && !holds_times(sheet, ends) && !are_places
 }
 

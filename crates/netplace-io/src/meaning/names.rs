@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-pub use crate::formats::cell::{WEIGHTS, is_year};
+pub use crate::formats::cell::WEIGHTS;
 use crate::formats::cell::{has_word, is_like_a_weight, plain};
 use crate::wording::{quoted, some};
 use crate::{Error, Message, Result, message};
@@ -179,7 +179,9 @@ pub fn is_like_a_count(name: &str) -> bool {
     let is_otherwise =
         has_word(name, &["rate", "share", "percent", "pct", "minutes", "hours", "error", "moe", "se", "sd"]);
     let is_a_number = has_word(name, &["n", "num"]) || plain(name) == "number";
-    !is_otherwise && (is_a_number || parts.iter().chain(WEIGHTS).any(is_a_part))
+    !is_otherwise
+        && !has_word(name, &["country", "county", "code", "id"])
+        && (is_a_number || parts.iter().chain(WEIGHTS).any(is_a_part))
 }
 
 /// Whether a column is, by its name, a weight, a time or another quantity.
@@ -284,6 +286,10 @@ pub fn is_total(cell: &str) -> bool {
 pub fn is_margin(label: &str) -> bool {
     ["total", "totals", "grand total"].iter().any(|word| label.eq_ignore_ascii_case(word))
         || ["All", "Sum"].contains(&label)
+}
+
+pub fn is_year(cell: &str) -> bool {
+    cell.parse::<u16>().is_ok_and(|year| (1800..=2200).contains(&year))
 }
 
 #[derive(Clone, Copy)]

@@ -13,6 +13,9 @@ use crate::notices::Notices;
 use crate::wording::some;
 use crate::{Message, message};
 
+/// A scale of ratings has at most so many points.
+const MOST_RATINGS: usize = 15;
+
 pub(super) struct Nominations {
     pub(super) ego: usize,
     pub(super) alters: Vec<usize>,
@@ -44,11 +47,12 @@ pub(super) fn detect(sample: Sample, first: usize) -> Option<Verdict> {
     let most_labels = all_series.iter().map(|series| labels(sample, &series.columns).len()).max().unwrap_or(0);
     let are_ratings = |columns: &[usize]| {
         let values = labels(sample, columns).len();
-        2 * values < most_labels
+        values <= MOST_RATINGS
+            && 2 * values < most_labels
             && 3 * values <= cells(sample, columns).count()
             && cells(sample, columns).all(is_number)
     };
-    let is_rated = all_series.iter().any(|series| are_ratings(&series.columns));
+    let mut is_rated = all_series.iter().any(|series| are_ratings(&series.columns));
     all_series.retain(|series| !are_ratings(&series.columns));
     let named = labels(sample, &all_series.iter().flat_map(|series| series.columns.clone()).collect::<Vec<_>>());
     let rank = |&ego: &usize| {
@@ -76,9 +80,11 @@ pub(super) fn detect(sample: Sample, first: usize) -> Option<Verdict> {
     // As `best_friend` does, beside `friend2` and `friend3`.
     let stands_alone = |&column: &usize| {
         let is_named = names::is_of_a_friend(&sample.names[column]) && !alters.contains(&column);
-        is_named && are_labels(sample, &[column]) && !are_ratings(&[column])
+        is_named && !names::is_like_a_count(&sample.names[column]) && are_labels(sample, &[column])
     };
-    let alone: Vec<usize> = (first..sample.names.len()).filter(stands_alone).collect();
+    let (ratings, alone): (Vec<usize>, Vec<usize>) =
+        (first..sample.names.len()).filter(stands_alone).partition(|&column| are_ratings(&[column]));
+    is_rated |= !ratings.is_empty();
     alters.extend(alone);
     alters.sort_unstable();
 
