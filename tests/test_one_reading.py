@@ -140,6 +140,7 @@ def test_places_may_have_their_code_and_name_as_the_index():
         ["code", "name"]
     )
     assert netplace.Places([("a", "b")], places=places).attractiveness.tolist() == [0.25, 0.75]
+    assert netplace.Places([tuple(places.index)], places=places).attractiveness.tolist() == [0.25, 0.75]
 
 
 def test_a_struct_is_read_as_its_fields():

@@ -151,6 +151,8 @@ def test_a_loaded_result_hands_on_the_summed_weights(tmp_path):
     placed.save(tmp_path / "run")
     handed = netplace.load(tmp_path / "run").social_graph(table)
     assert nx.utils.edges_equal(handed.edges(data="weight"), GRAPH.edges(data="weight"))
+    with pytest.raises(netplace.UsageError, match="build the Network with tie_weight='hours'"):
+        netplace.load(tmp_path / "run").social_graph(netplace.Network(table))
     assert list(placed.to_contacts(table)) == ["p1", "p2", "weight"]
 
 

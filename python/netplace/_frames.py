@@ -89,7 +89,7 @@ def with_ends(frame: pd.DataFrame, columns: str | None = None, *, is_part: bool 
         holds_ends = False
     else:
         # Positions that the user gives count the columns without the index.
-        has_repeats = not is_part and not frame.index.is_unique
+        has_repeats = not is_part and levels[0].lower() == "id" and not frame.index.is_unique
         is_possible = columns is None and (has_repeats or _native.may_hold_ends(levels[0], header))
         holds_ends = is_possible or len(header) < 2 or _native.names_ends(levels + header, False)
     return frame.reset_index(allow_duplicates=True) if holds_ends else frame
@@ -139,8 +139,9 @@ def table(value: Any, role: str, originals: Originals | None = None) -> Cells:
         frame = pd.DataFrame(frame).drop(columns=frame.geometry.name)
     if role == "ties":
         return cells(frame, index="") if is_matrix(frame) else cells(with_ends(frame))
-    if frame.index.nlevels > 1:
-        frame = frame.reset_index(allow_duplicates=True)
+    if role == "places" and frame.index.nlevels > 1 and None not in frame.index.names:
+        # The id may be one of the levels, or their tuple.
+        frame = pd.concat([frame.index.to_frame(), frame], axis=1)
     if role == "places" and not has_own_index(frame) and not frame.index.equals(pd.RangeIndex(len(frame))):
         # Its rows were sorted or picked, so a join by row number must go by the index.
         frame = frame.assign(row=frame.index) if "row" not in frame.columns and frame.index.is_unique else frame

@@ -44,6 +44,8 @@ def social_graph(result: ResultTables, a: Any = None) -> networkx.Graph:
         asked = result.record["parameters"].get("tie_weight") if result._outcome.tie_weights() is None else None
         network = a if isinstance(a, Network) else Network(a, tie_weight=asked)
         graph, weighted = network.to_networkx(), result if asked is None else network
+        if asked not in (None, "uniform") and network._outcome.tie_weights() is None:
+            raise UsageError(f"this result has the weights {asked}; build the Network with tie_weight={asked!r} too")
         graph.add_nodes_from(node_attributes(a))
         graph.add_edges_from(tie for tie in tie_attributes(a) if graph.has_edge(tie[0], tie[1]))
     elif result._outcome.size(False)[0]:
