@@ -57,7 +57,10 @@ impl<'a> Study<'a> {
 
         // Its index cases may be immune under the measures. So it is the very run that a study without them makes.
         let without_measures = || {
-            let first = first_cases(network, homes, epidemic, &[], lots).expect("there are more to choose from");
+            let first = match is_immune.is_empty() {
+                true => first.clone(),
+                false => first_cases(network, homes, epidemic, &[], lots).expect("there are more to choose from"),
+            };
             let history = infect(network, homes, &first, epidemic, no_measure, self.seed, run);
             ((history.infections.len(), history.generations), RunCurve::new(history, epidemic.transmission, 0))
         };
