@@ -130,6 +130,8 @@ fn a_reading_that_cannot_be_right_is_refused() {
 fn plain_names_need_no_word() {
     let desk = Desk::with(&[("a.csv", &table("source,target,setting\n", |_, a, b| format!("{a},{b},home")))]);
     assert_eq!(desk.counts("a.csv", 24, 48)["notices"], json!([]));
+    desk.write("a.csv", table("place_a,place_b,ties\n", |_, a, b| format!("d{a},d{b},1")));
+    assert_eq!(desk.counts("a.csv", 24, 48)["notices"], json!([]));
 }
 
 #[test]
