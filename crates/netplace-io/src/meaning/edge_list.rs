@@ -109,8 +109,7 @@ impl List {
 
         let mut notices = Notices::default();
         notices.note_each(header_row.into_iter().flat_map(|at| header_notices(sheet, at, usual)));
-        let is_plain = named
-            .is_some_and(|ends| !ends.doubtful || sheet.row(sheet.len() - 1).cells().any(is_number))
+        let is_plain = named.is_some_and(|ends| !ends.doubtful || sheet.row(sheet.len() - 1).cells().any(is_number))
             || names::lists_friends(&header);
         let is_a_guess = !sheet.has_header && options.header.is_none() && !is_plain;
         if let Some(at) = header_row.filter(|_| is_a_guess) {

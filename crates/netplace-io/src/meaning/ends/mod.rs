@@ -10,12 +10,17 @@
 //! A pair that scores far better takes over, unless it has the self-loops of two attributes, such as two ratings. One that
 //! scores about as well is named in a warning.
 
+mod column;
+mod pair;
+
 use std::collections::BTreeMap;
 
 use super::names;
-use crate::formats::cell::{is_flag, is_missing, is_number, is_time, parse, without_point_zero};
+use crate::formats::cell::{is_flag, is_number};
 use crate::formats::sheet::Row;
 use crate::{Message, message};
+use column::{Column, Kind};
+use pair::Pair;
 
 /// Pairs are tried among so many columns.
 const MOST_COLUMNS: usize = 16;
@@ -28,8 +33,6 @@ const FAR_BETTER: f64 = 1.5;
 const ABOUT_AS_GOOD: f64 = 0.4;
 /// A rival needs so many labels in each column, unless the chosen pair has fewer too.
 const FEWEST_LABELS: usize = 5;
-/// Seconds since 1970, from 1985 to 2040.
-const EPOCH_SECONDS: std::ops::Range<f64> = 5e8..2.2e9;
 
 /// The first rows of a table, below its header.
 #[derive(Clone, Copy)]
@@ -52,207 +55,6 @@ pub(super) struct Choice {
     pub(super) objection: Option<Message>,
     /// The rows may be people with their attributes: each has a new first end, and the second is of another set.
     pub(super) may_list_people: bool,
-}
-
-/// What a column is, the likeliest to be an end first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Kind {
-    Labels,
-    /// By its name alone, a quantity or the number of the tie.
-    Measure,
-    Fractions,
-    /// Whole numbers that could all be times since 1970.
-    Epochs,
-    Flags,
-    Times,
-}
-
-struct Column {
-    index: usize,
-    kind: Kind,
-    /// Each row's value, by a numbering that all columns share.
-    values: Vec<u32>,
-    counts: BTreeMap<u32, f64>,
-    /// The share of cells of each length, for numbers and for text.
-    shapes: BTreeMap<(usize, bool), f64>,
-    is_sorted: bool,
-    has_blanks: bool,
-}
-
-impl Column {
-    fn new<'a>(sample: Sample<'a>, index: usize, numbering: &mut BTreeMap<&'a str, u32>) -> Self {
-        let cells = || sample.rows.iter().map(move |row| without_point_zero(row.get(index)));
-        let (mut values, mut counts, mut shapes) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
-        for cell in cells() {
-            let unused = numbering.len() as u32;
-            values.push(*numbering.entry(cell).or_insert(unused));
-            *counts.entry(values[values.len() - 1]).or_default() += 1.0;
-            *shapes.entry((cell.len(), cell.starts_with(|c: char| c.is_ascii_digit()))).or_default() +=
-                1.0 / sample.rows.len() as f64;
-        }
-        let is_sorted = cells().is_sorted() || cells().map(|cell| (cell.len(), cell)).is_sorted();
-        let filled = || cells().filter(|cell| !is_missing(cell));
-        let all = |holds: &dyn Fn(&str) -> bool| filled().next().is_some() && filled().all(holds);
-        let is_epoch = |value: f64| [1.0, 1e3, 1e6, 1e9].iter().any(|unit| EPOCH_SECONDS.contains(&(value / unit)));
-        let name = sample.names.get(index).map_or("", String::as_str);
-        let kind = match () {
-            _ if sample.times.contains(&index) || all(&is_time) => Kind::Times,
-            // A list may begin with the ties of the people 0 and 1.
-            _ if all(&is_flag) && values.len() >= FEWEST_ROWS && !is_sorted => Kind::Flags,
-            _ if all(&is_number)
-                && filled()
-                    .any(|cell| cell.contains('.') && parse(cell, '.').is_some_and(|value| value.fract() != 0.0)) =>
-            {
-                Kind::Fractions
-            }
-            _ if all(&|cell| cell.parse().is_ok_and(is_epoch)) => Kind::Epochs,
-            _ if names::is_a_measure(name) && all(&is_number) => Kind::Measure,
-            _ if names::numbers_ties(name) && counts.len() == values.len() => Kind::Measure,
-            _ => Kind::Labels,
-        };
-        Self { index, kind, values, counts, shapes, is_sorted, has_blanks: cells().any(str::is_empty) }
-    }
-
-    /// Each pair of values in a row, with the number of its rows.
-    fn pairs_with(&self, other: &Self) -> Vec<f64> {
-        let mut pairs: Vec<(u32, u32)> = self.values.iter().copied().zip(other.values.iter().copied()).collect();
-        pairs.sort_unstable();
-        pairs.chunk_by(|a, b| a == b).map(|same| same.len() as f64).collect()
-    }
-
-    fn is_distinct(&self) -> bool {
-        self.counts.len() == self.values.len()
-    }
-
-    /// Whether `other` is a name or an attribute of what this column holds.
-    fn determines(&self, other: &Self) -> bool {
-        self.values.len() >= self.counts.len() + FEWEST_ROWS / 2 && self.pairs_with(other).len() == self.counts.len()
-    }
-
-    fn is_twin_of(&self, other: &Self) -> bool {
-        self.determines(other) && other.determines(self)
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Pair<'a> {
-    columns: [&'a Column; 2],
-    /// The Jaccard index.
-    shared: f64,
-    /// The share of the labels of the column with fewer that the other has too.
-    contained: f64,
-    /// Its repeats and self-loops are significantly more or fewer than chance gives.
-    is_patterned: bool,
-    /// It has self-loops, and neither they nor its repeats are far fewer than chance gives.
-    has_loops: bool,
-    /// Its self-loops, and the twos of rows that repeat a pair.
-    met: f64,
-    score: f64,
-}
-
-impl<'a> Pair<'a> {
-    fn new(a: &'a Column, b: &'a Column, is_whole: bool) -> Self {
-        let rows = a.values.len() as f64;
-        let in_both = || a.counts.iter().filter_map(|(value, count)| Some(count * b.counts.get(value)?));
-        let shared = in_both().count() as f64 / (a.counts.len() + b.counts.len() - in_both().count()).max(1) as f64;
-        let contained = in_both().count() as f64 / a.counts.len().min(b.counts.len()).max(1) as f64;
-
-        let twos = |counts: &mut dyn Iterator<Item = f64>| counts.map(|count| count * (count - 1.0) / 2.0).sum::<f64>();
-        let loops = a.values.iter().zip(&b.values).filter(|(a, b)| a == b).count() as f64;
-        let met = twos(&mut a.pairs_with(b).into_iter()) + loops;
-        let [in_a, in_b] = [a, b].map(|column| twos(&mut column.counts.values().copied()));
-        let loops_by_chance = in_both().sum::<f64>() / rows.max(1.0);
-        let by_chance = in_a * in_b / twos(&mut [rows].into_iter()).max(1.0) + loops_by_chance;
-        let has_loops = 4.0 * loops > loops_by_chance && 200.0 * loops > rows && 2.0 * met > by_chance;
-        // The Poisson deviance, at about three standard errors.
-        let deviance = 2.0 * (met * libm::log(met.max(1.0) / by_chance.max(1e-3)) - met + by_chance);
-        let is_forced = a.is_sorted && b.is_sorted || a.determines(b) || b.determines(a);
-        let is_patterned = deviance > 8.0 && (met > 2.0 * by_chance && !is_forced || 2.0 * met < by_chance);
-
-        // The first rows of a large network share few labels. But their labels look alike, or else the rows are sorted,
-        // and list many friends of a few people.
-        let looks: f64 =
-            a.shapes.iter().map(|(shape, share)| share.min(b.shapes.get(shape).copied().unwrap_or(0.0))).sum();
-        let likeness = match (a.is_sorted, b.is_sorted) {
-            _ if is_whole || shared >= 2.0 * SHARED => shared,
-            (false, false) => shared.max(2.0 * SHARED * looks),
-            (true, false) if b.counts.len() > a.counts.len() => 2.0 * SHARED,
-            _ => 0.0,
-        };
-        let score = likeness
-            * if is_patterned {
-                2.0
-            } else if met >= 3.0 {
-                0.5
-            } else {
-                1.0
-            };
-        Self { columns: [a, b], shared, contained, is_patterned, has_loops, met, score }
-    }
-
-    fn ends(&self) -> [usize; 2] {
-        self.columns.map(|column| column.index)
-    }
-
-    fn fewest_labels(&self) -> usize {
-        self.columns[0].counts.len().min(self.columns[1].counts.len())
-    }
-
-    /// No pair recurs, although labels do.
-    fn has_distinct_pairs(&self) -> bool {
-        self.met == 0.0 && self.columns.iter().all(|column| 3 * column.counts.len() <= 2 * column.values.len())
-    }
-
-    fn meets_by_chance(&self) -> bool {
-        self.met > 0.0 && !self.is_patterned
-    }
-
-    /// Whether it only describes two other columns, as the names or the classes of two people do.
-    fn is_derived(&self, columns: &[&Column]) -> bool {
-        let sources = |own: &Column| -> Vec<usize> {
-            let is_finer = |other: &&&Column| (other.counts.len(), own.index) > (own.counts.len(), other.index);
-            let others = columns.iter().filter(is_finer).filter(|other| !self.ends().contains(&other.index));
-            others.filter(|other| other.determines(own)).map(|other| other.index).collect()
-        };
-        let [of_one, of_other] = self.columns.map(sources);
-        !of_one.is_empty() && !of_other.is_empty() && of_one != of_other
-    }
-
-    /// Each row has a new second end, as where respondents list contacts who are not respondents.
-    fn is_egocentric(&self) -> bool {
-        let (egos, rows) = (self.columns[0].counts.len(), self.columns[0].values.len());
-        // A few values with many rows each are more likely waves or schools.
-        let are_groups = egos < FEWEST_LABELS && rows > 20 * egos;
-        self.columns[1].is_distinct() && 2 * egos <= rows && !are_groups
-    }
-
-    /// Its columns say the same, as a code and its name do.
-    fn is_one_thing(&self) -> bool {
-        self.columns[0].is_twin_of(self.columns[1])
-    }
-
-    /// Hardly a label recurs in either column, as in two columns of times.
-    fn is_a_matching(&self) -> bool {
-        3 * self.fewest_labels() > 2 * self.columns[0].values.len()
-    }
-
-    /// Whether this is far likelier than the pair that position gives.
-    fn beats(&self, first: &Self) -> bool {
-        let drops_a_stranger = !self.ends().contains(&first.ends()[0]) && first.shared < SHARED;
-        // People do write to themselves, as in a log of e-mails with the columns `t i j`.
-        let follows_a_clock =
-            self.ends()[0] == first.ends()[1] && drops_a_stranger && self.is_patterned && self.shared >= 0.5;
-        let could_be_ends = self.columns[0].values.len() >= FEWEST_ROWS
-            && (self.shared >= SHARED || self.contained >= 0.5 && self.is_patterned)
-            && (!self.has_loops || follows_a_clock || first.is_one_thing())
-            && (2 * self.fewest_labels() >= first.fewest_labels() || first.is_a_matching() && self.is_patterned);
-        let is_first_sound =
-            first.met == 0.0 && first.shared >= 0.5 || first.is_egocentric() && !(self.met == 0.0 && self.is_patterned);
-        could_be_ends
-            && !is_first_sound
-            && self.score >= FAR_BETTER * first.score
-            && (self.is_patterned && !first.is_patterned || drops_a_stranger)
-    }
 }
 
 /// `span` has the columns that may be ends, and at least two.
