@@ -121,24 +121,27 @@ fn of_list(
 
 /// The rows of one pair are summed. That is right for the two sexes, and wrong for their total or for several years.
 fn check_repeats(sheet: &Sheet, list: &List, counts: usize, notices: &mut Notices) -> Result<()> {
-    let (mut first_rows, categories) = (BTreeMap::new(), list.other_columns());
+    let categories: Vec<usize> = list.other_columns().into_iter().filter(|&column| column != counts).collect();
+    if categories.is_empty() {
+        return Ok(());
+    }
     let is_total = |cell: &str| {
         let words = ["all", "bothsexes", "allpersons", "persons", "insgesamt"];
         names::is_margin(cell) || cell == "_T" || words.contains(&&plain(cell)[..])
     };
     let is_a_pair =
         |row: &Row| list.ends.iter().map(|&end| row.get(end)).all(|id| !id.is_empty() && !names::is_total(id));
-    let mut repeat = None;
+    let (mut first_rows, mut repeat) = (BTreeMap::new(), None);
     for row in sheet.rows_from(list.skip).filter(is_a_pair) {
         let first = *first_rows.entry(list.ends.map(|end| row.get(end))).or_insert(row);
-        for &column in categories.iter().filter(|&&column| column != counts && row.get(column) != first.get(column)) {
+        for &column in categories.iter().filter(|&&column| row.get(column) != first.get(column)) {
             let cells = [first.get(column), row.get(column)];
-            let both = format!("{} and {} in column {}", quoted(cells[0]), quoted(cells[1]), list.name(column));
+            let both = || format!("{} and {} in column {}", quoted(cells[0]), quoted(cells[1]), list.name(column));
             if cells.into_iter().any(is_total) {
-                let cause = format!("has {both} for one pair of places, which would count its ties twice");
+                let cause = format!("has {} for one pair of places, which would count its ties twice", both());
                 return Err(Error::at(row.line, format!("{cause}; keep only the totals")));
             }
-            repeat.get_or_insert(both);
+            repeat.get_or_insert_with(both);
         }
     }
     if let Some(both) = repeat.filter(|_| list.third.is_none()) {

@@ -7,7 +7,7 @@ mod people;
 mod population;
 mod specs;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -74,8 +74,8 @@ pub(crate) struct Loader<'a> {
     keeps_node_list: bool,
     /// Strata will decide the populations.
     has_strata: bool,
-    /// The places of the homes that were given.
-    places_of_homes: BTreeSet<u32>,
+    /// By place, whether a home that was given lies there. Empty until homes are read.
+    has_given_home: Vec<bool>,
     monitor: &'a Monitor,
     loaded: Loaded,
 }
@@ -91,7 +91,7 @@ impl<'a> Loader<'a> {
             shares_of_data: None,
             keeps_node_list: false,
             has_strata: false,
-            places_of_homes: BTreeSet::new(),
+            has_given_home: Vec::new(),
             monitor,
             loaded: Loaded::default(),
         })

@@ -141,14 +141,17 @@ impl Loader<'_> {
         })?;
         self.record(ReadFlags::<INPUT>::role(), &origin)?;
         self.warn_if_drawn_anew(&["a", "b"], &origin)?;
-        self.places_of_homes.extend(homes.iter().flatten());
+        self.has_given_home.resize(map.places.count(), false);
+        for &place in homes.iter().flatten() {
+            self.has_given_home[place as usize] = true;
+        }
         Ok(homes)
     }
 
     /// For each place, whether anybody can live there. A home that was given needs no attractiveness.
     pub(crate) fn inhabited(&self, map: &PlaceMap) -> Vec<bool> {
-        let shares = (0..).zip(map.places.attractiveness());
-        shares.map(|(place, &share)| share > 0.0 || self.places_of_homes.contains(&place)).collect()
+        let shares = map.places.attractiveness().iter().enumerate();
+        shares.map(|(place, &share)| share > 0.0 || self.has_given_home.get(place) == Some(&true)).collect()
     }
 
     /// `data` cannot be about the inputs of these options if they were only just drawn, from a seed that nobody chose.

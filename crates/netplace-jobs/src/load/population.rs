@@ -176,9 +176,8 @@ fn households(cells: &[Option<Cell>], people: &People, notices: &mut Notices) ->
     let sizes = households.sizes();
     let size = |node: usize| sizes[households.of_nodes()[node] as usize];
     let in_largest = (0..cells.len()).rev().max_by_key(|&node| size(node)).unwrap_or(0);
-    let second_largest = sizes.iter().copied().filter(|&other| other < size(in_largest)).max().unwrap_or(1);
-    let is_alone_at_its_size = sizes.iter().filter(|&&other| other == size(in_largest)).count() == 1;
-    let stands_out = is_alone_at_its_size && size(in_largest) > 2 * second_largest.max(2);
+    let of_like_size = sizes.iter().filter(|&&other| 2 * other >= size(in_largest)).count();
+    let stands_out = of_like_size == 1 && size(in_largest) > 4;
     match (size(in_largest), name(in_largest)) {
         (1, _) => notices.warn(message!("gives no two people the same household; check the column of `--households`")),
         (largest, Some(name)) if largest > LARGEST_FAMILY || stands_out && is_a_usual_code(name) => {

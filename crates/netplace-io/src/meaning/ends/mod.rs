@@ -136,16 +136,20 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
     let was_given_up = best.is_some() && !(is_a_clock && is_clear) && !first.is_one_thing();
     let is_twin = |other: &Pair| (0..2).all(|end| chosen.columns[end].determines(other.columns[end]));
     let rival = others.find(|other| is_a_rival(other) && !is_twin(other)).or(was_given_up.then_some(first));
-    let [one, other] = chosen.columns;
-    let has_a_row_each = sample.is_whole && one.is_distinct() && one.values.len() >= FEWEST_ROWS;
-    let is_weighted = span.len() == 3 && sample.rows.iter().all(|row| is_number(row.get(span.end - 1)));
-    let has_attributes = span.len() > 2 && (!is_weighted || names::find(sample.names, names::NODES).is_some());
     Choice {
         ends: chosen.ends(),
         rival: rival.map(|rival| rival.ends()),
         objection: objection(&chosen, span.len()),
-        may_list_people: has_a_row_each && has_attributes && (chosen.contained < 0.25 || other.kind == Kind::Measure),
+        may_list_people: may_list_people(&chosen, sample, &span),
     }
+}
+
+fn may_list_people(pair: &Pair, sample: Sample, span: &std::ops::Range<usize>) -> bool {
+    let [one, other] = pair.columns;
+    let has_a_row_each = sample.is_whole && one.is_distinct() && one.values.len() >= FEWEST_ROWS;
+    let is_weighted = span.len() == 3 && sample.rows.iter().all(|row| is_number(row.get(span.end - 1)));
+    let has_attributes = span.len() > 2 && (!is_weighted || names::find(sample.names, names::NODES).is_some());
+    has_a_row_each && has_attributes && (pair.contained < 0.25 || other.kind == Kind::Measure)
 }
 
 /// Phone numbers and the ids of social media have the size of times since 1970. Two such columns side by side are taken
