@@ -79,6 +79,12 @@ fn a_log_may_have_self_loops_and_a_list_may_follow_a_wave_and_a_number() {
 }
 
 #[test]
+fn two_columns_that_mostly_agree_do_not_take_over() {
+    let row = |at: usize| format!("e{},e{},e{}\n", 21 + at, at % 20, if at % 10 < 7 { at % 20 } else { at * 7 % 19 });
+    Desk::with(&[("a.csv", &(0..200).map(row).collect::<String>())]).counts("a.csv", 220, 200);
+}
+
+#[test]
 fn people_outrank_their_households() {
     let list = table("from_hhid,from_pid,to_hhid,to_pid\n", |_, a, b| format!("{},{a},{},{b}", a / 4, b / 4));
     assert_warning(&Desk::with(&[("a.csv", &list)]).counts("a.csv", 24, 48), "or --columns from_hhid,to_hhid");
@@ -88,9 +94,11 @@ fn people_outrank_their_households() {
 fn a_table_of_people_is_no_list_of_ties() {
     let desk = Desk::with(&[
         ("people.csv", &table("id,age,sex\n", |at, a, _| format!("{at},{},{}", a - 80, ["f", "m"][at % 2]))),
+        ("homes.csv", &table("pid,household,age\n", |at, a, _| format!("{at},{},{}", 500 + at / 3, a - 80))),
         ("clubs.csv", &table("who,A,B,C\n", |at, a, b| format!("p{at},{},{},{}", a % 2, b % 2, at % 2))),
     ]);
     assert_warning(&desk.json("embed people.csv ring:n=3 -q 1 --no-report --out out"), "a table of people");
+    assert_warning(&desk.json("embed homes.csv ring:n=3 -q 1 --no-report --out homes"), "a table of people");
     desk.refuses("embed clubs.csv ring:n=3 -q 1 --no-report --out other", 1, &["labels and flags"]);
 }
 

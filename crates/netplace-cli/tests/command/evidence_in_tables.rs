@@ -107,6 +107,8 @@ fn the_map_says_whether_flows_are_between_states_or_counties() {
 fn points_with_a_population_outrank_the_names_of_ends() {
     let towns = "code,population,lat,lon,NAME_1,NAME_2\na,1,55,10,Jutland,A\nb,2,56,10,Jutland,B\nc,3,55,11,Funen,C\n";
     Desk::with(&[("b.csv", towns)]).weighs("b.csv", &[("a", 1.0), ("b", 2.0), ("c", 3.0)]);
+    let named = "NAME_1,NAME_2,lat,lon,population\nJutland,a,55,10,1\nJutland,b,56,10,2\nFunen,c,55,11,3\n";
+    Desk::with(&[("b.csv", named)]).weighs("b.csv", &[("a", 1.0), ("b", 2.0), ("c", 3.0)]);
 }
 
 #[test]

@@ -144,9 +144,10 @@ impl Source<'_> {
         );
         // Most boundary files carry areas and lengths that nobody means as people.
         let is_of_shapes = |name: &str| {
-            ["area", "aland", "awater", "leng", "perim", "km", "elev", "level", "rank", "year"]
+            ["area", "aland", "awater", "leng", "perim", "elev", "level", "rank", "year"]
                 .iter()
                 .any(|part| plain(name).contains(part))
+                || has_word(name, &["km", "sqkm"])
         };
         let has_one_more = numeric.iter().filter(|name| !is_of_shapes(name)).count() == 1;
         if self.is_given || has_one_more || numeric.iter().any(|name| is_like_a_population(name)) {

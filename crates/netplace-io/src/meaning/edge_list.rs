@@ -8,7 +8,7 @@ use super::list_header::find_header;
 use super::names;
 use super::nominations::{self, Nominations, Verdict};
 use super::rows::RowRules;
-use crate::formats::cell::{is_like_a_weight, is_number, is_row_number, mode, parse, plain};
+use crate::formats::cell::{is_like_a_weight, is_number, is_row_number, is_time, mode, parse, plain};
 use crate::formats::sheet::{Row, Sheet};
 use crate::notices::{Level, Notice, Notices};
 use crate::options::ReadOptions;
@@ -303,7 +303,9 @@ impl List {
         if let Some(name) = sample.names.get(column) {
             let may_differ = !sample.is_whole || cells().any(|cell| parse(cell, '.') != Some(1.0));
             // A length of time, such as 9:30, is no number but still a weight that would be lost.
-            let is_a_length = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit()) && !cell.contains(['-', '/']);
+            let is_a_length = |cell: &str| {
+                cell.starts_with(|c: char| c.is_ascii_digit()) && !(is_time(cell) && cell.contains(['-', '/']))
+            };
             let has_digits = cells().any(|cell| is_number(cell) || is_a_length(cell));
             return is_like_a_weight(name) && has_digits && may_differ;
         }

@@ -89,8 +89,8 @@ fn shapes_belong_to_ties(sheet: &Sheet, column: usize, ends: names::Ends) -> boo
         && (!all_distinct(shapes.into_iter()) || are_meetings)
 }
 
-/// The names of ends outrank coordinates, unless each row has a point and an id of its own, and either a population or
-/// only such ends as `NAME_1,NAME_2`, which share no label.
+/// The names of ends outrank coordinates, unless each row has a point of its own and two more signs of a place: a
+/// population, an id of its own, or only such ends as `NAME_1,NAME_2`.
 fn points_belong_to_ties(sheet: &Sheet, header: &[String], ends: names::Ends) -> bool {
     let rows = || sheet.rows_from(1).take(SAMPLE_ROWS);
     let distinct = |columns: &[usize]| -> BTreeSet<Vec<&str>> {
@@ -101,8 +101,7 @@ fn points_belong_to_ties(sheet: &Sheet, header: &[String], ends: names::Ends) ->
     let are_strangers = distinct(&ends.columns[..1]).is_disjoint(&distinct(&ends.columns[1..]));
     let has_population = names::find(header, names::ATTRACTIVENESS).is_some();
     let are_places = names::coordinates(header).is_some_and(|(columns, _)| differs_by_row(&columns))
-        && has_own_id
-        && (has_population || ends.doubtful && are_strangers);
+        && (has_population && (has_own_id || ends.doubtful) || has_own_id && ends.doubtful && are_strangers);
     !ends.is_partial && !holds_times(sheet, ends) && !are_places
 }
 

@@ -164,6 +164,7 @@ pub fn is_like_a_count(name: &str) -> bool {
     let parts = [
         "numberof",
         "movers",
+        "visits",
         "freq",
         "volume",
         "commut",

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use super::ends::Sample;
 use super::names::{self, Series};
 use super::rows::RowRules;
-use crate::formats::cell::{is_flag, is_missing, is_number, is_time, without_point_zero as label};
+use crate::formats::cell::{has_word, is_flag, is_missing, is_number, is_time, without_point_zero as label};
 use crate::notices::Notices;
 use crate::wording::some;
 use crate::{Message, message};
@@ -80,7 +80,7 @@ pub(super) fn detect(sample: Sample, first: usize) -> Option<Verdict> {
     // As `best_friend` does, beside `friend2` and `friend3`.
     let stands_alone = |&column: &usize| {
         let is_named = names::is_of_a_friend(&sample.names[column]) && !alters.contains(&column);
-        is_named && !names::is_like_a_count(&sample.names[column]) && are_labels(sample, &[column])
+        is_named && !has_word(&sample.names[column], &["n", "num", "number", "count"]) && are_labels(sample, &[column])
     };
     let (ratings, alone): (Vec<usize>, Vec<usize>) =
         (first..sample.names.len()).filter(stands_alone).partition(|&column| are_ratings(&[column]));

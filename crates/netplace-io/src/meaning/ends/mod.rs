@@ -16,7 +16,7 @@ mod pair;
 use std::collections::BTreeMap;
 
 use super::names;
-use crate::formats::cell::{is_flag, is_number};
+use crate::formats::cell::{is_flag, is_like_a_weight, is_number};
 use crate::formats::sheet::Row;
 use crate::{Message, message};
 use column::{Column, Kind};
@@ -147,7 +147,9 @@ pub(super) fn choose(sample: Sample, span: std::ops::Range<usize>) -> Choice {
 fn may_list_people(pair: &Pair, sample: Sample, span: &std::ops::Range<usize>) -> bool {
     let [one, other] = pair.columns;
     let has_a_row_each = sample.is_whole && one.is_distinct() && one.values.len() >= FEWEST_ROWS;
-    let is_weighted = span.len() == 3 && sample.rows.iter().all(|row| is_number(row.get(span.end - 1)));
+    let may_weigh =
+        sample.names.get(span.end - 1).is_none_or(|name| is_like_a_weight(name) || names::is_like_a_count(name));
+    let is_weighted = span.len() == 3 && may_weigh && sample.rows.iter().all(|row| is_number(row.get(span.end - 1)));
     let has_attributes = span.len() > 2 && (!is_weighted || names::find(sample.names, names::NODES).is_some());
     has_a_row_each && has_attributes && (pair.contained < 0.25 || other.kind == Kind::Measure)
 }

@@ -14,6 +14,8 @@ pub(super) struct Pair<'a> {
     pub(super) is_patterned: bool,
     /// It has self-loops, and neither they nor its repeats are far fewer than chance gives.
     pub(super) has_loops: bool,
+    /// The share of rows that are self-loops.
+    loop_share: f64,
     /// Its self-loops, and the twos of rows that repeat a pair.
     pub(super) met: f64,
     pub(super) score: f64,
@@ -56,7 +58,16 @@ impl<'a> Pair<'a> {
             } else {
                 1.0
             };
-        Self { columns: [a, b], shared, contained, is_patterned, has_loops, met, score }
+        Self {
+            columns: [a, b],
+            shared,
+            contained,
+            is_patterned,
+            has_loops,
+            loop_share: loops / rows.max(1.0),
+            met,
+            score,
+        }
     }
 
     pub(super) fn ends(&self) -> [usize; 2] {
@@ -109,8 +120,9 @@ impl<'a> Pair<'a> {
     pub(super) fn beats(&self, first: &Self) -> bool {
         let drops_a_stranger = !self.ends().contains(&first.ends()[0]) && first.shared < SHARED;
         // People do write to themselves, as in a log of e-mails with the columns `t i j`.
-        let follows_a_clock =
-            self.ends()[0] == first.ends()[1] && drops_a_stranger && self.is_patterned && self.shared >= 0.5;
+        let is_a_log = self.is_patterned && self.shared >= 0.5 && self.loop_share < 0.2;
+        let drops_numbers = drops_a_stranger && first.columns[0].shapes.keys().all(|&(_, is_number)| is_number);
+        let follows_a_clock = is_a_log && drops_numbers && self.ends()[0] == first.ends()[1];
         let could_be_ends = self.columns[0].values.len() >= FEWEST_ROWS
             && (self.shared >= SHARED || self.contained >= 0.5 && self.is_patterned)
             && (!self.has_loops || follows_a_clock || first.is_one_thing())
